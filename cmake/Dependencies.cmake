@@ -1,0 +1,10 @@
+# Every dependency is a Debian 12 package; scripts/install-packages lists them.
+find_package(Boost 1.74 REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt 9 REQUIRED)
+find_package(nlohmann_json 3.11 REQUIRED)
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(tinyxml2 REQUIRED)
+pkg_check_modules(UDUNITS REQUIRED IMPORTED_TARGET udunits)

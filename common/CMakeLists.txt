@@ -1,0 +1,21 @@
+# What both the host and plugins need. Not installed, and no part of the SDK.
+add_library(leafwise_text STATIC
+  text/diagnostics.cpp
+  text/encoding.cpp
+  text/file.cpp
+  text/number.cpp
+  text/table.cpp
+  text/time.cpp
+  text/words.cpp)
+target_include_directories(leafwise_text PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(leafwise_text PUBLIC fmt::fmt)
+
+add_library(leafwise_logs STATIC
+  logs/heading.cpp
+  logs/log.cpp
+  logs/records.cpp)
+target_link_libraries(leafwise_logs PUBLIC leafwise_text)
+
+add_library(leafwise_cli STATIC cli/program.cpp)
+target_compile_definitions(leafwise_cli PUBLIC LEAFWISE_VERSION="${PROJECT_VERSION}")
+target_link_libraries(leafwise_cli PUBLIC leafwise_text CLI11::CLI11 nlohmann_json::nlohmann_json)

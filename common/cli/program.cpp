@@ -1,0 +1,40 @@
+#include "common/cli/program.hpp"
+
+#include <iostream>
+
+#include "common/text/words.hpp"
+
+namespace leafwise::cli {
+
+void print(std::string_view text) {
+  std::cout << text;
+}
+
+void tell(std::string_view line) {
+  std::cerr << text::printable(line) + '\n';
+}
+
+void tell(const Diagnostics& diagnostics) {
+  for (const Diagnostic& diagnostic : diagnostics.sorted()) {
+    tell(to_string(diagnostic));
+  }
+}
+
+int run_command(std::string_view program, const std::function<int()>& command) noexcept {
+  const auto fail = [&](const char* message, int status) {
+    std::cerr << program << ": error: ";
+    tell(message);
+    return status;
+  };
+  try {
+    const int status = command();
+    return std::cout.flush() ? status
+                             : fail("cannot write the output; check the disk", exit_invalid);
+  } catch (const UsageError& error) {
+    return fail(error.what(), exit_usage);
+  } catch (const std::exception& error) {
+    return fail(error.what(), exit_invalid);
+  }
+}
+
+}  // namespace leafwise::cli

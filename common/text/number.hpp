@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace leafwise::text {
+
+enum class DecimalMark { point, comma };
+
+/// All of `text` as a finite number with that mark, or nothing.
+std::optional<double> try_number(std::string_view text, DecimalMark mark);
+
+/// True for "1,234" and "1.234": the mark could also group thousands.
+bool could_be_grouped(std::string_view text);
+
+/// A number that a person typed. A decimal comma is taken where it cannot group thousands.
+/// Anything else is refused, so that "2abc" is never 2.
+double number(std::string_view text);
+
+/// "95%" or "0.95".
+double probability(std::string_view text);
+
+/// How much of the start of `text` looks like an unsigned number. `marks` are the characters that
+/// may stand between its digits.
+std::size_t number_length(std::string_view text, std::string_view marks);
+
+/// For people: at most `digits` significant digits, and an exponent without padding.
+std::string show(double value, int digits = 12);
+
+/// "5 V", or "5" where there is no unit.
+std::string with_unit(const std::string& number, const std::string& unit);
+
+}  // namespace leafwise::text

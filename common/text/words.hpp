@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace leafwise::text {
+
+constexpr bool is_digit(char c) {
+  return c >= '0' && c <= '9';
+}
+constexpr bool is_space(char c) {
+  return c == ' ' || (c >= '\t' && c <= '\r');
+}
+/// An ASCII letter, an underscore, or any byte of a character beyond ASCII.
+constexpr bool is_letter(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' ||
+         static_cast<unsigned char>(c) >= 0x80;
+}
+
+std::string_view trim(std::string_view text);
+/// ASCII only, and so the same in every locale.
+std::string lower(std::string_view text);
+bool equal_ignoring_case(std::string_view a, std::string_view b);
+std::string replace_all(std::string text, std::string_view from, std::string_view to);
+
+/// With ASCII in place of the typographic minus signs and spaces that word processors put in.
+std::string plain(std::string_view text);
+/// The pieces between white space.
+std::vector<std::string> words(std::string_view text);
+std::string join(const std::vector<std::string>& items, std::string_view separator);
+/// "a, b and c", cut short if it is very long.
+std::string list(const std::vector<std::string>& items, std::string_view last = "and");
+/// "1 file", "2 files"
+template <class Number>
+std::string count(Number number, const std::string& noun) {
+  return std::to_string(number) + " " + noun + (number == 1 ? "" : "s");
+}
+
+/// In double quotes, cut short if it is very long.
+std::string quote(std::string_view text);
+/// Without control characters, which a terminal would obey.
+std::string printable(std::string_view text);
+/// Characters, not bytes.
+std::size_t width(std::string_view text);
+
+/// The known name that `name` is probably a misspelling of, or nothing.
+std::string nearest(std::string_view name, const std::vector<std::string>& known);
+/// A remedy for an unknown name: the nearest known one, or else all of them.
+std::string suggest(std::string_view name, const std::vector<std::string>& known);
+
+}  // namespace leafwise::text
