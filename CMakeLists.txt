@@ -10,3 +10,4 @@ include(cmake/Dependencies.cmake)
 include(cmake/LeafwisePlugin.cmake)
 
 add_subdirectory(common)
+add_subdirectory(framework)

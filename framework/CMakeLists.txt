@@ -1,0 +1,50 @@
+# What a plugin is built against: headers only.
+add_library(leafwise_sdk INTERFACE)
+add_library(Leafwise::sdk ALIAS leafwise_sdk)
+target_include_directories(leafwise_sdk INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/include)
+target_compile_features(leafwise_sdk INTERFACE cxx_std_20)
+
+add_library(leafwise STATIC
+  expression/compiler.cpp
+  expression/parser.cpp
+  expression/value.cpp
+  gum/combine.cpp
+  gum/concise.cpp
+  gum/conformity.cpp
+  gum/correlation_matrix.cpp
+  gum/distribution.cpp
+  gum/leaf.cpp
+  gum/least_squares.cpp
+  gum/size.cpp
+  gum/type_a.cpp
+  measure/estimate.cpp
+  measure/history.cpp
+  measure/measurement.cpp
+  measure/nonlinearity.cpp
+  measure/result.cpp
+  measure/snapshot.cpp
+  monte_carlo/draws.cpp
+  monte_carlo/monte_carlo.cpp
+  monte_carlo/summary.cpp
+  program/evaluator.cpp
+  program/graph.cpp
+  program/operations.cpp
+  program/program.cpp
+  tree.cpp
+  units/parse.cpp
+  units/unit.cpp)
+add_library(Leafwise::leafwise ALIAS leafwise)
+target_link_libraries(leafwise
+  PUBLIC leafwise_sdk
+  PRIVATE leafwise_text Boost::headers Eigen3::Eigen PkgConfig::UDUNITS Threads::Threads)
+
+add_library(leafwise_host STATIC
+  host/catalogue.cpp
+  host/kernels.cpp
+  host/library.cpp
+  host/loaded_device.cpp
+  host/services.cpp)
+target_compile_definitions(leafwise_host PRIVATE BOOST_DLL_USE_STD_FS)
+target_link_libraries(leafwise_host
+  PUBLIC leafwise leafwise_text Boost::headers
+  PRIVATE ${CMAKE_DL_LIBS})

@@ -1,0 +1,64 @@
+#include "framework/expression/compiler.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+#include "common/text/refusal.hpp"
+#include "common/text/words.hpp"
+
+namespace leafwise {
+
+void Scope::define(const std::string& name, const Value& value, Over over) {
+  if (name == "pi" || !entries_.try_emplace(name, Entry{value, over}).second) {
+    refuse("the name {} is taken; choose another", text::quote(name));
+  }
+}
+
+const Scope::Entry& Scope::find(const std::string& name) const {
+  const auto found = entries_.find(name);
+  if (found == entries_.end()) {
+    std::vector<std::string> known;
+    known.reserve(entries_.size());
+    for (const auto& [other, entry] : entries_) {
+      known.push_back(other);
+    }
+    std::ranges::sort(known);
+    refuse("nothing is named {}; {}", text::quote(name), text::suggest(name, known));
+  }
+  return found->second;
+}
+
+Value Scope::operand(Graph& graph, const Token& token) const {
+  if (token.type == Token::Type::number) {
+    Unit unit = parse_unit(token.text);
+    unit.kind = unit.kind == Kind::either ? Kind::difference : unit.kind;
+    return declare(graph.constant(token.number), unit);
+  }
+  if (token.type == Token::Type::name) {
+    return token.text == "pi" ? Value{graph.constant(std::numbers::pi), {.has_pi = true}}
+                              : find(token.text).value;
+  }
+  const auto& [source, over] = find(token.text);
+  if (over != Over::time) {
+    refuse("mean and first take an Input or a Measurand, which {} is not; take them of one",
+           text::quote(token.text));
+  }
+  const auto samples = static_cast<std::size_t>(token.number);
+  return {graph.window({prefix_ + token.text, source.unit.name, source.node,
+                        samples > 0 ? std::optional(samples) : std::nullopt}),
+          source.unit, source.weight};
+}
+
+Value Scope::compile(Graph& graph, const Expression& expression) const {
+  std::vector<Value> stack;
+  for (const Token& token : expression.tokens()) {
+    Value value = token.type == Token::Type::apply
+                      ? operate(graph, token.text, std::span(stack).last(token.arguments))
+                      : operand(graph, token);
+    stack.resize(stack.size() - token.arguments);
+    stack.push_back(std::move(value));
+  }
+  return stack.back();
+}
+
+}  // namespace leafwise

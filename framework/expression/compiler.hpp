@@ -1,0 +1,42 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "framework/expression/parser.hpp"
+#include "framework/expression/value.hpp"
+
+namespace leafwise {
+
+/// The names that expressions may use.
+class Scope {
+ public:
+  /// Whether `mean` and `first` may be taken of a name.
+  enum class Over { time, nothing };
+
+  /// `prefix` goes before a name in the labels of its means.
+  explicit Scope(std::string prefix = "") : prefix_(std::move(prefix)) {}
+
+  /// Refuses a name that is taken.
+  void define(const std::string& name, const Value& value, Over over);
+  [[nodiscard]] bool has(const std::string& name) const { return entries_.contains(name); }
+
+  /// Adds the expression to the graph, or refuses it.
+  Value compile(Graph& graph, const Expression& expression) const;
+
+ private:
+  struct Entry {
+    Value value;
+    Over over;
+  };
+
+  [[nodiscard]] const Entry& find(const std::string& name) const;
+  Value operand(Graph& graph, const Token& token) const;
+
+  std::string prefix_;
+  std::unordered_map<std::string, Entry> entries_;
+};
+
+}  // namespace leafwise

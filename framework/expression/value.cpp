@@ -1,0 +1,292 @@
+#include "framework/expression/value.hpp"
+
+#include <cmath>
+#include <map>
+
+#include "common/text/refusal.hpp"
+#include "common/text/words.hpp"
+
+namespace leafwise {
+namespace {
+
+bool near(double a, double b) {
+  return std::abs(a - b) < 1e-12;
+}
+
+bool is_point(const Value& value) {
+  return value.unit.kind == Kind::point;
+}
+
+[[noreturn]] void refuse_point(std::string_view use) {
+  refuse(
+      "a temperature in degC or degF is a point on a scale, and {}; write kelvin(T) for the "
+      "absolute temperature, or (T - 0[degC]) for the Celsius number",
+      use);
+}
+
+void check_no_point(const Value& value, std::string_view function) {
+  if (is_point(value)) {
+    refuse_point(fmt::format("{} of it has no meaning", function));
+  }
+}
+
+void check_whole_point(const Value& value) {
+  if (is_point(value) && !near(value.weight, 1)) {
+    refuse_point("points can only be subtracted, averaged, or shifted by a difference");
+  }
+}
+
+/// The same quantity, with its numbers in another unit.
+Value convert(Graph& graph, Value value, const Unit& unit) {
+  const Affine map = conversion(value.unit, unit, is_point(value) ? value.weight : 0);
+  const Kind kind = value.unit.kind;
+  value.node = graph.affine(value.node, map.scale, map.offset);
+  value.unit = unit;
+  value.unit.kind = kind;
+  return value;
+}
+
+/// For the argument of a function, or an exponent.
+NodeId plain_number(Graph& graph, const Value& value, std::string_view function) {
+  check_no_point(value, function);
+  if (!is_dimensionless(value.unit)) {
+    refuse("{} needs a plain number, not {}; divide by a value with that unit", function,
+           describe(value.unit));
+  }
+  // An angle may meet cycles here only as a mistake: sin(n / f).
+  const Unit plain{.angle = value.unit.angle * value.unit.cycles < 0 ? 0 : value.unit.angle,
+                   .cycles = value.unit.angle * value.unit.cycles < 0 ? 0 : value.unit.cycles};
+  return convert(graph, value, plain).node;
+}
+
+Kind kind_of_sum(Kind a, Kind b, double weight) {
+  const auto any = [&](Kind kind) { return a == kind || b == kind; };
+  if (any(Kind::point) && any(Kind::either)) {
+    refuse(
+        "a value in plain K stands beside a temperature on a scale, and could be either a "
+        "difference or a temperature; declare it as delta_K, or write celsius(x)");
+  }
+  if (any(Kind::point)) {
+    return near(weight, 0) ? Kind::difference_of_points : Kind::point;
+  }
+  if (any(Kind::either)) {
+    return Kind::either;
+  }
+  return a == b ? a : Kind::difference;
+}
+
+void check_same_dimension(const Value& a, const Value& b, std::string_view function) {
+  if (!same_dimension(a.unit, b.unit)) {
+    if (is_point(a) || is_point(b)) {
+      refuse_point(fmt::format("{} of {} and {} has no meaning", function, describe(a.unit),
+                               describe(b.unit)));
+    }
+    refuse(
+        "{} of {} and {} has no meaning, as their dimensions differ; check the units, and give a "
+        "number its unit in brackets, as in 2[mV]",
+        function, describe(a.unit), describe(b.unit));
+  }
+}
+
+Value sum(Graph& graph, Op op, const Value& a, const Value& b) {
+  check_same_dimension(a, b, describe(op));
+  const double weight = op == Op::add ? a.weight + b.weight : a.weight - b.weight;
+  Unit unit = is_point(b) && !is_point(a) ? b.unit : a.unit;
+  const NodeId node = graph.apply(op, convert(graph, a, unit).node, convert(graph, b, unit).node);
+  unit.kind = kind_of_sum(a.unit.kind, b.unit.kind, weight);
+  return {node, unit, near(weight, 0) ? 0 : weight};
+}
+
+/// A temperature times an exact plain number, which may be part of a mean.
+Value weigh(NodeId node, const Value& value, double factor) {
+  Value result{node, value.unit, value.weight * factor};
+  if (value.unit.kind == Kind::either && !near(std::abs(result.weight), 1)) {
+    result = {node, value.unit * Unit{}};
+  }
+  return result;
+}
+
+/// Keeps the scale of a long product from overflowing.
+Value normalised(Graph& graph, const Value& value) {
+  constexpr double extreme = 1e60;
+  const bool tame = value.unit.scale < extreme && value.unit.scale > 1 / extreme;
+  return tame ? value : convert(graph, value, coherent(value.unit));
+}
+
+Value product(Graph& graph, Op op, const Value& a, const Value& b) {
+  const auto has_kind = [](const Value& value) { return value.unit.kind != Kind::difference; };
+  const bool swapped = op == Op::multiply && has_kind(b);
+  const Value& temperature = swapped ? b : a;
+  const Value& factor = swapped ? a : b;
+  if (has_kind(temperature) && is_dimensionless(factor.unit)) {
+    const NodeId number = plain_number(graph, factor, describe(op));
+    if (const auto exact = graph.constant_value(number);
+        exact && (*exact != 0 || op == Op::multiply)) {
+      return weigh(graph.apply(op, temperature.node, number), temperature,
+                   op == Op::multiply ? *exact : 1 / *exact);
+    }
+  }
+  check_no_point(a, describe(op));
+  check_no_point(b, describe(op));
+  return normalised(graph, {graph.apply(op, a.node, b.node),
+                            a.unit * (op == Op::multiply ? b.unit : pow(b.unit, -1))});
+}
+
+Value power(Graph& graph, const Value& base, const Value& exponent) {
+  check_no_point(base, "a power");
+  const NodeId number = plain_number(graph, exponent, "an exponent");
+  const auto exact = graph.constant_value(number);
+  if (!exact) {
+    const NodeId plain = plain_number(graph, base, "a power whose exponent is not exact");
+    return {graph.apply(Op::power, plain, number)};
+  }
+  const Value si = std::abs(*exact) <= 4 ? base : convert(graph, base, coherent(base.unit));
+  return normalised(graph, {graph.apply(Op::power, si.node, number), pow(si.unit, *exact)});
+}
+
+/// min, max, hypot and atan2, whose arguments are alike.
+Value of_alike(Graph& graph, Op op, const Value& a, const Value& b) {
+  const bool compares = op == Op::min || op == Op::max;
+  if (compares && is_point(a) && is_point(b)) {
+    check_whole_point(a);
+    check_whole_point(b);
+  } else {
+    check_no_point(a, describe(op));
+    check_no_point(b, describe(op));
+  }
+  check_same_dimension(a, b, describe(op));
+  Value result{graph.apply(op, a.node, convert(graph, b, a.unit).node), a.unit, a.weight};
+  result.unit.kind = kind_of_sum(a.unit.kind, b.unit.kind, 1);
+  return op == Op::atan2 ? Value{result.node, {.angle = 1}} : result;
+}
+
+Value kelvin(Graph& graph, const Value& value) {
+  check_whole_point(value);
+  if (!is_point(value) && value.unit.kind != Kind::either) {
+    refuse("kelvin() takes a temperature, not {}; give it a value in degC, degF or K",
+           is_temperature(value.unit) ? "a difference" : describe(value.unit));
+  }
+  const Unit unit = coherent(value.unit);
+  return declare(convert(graph, value, unit).node, unit);
+}
+
+Value celsius(Graph& graph, const Value& value) {
+  if (!is_temperature(value.unit) || is_point(value) ||
+      value.unit.kind == Kind::difference_of_points) {
+    refuse("celsius() takes an absolute temperature; give it a value in K");
+  }
+  Value point = declare(value.node, coherent(value.unit));
+  point.unit.scale = value.unit.scale;
+  point.unit.kind = Kind::point;
+  return convert(graph, point, parse_unit("degC"));
+}
+
+Value of_one(Graph& graph, Op op, const Value& value) {
+  if (op == Op::negate) {
+    return weigh(graph.apply(op, value.node), value, -1);
+  }
+  check_no_point(value, describe(op));
+  if (op == Op::abs) {
+    return {graph.apply(op, value.node), value.unit, value.weight};
+  }
+  if (op == Op::sqrt) {
+    return {graph.apply(op, value.node), pow(value.unit, 0.5)};
+  }
+  const bool gives_angle = op == Op::asin || op == Op::acos || op == Op::atan;
+  return {graph.apply(op, plain_number(graph, value, describe(op))),
+          {.angle = gives_angle ? 1.0 : 0.0}};
+}
+
+const std::map<std::string, Op>& functions() {
+  static const std::map<std::string, Op> table{
+      {"sqrt", Op::sqrt},   {"exp", Op::exp},   {"log", Op::log},    {"ln", Op::log},
+      {"log10", Op::log10}, {"sin", Op::sin},   {"cos", Op::cos},    {"tan", Op::tan},
+      {"asin", Op::asin},   {"acos", Op::acos}, {"atan", Op::atan},  {"atan2", Op::atan2},
+      {"sinh", Op::sinh},   {"cosh", Op::cosh}, {"tanh", Op::tanh},  {"abs", Op::abs},
+      {"min", Op::min},     {"max", Op::max},   {"hypot", Op::hypot}};
+  return table;
+}
+
+void check_count(const std::string& function, std::size_t given, std::size_t wanted) {
+  if (given != wanted) {
+    refuse("{} takes {} and is given {}; check the commas, and write decimals with a point",
+           function, wanted == 1 ? "one argument" : "two arguments", given);
+  }
+}
+
+Value call(Graph& graph, const std::string& function, std::span<const Value> arguments) {
+  if (function == "kelvin" || function == "celsius") {
+    check_count(function, arguments.size(), 1);
+    return function == "kelvin" ? kelvin(graph, arguments[0]) : celsius(graph, arguments[0]);
+  }
+  const auto found = functions().find(function);
+  if (found == functions().end()) {
+    std::vector<std::string> known{"kelvin", "celsius", "mean", "first"};
+    for (const auto& [name, op] : functions()) {
+      known.push_back(name);
+    }
+    refuse("there is no function {}; {}", text::quote(function), text::suggest(function, known));
+  }
+  const Op op = found->second;
+  const bool takes_many = op == Op::min || op == Op::max || op == Op::hypot;
+  if (!takes_many && op != Op::atan2) {
+    check_count(function, arguments.size(), 1);
+    return of_one(graph, op, arguments[0]);
+  }
+  check_count(function, takes_many ? std::min<std::size_t>(arguments.size(), 2) : arguments.size(),
+              2);
+  Value result = arguments[0];
+  for (const Value& argument : arguments.subspan(1)) {
+    result = of_alike(graph, op, result, argument);
+  }
+  return result;
+}
+
+}  // namespace
+
+Value declare(NodeId node, const Unit& unit) {
+  return {node, unit, unit.kind == Kind::point || unit.kind == Kind::either ? 1.0 : 0.0};
+}
+
+Value express(Graph& graph, const Value& value, const Unit* unit) {
+  check_whole_point(value);
+  const Unit target = unit != nullptr ? *unit : coherent(value.unit);
+  if (!same_dimension(value.unit, target)) {
+    refuse(
+        "the expression gives {}, which cannot be shown in {}; check the expression and the unit",
+        describe(coherent(value.unit)), describe(target));
+  }
+  const Kind kind = value.unit.kind;
+  if (target.kind == Kind::point && kind != Kind::point && kind != Kind::difference_of_points) {
+    refuse(
+        "it is not clear whether the expression gives a temperature or a difference; use the "
+        "unit delta_degC for a difference, or celsius(x) for an absolute temperature x");
+  }
+  if (target.kind == Kind::difference && kind == Kind::point) {
+    refuse_point(fmt::format("cannot be shown as a difference in {}", target.name));
+  }
+  const Value shown = convert(graph, value, target);
+  const bool settles_kind = target.kind == Kind::difference && kind == Kind::either;
+  return settles_kind ? declare(shown.node, target) : shown;
+}
+
+Value adopt(Graph& graph, const Value& value, const Unit& unit) {
+  const Affine map = reading_conversion(value.unit, unit);
+  return declare(graph.affine(value.node, map.scale, map.offset), unit);
+}
+
+Value operate(Graph& graph, const std::string& function, std::span<const Value> arguments) {
+  if (function == "-" && arguments.size() == 1) {
+    return of_one(graph, Op::negate, arguments[0]);
+  }
+  if (function == "+" || function == "-") {
+    return sum(graph, function == "+" ? Op::add : Op::subtract, arguments[0], arguments[1]);
+  }
+  if (function == "*" || function == "/") {
+    return product(graph, function == "*" ? Op::multiply : Op::divide, arguments[0], arguments[1]);
+  }
+  return function == "^" ? power(graph, arguments[0], arguments[1])
+                         : call(graph, function, arguments);
+}
+
+}  // namespace leafwise

@@ -1,0 +1,40 @@
+#pragma once
+
+// Arithmetic on nodes that have units. A value keeps the unit it came in until another is needed,
+// so units cost one constant factor here and there, and 25 degC − 20 degC is exactly 5.
+//
+// Temperatures on a scale are points, and a sum Σ wₖ·Tₖ of points means something in two cases
+// only: where the weights add up to 1 it is a point (a mean), and where they add up to 0 it is a
+// difference. So a value carries the sum of its weights, and any other sum is refused once it is
+// used for something.
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "framework/program/graph.hpp"
+#include "framework/units/unit.hpp"
+
+namespace leafwise {
+
+struct Value {
+  NodeId node = 0;
+  /// Its kind is that of the value, which a declaration only starts.
+  Unit unit;
+  /// The sum of the weights of the points, or of the names in plain K, that it is made of.
+  double weight = 0;
+};
+
+/// A node whose numbers are in `unit`.
+Value declare(NodeId node, const Unit& unit);
+
+/// A result in the unit asked for, or the coherent one if that is null. It keeps its kind.
+Value express(Graph& graph, const Value& value, const Unit* unit);
+
+/// A channel's value as the reader of its role declares it.
+Value adopt(Graph& graph, const Value& value, const Unit& unit);
+
+/// An operator or function of an expression. Refuses what the units or kinds do not allow.
+Value operate(Graph& graph, const std::string& function, std::span<const Value> arguments);
+
+}  // namespace leafwise

@@ -1,0 +1,41 @@
+#pragma once
+
+// Correlation coefficients can exist together only if their matrix R has no negative eigenvalue.
+// Then R has a symmetric root L with L·L = R, and L turns independent variables of unit variance
+// into ones with those correlations. A singular R, as for r = 1, has such a root too.
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "framework/gum/leaf.hpp"
+
+namespace leafwise {
+
+/// Leaves whose correlations cannot all hold, or none. The leaves' identities must differ.
+std::vector<LeafPtr> impossibly_correlated(std::span<const LeafPtr> leaves);
+
+/// The cause and the remedy, for what impossibly_correlated found.
+std::string explain_impossible(std::span<const LeafPtr> leaves);
+
+class CorrelationRoot {
+ public:
+  explicit CorrelationRoot(std::span<const LeafPtr> leaves);
+
+  [[nodiscard]] bool is_correlated(std::size_t leaf) const { return correlated_[leaf]; }
+
+  /// Replaces x by L·x in every row. There is one column for each leaf.
+  void apply(std::span<double* const> columns, std::size_t rows) const;
+
+ private:
+  struct Block {
+    std::vector<std::size_t> members;
+    std::vector<double> root;
+  };
+
+  std::vector<Block> blocks_;
+  std::vector<bool> correlated_;
+};
+
+}  // namespace leafwise

@@ -1,0 +1,58 @@
+#include "framework/gum/least_squares.hpp"
+
+#include <Eigen/QR>
+#include <cmath>
+#include <set>
+
+#include "common/text/refusal.hpp"
+
+namespace leafwise {
+
+PolynomialFit fit_polynomial(std::span<const double> x, std::span<const double> y,
+                             std::size_t degree) {
+  if (x.size() < degree + 2) {
+    refuse(
+        "too few points: a fit of degree {} needs at least {}, and there are {}; add points or "
+        "lower the degree",
+        degree, degree + 2, x.size());
+  }
+  if (const std::size_t different = std::set(x.begin(), x.end()).size(); different <= degree) {
+    refuse(
+        "too few points: a fit of degree {} needs {} different indicated values, and there are "
+        "{}; add points or lower the degree",
+        degree, degree + 1, different);
+  }
+  const auto n = std::ssize(x);
+  const auto m = static_cast<Eigen::Index>(degree) + 1;
+  const Eigen::Map<const Eigen::ArrayXd> abscissa(x.data(), n);
+  const Eigen::Map<const Eigen::VectorXd> ordinate(y.data(), n);
+  PolynomialFit fit{.centre = abscissa.mean(), .dof = static_cast<double>(n - m)};
+
+  // Scaled to ±1, the powers are well conditioned.
+  const double reach = degree > 0 ? (abscissa - fit.centre).abs().maxCoeff() : 1;
+  Eigen::MatrixXd design = Eigen::MatrixXd::Ones(n, m);
+  for (Eigen::Index k = 1; k < m; ++k) {
+    design.col(k) = design.col(k - 1).array() * (abscissa - fit.centre) / reach;
+  }
+  const Eigen::HouseholderQR<Eigen::MatrixXd> qr(design);
+  const Eigen::VectorXd coefficients = qr.solve(ordinate);
+  // With A = QR, (AᵀA)⁻¹ holds the products of the rows of R⁻¹.
+  const Eigen::MatrixXd inverse = qr.matrixQR().topRows(m).triangularView<Eigen::Upper>().solve(
+      Eigen::MatrixXd::Identity(m, m));
+  const double s = (design * coefficients - ordinate).norm() / std::sqrt(fit.dof);
+
+  for (Eigen::Index k = 0; k < m; ++k) {
+    const double unscale = std::pow(reach, -static_cast<double>(k));
+    fit.coefficients.push_back(coefficients[k] * unscale);
+    fit.u.push_back(s * inverse.row(k).norm() * unscale);
+    for (Eigen::Index j = 0; j < k; ++j) {
+      const double r = inverse.row(j).normalized().dot(inverse.row(k).normalized());
+      if (std::abs(r) > 1e-14) {
+        fit.correlations.push_back({static_cast<std::size_t>(j), static_cast<std::size_t>(k), r});
+      }
+    }
+  }
+  return fit;
+}
+
+}  // namespace leafwise

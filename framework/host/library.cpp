@@ -1,0 +1,155 @@
+#include "framework/host/library.hpp"
+
+#include <link.h>
+
+#include <boost/dll/shared_library.hpp>
+#include <cerrno>
+#include <cstdlib>
+#include <fstream>
+
+#include "common/text/refusal.hpp"
+#include "common/text/words.hpp"
+
+namespace leafwise::host {
+namespace {
+
+namespace fs = std::filesystem;
+
+// The sizes at ABI 1.0. A later minor version only adds to them.
+constexpr std::size_t least_plugin_size = offsetof(leafwise_plugin, extension) + sizeof(void*);
+constexpr std::size_t least_setting_size = offsetof(leafwise_setting_info, required) + sizeof(bool);
+
+/// Overwriting a mapped library crashes its host, so the host maps a copy that nobody can reach.
+class PrivateCopy {
+ public:
+  explicit PrivateCopy(const fs::path& original) {
+    std::string folder = (fs::temp_directory_path() / "leafwise-XXXXXX").string();
+    if (mkdtemp(folder.data()) == nullptr) {
+      refuse("there is no room for a working copy ({}); set TMPDIR to a folder that can be written",
+             std::generic_category().message(errno));
+    }
+    path_ = fs::path(folder) / original.filename();
+    fs::copy_file(original, path_, error_);
+  }
+  PrivateCopy(const PrivateCopy&) = delete;
+  PrivateCopy& operator=(const PrivateCopy&) = delete;
+  ~PrivateCopy() { fs::remove_all(path_.parent_path(), error_); }
+
+  [[nodiscard]] const fs::path& path() const {
+    if (error_) {
+      refuse("it cannot be read ({}); check its permissions", error_.message());
+    }
+    return path_;
+  }
+
+ private:
+  fs::path path_;
+  std::error_code error_;
+};
+
+/// The dynamic loader maps a truncated file without a word, and dies on the first missing page.
+void check_whole(const fs::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  const auto read = [&](auto& record) {
+    return static_cast<bool>(file.read(reinterpret_cast<char*>(&record), sizeof record));
+  };
+  ElfW(Ehdr) header{};
+  bool whole = read(header);
+  if (std::string_view(reinterpret_cast<const char*>(header.e_ident), SELFMAG) != ELFMAG) {
+    refuse("it is not a shared library; build the plugin again, or remove the file");
+  }
+  if (whole && header.e_ehsize != sizeof header) {
+    refuse("it was built for another kind of processor; build it again here");
+  }
+  const std::uintmax_t size = fs::file_size(path);
+  whole = whole && header.e_shoff + (std::uintmax_t{header.e_shnum} * header.e_shentsize) <= size;
+  file.seekg(static_cast<std::streamoff>(header.e_phoff));
+  for (int i = 0; whole && i < header.e_phnum; ++i) {
+    ElfW(Phdr) segment{};
+    whole = read(segment) && segment.p_offset + segment.p_filesz <= size;
+  }
+  if (!whole) {
+    refuse("it is truncated after {} bytes; copy or build it again", size);
+  }
+}
+
+void check_descriptor(const leafwise_plugin* plugin) {
+  if (plugin == nullptr) {
+    refuse("its leafwise_plugin_entry returned no descriptor; tell its author");
+  }
+  if (plugin->abi_major != LEAFWISE_ABI_MAJOR) {
+    refuse("it has plugin ABI {}.{}, and this host has {}.{}; build it again with this version",
+           plugin->abi_major, plugin->abi_minor, LEAFWISE_ABI_MAJOR, LEAFWISE_ABI_MINOR);
+  }
+  if (plugin->size < least_plugin_size || plugin->create == nullptr || plugin->destroy == nullptr ||
+      plugin->add_channel == nullptr || plugin->leaf == nullptr || plugin->uncertainty == nullptr) {
+    refuse(
+        "its descriptor lacks part of the ABI; it needs its size, create, destroy, add_channel, "
+        "leaf and uncertainty");
+  }
+  if (plugin->teds != nullptr) {
+    refuse("a TEDS that is read from the device is unsupported; describe the device in its file");
+  }
+}
+
+std::vector<SettingInfo> read_settings(const leafwise_setting_info* const* list) {
+  std::vector<SettingInfo> settings;
+  for (; list != nullptr && *list != nullptr; ++list) {
+    const leafwise_setting_info& info = **list;
+    if (info.size < least_setting_size) {
+      refuse("one of its settings has the wrong size; tell its author");
+    }
+    settings.push_back({text_of(info.name), text_of(info.description),
+                        info.element == LEAFWISE_ON_SOURCE, info.required});
+  }
+  return settings;
+}
+
+}  // namespace
+
+Library::Library(const fs::path& path) {
+  const auto fail = [&](const std::string& cause) {
+    refuse("cannot load {}: {}", path.string(), cause);
+  };
+  // The library stays loaded until the exception, whose code may lie in it, has been handled.
+  try {
+    load(path);
+  } catch (const Refusal& refusal) {
+    fail(refusal.what());
+  } catch (const fs::filesystem_error& error) {
+    fail(error.what());
+  } catch (const std::exception& error) {
+    fail(fmt::format("it threw {}; tell its author", text::quote(error.what())));
+  } catch (...) {
+    fail("it threw something that is no std::exception; tell its author");
+  }
+}
+
+void Library::load(const fs::path& path) {
+  const PrivateCopy copy(path);
+  check_whole(copy.path());
+  const auto library = std::make_shared<boost::dll::shared_library>();
+  handle_ = library;
+  try {
+    library->load(copy.path(), boost::dll::load_mode::rtld_now);
+  } catch (const std::system_error& error) {
+    std::string cause = error.what();
+    const std::string_view before = "dlerror: ";
+    if (const auto start = cause.find(before); start != std::string::npos) {
+      cause = cause.substr(start + before.size(), cause.rfind("): ") - start - before.size());
+    }
+    refuse("{}; install what it needs, or build it again",
+           text::replace_all(cause, copy.path().string() + ": ", ""));
+  }
+  constexpr const char* entry = "leafwise_plugin_entry";
+  if (!library->has(entry)) {
+    refuse("it is no Leafwise plugin, as it does not export {}; remove it from the folder", entry);
+  }
+  const leafwise_plugin* plugin = library->get<decltype(leafwise_plugin_entry)>(entry)();
+  check_descriptor(plugin);
+  functions_ = *plugin;
+  info_ = {text_of(plugin->name), text_of(plugin->version), text_of(plugin->description), path,
+           read_settings(plugin->settings)};
+}
+
+}  // namespace leafwise::host

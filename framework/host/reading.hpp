@@ -1,0 +1,47 @@
+#pragma once
+
+// What a plugin tells its host. plugin.h says what each field means.
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "common/text/time.hpp"
+#include "framework/gum/leaf.hpp"
+#include "leafwise/result.hpp"
+
+namespace leafwise::host {
+
+enum class ChannelKind { sensor, module, linear_module };
+
+struct PluginLeaf {
+  enum class Owner { channel, converter, global };
+
+  /// With the plugin's own label, and the identity and ensemble that it gave, if any.
+  Leaf leaf;
+  Owner owner = Owner::channel;
+  std::string converter;
+  double range = 0;
+  double standard = 0;
+  bool only_rounding = false;
+  bool in_reading = false;
+  /// The index of another leaf of the channel, and r.
+  std::vector<std::pair<std::size_t, double>> correlations;
+
+  bool operator==(const PluginLeaf&) const = default;
+};
+
+struct Reading {
+  double value = no_value;
+  Status status = Status::missing;
+  std::string reason;
+  double range = 0;
+  std::optional<Time> time;
+  bool held = false;
+  std::vector<double> components;
+  std::vector<Warning> warnings;
+};
+
+}  // namespace leafwise::host

@@ -1,0 +1,48 @@
+#include "framework/measure/estimate.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "framework/gum/warning_codes.hpp"
+
+namespace leafwise {
+
+std::string_view to_string(Status status) {
+  constexpr std::array names{"good", "out_of_range", "stale", "overload", "missing", "invalid"};
+  return names.at(static_cast<std::size_t>(status));
+}
+
+void Estimate::degrade(Status worse, const std::string& why) {
+  if (worse > status) {
+    status = worse;
+    reason = why;
+  }
+}
+
+void Estimate::warn(const Warning& warning) {
+  // The figures in a "nonlinear" message change with each sample of a mean. One is enough.
+  const bool is_known = std::ranges::any_of(warnings, [&](const Warning& known) {
+    return known.code == warning.code &&
+           (known.message == warning.message || known.code == warning_code::nonlinear);
+  });
+  if (!is_known) {
+    warnings.push_back(warning);
+  }
+}
+
+void Estimate::inherit(const Estimate& source) {
+  degrade(source.status, source.reason);
+  for (const Warning& warning : source.warnings) {
+    warn(warning);
+  }
+  for (const std::string& channel : source.channels) {
+    const auto at = std::ranges::lower_bound(channels, channel);
+    if (at == channels.end() || *at != channel) {
+      channels.insert(at, channel);
+    }
+  }
+  held = held || source.held;
+  linearised = linearised || source.linearised;
+}
+
+}  // namespace leafwise

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "framework/gum/leaf.hpp"
+#include "leafwise/result.hpp"
+
+namespace leafwise {
+
+/// All that one sample says about one quantity. It is what goes into a program at an input, and
+/// what comes out of it at a result, so a mean can be an input like any reading.
+struct Estimate {
+  double value = no_value;
+  Status status = Status::good;
+  std::string reason;
+  /// With different identities. A reading has none.
+  std::vector<Component> components;
+  std::vector<Warning> warnings;
+  /// The identities of the channels that served, sorted.
+  std::vector<std::string> channels;
+  /// A reading under it is not new.
+  bool held = false;
+  /// Its components stand in for a model that is not linear, or not known to be.
+  bool linearised = false;
+
+  [[nodiscard]] bool has_value() const { return status < Status::overload; }
+
+  /// Takes on `worse` if it is worse than the present status.
+  void degrade(Status worse, const std::string& why);
+  /// Adds the warning unless it is there.
+  void warn(const Warning& warning);
+  /// Takes over the status, warnings, channels and flags of something that it depends on.
+  void inherit(const Estimate& source);
+};
+
+}  // namespace leafwise

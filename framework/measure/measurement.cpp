@@ -1,0 +1,282 @@
+#include "framework/measure/measurement.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "common/text/number.hpp"
+#include "framework/gum/combine.hpp"
+#include "framework/gum/correlation_matrix.hpp"
+#include "framework/gum/warning_codes.hpp"
+#include "framework/measure/nonlinearity.hpp"
+
+namespace leafwise {
+namespace {
+
+bool is_not_finite(const Component& component) {
+  return !std::isfinite(component.value);
+}
+
+/// Drops the leaves that cancel, and what rounding has left of them.
+void drop_cancelled(std::vector<Component>& components) {
+  double largest = 0;
+  for (const Component& component : components) {
+    largest = std::max(largest, std::abs(component.value));
+  }
+  std::erase_if(components, [&](const Component& component) {
+    return std::abs(component.value) <= 1e-14 * largest;
+  });
+}
+
+void take_note(const Note& note, Estimate& estimate) {
+  switch (note.kind) {
+    case Note::Kind::status:
+      estimate.degrade(note.status, note.text);
+      break;
+    case Note::Kind::warning:
+      estimate.warn({note.code, note.text});
+      break;
+    case Note::Kind::channel:
+      estimate.channels.push_back(note.text);
+      break;
+    case Note::Kind::linearised:
+      estimate.linearised = true;
+  }
+}
+
+}  // namespace
+
+Measurement::Measurement(std::shared_ptr<const Graph> graph, std::span<const NodeId> outputs)
+    : program_(std::make_unique<Program>(std::move(graph), outputs)),
+      evaluator_(*program_, 1),
+      inputs_(program_->graph().input_count()),
+      is_uncertain_(program_->steps().size()),
+      position_of_leaf_(program_->leaves().size()) {}
+
+void Measurement::set(NodeId input, Estimate reading) {
+  inputs_[program_->graph().node(input).index] = std::move(reading);
+}
+
+void Measurement::evaluate(Time time, History& history) {
+  history.begin_sample(time);
+  const auto steps = program_->steps();
+  StepId done = 0;
+  for (StepId id = 0; id < steps.size(); ++id) {
+    if (steps[id].op != Op::input) {
+      continue;
+    }
+    Estimate& input = inputs_[steps[id].index];
+    if (const auto& window = program_->graph().window_of(steps[id])) {
+      evaluator_.forward(1, std::exchange(done, id), id);
+      Estimate source;
+      if (history.needs_source(*window)) {
+        source = estimate_step(program_->step_of(window->source));
+        source.linearised = source.linearised || !cone_is_linear();
+      }
+      input = history.advance(*window, source);
+    }
+    *evaluator_.value(id) = input.has_value() ? input.value : no_value;
+  }
+  evaluator_.forward(1, done, steps.size());
+}
+
+Estimate Measurement::estimate(NodeId output) {
+  return estimate_step(program_->step_of(output));
+}
+
+Snapshot Measurement::snapshot(NodeId output) {
+  evaluator_.find_cone(program_->step_of(output), cone_);
+  return take_snapshot(*program_, evaluator_, cone_, inputs_);
+}
+
+Estimate Measurement::estimate_step(StepId step) {
+  evaluator_.find_cone(step, cone_);
+  Estimate estimate = follow_cone();
+  if (!estimate.has_value()) {
+    return estimate;
+  }
+  std::vector<Component> found = components(cone_);
+  if (std::ranges::any_of(found, is_not_finite)) {
+    flatten_exact_singularities();
+    found = components(cone_);
+  }
+  if (const auto bad = std::ranges::find_if(found, is_not_finite); bad != found.end()) {
+    estimate.degrade(Status::invalid, explain_no_component(*bad->leaf));
+    return estimate;
+  }
+  take_steeper_sides(found);
+  drop_cancelled(found);
+  // A tare or a mean can bring together ranges that the check at assembly saw only apart.
+  if (const auto impossible = impossibly_correlated(leaves_of(found)); !impossible.empty()) {
+    estimate.degrade(Status::invalid, explain_impossible(impossible));
+    return estimate;
+  }
+  estimate.value = *evaluator_.value(step);
+  estimate.components = std::move(found);
+  if (!cone_is_linear()) {
+    if (auto message = find_nonlinearity(take_snapshot(*program_, evaluator_, cone_, inputs_))) {
+      estimate.warn({warning_code::nonlinear, std::move(*message)});
+    }
+  }
+  return estimate;
+}
+
+/// Everything but the numbers: the status, warnings and channels.
+Estimate Measurement::follow_cone() const {
+  Estimate estimate;
+  Estimate noted;
+  for (const StepId id : cone_) {
+    const Step& step = program_->steps()[id];
+    const auto operands = program_->operands(step);
+    const auto is_finite = [&](StepId other) { return std::isfinite(*evaluator_.value(other)); };
+    if (step.op == Op::input) {
+      estimate.inherit(inputs_[step.index]);
+    } else if (step.op == Op::note && *evaluator_.value(operands[1]) != 0) {
+      take_note(program_->graph().note_of(step), noted);
+    } else if (!is_finite(id) && std::ranges::all_of(operands, is_finite)) {
+      estimate.degrade(Status::invalid, explain_not_finite(id));
+    }
+  }
+  std::ranges::sort(noted.channels);
+  estimate.inherit(noted);
+  if (estimate.has_value() && !std::isfinite(*evaluator_.value(cone_.back()))) {
+    estimate.degrade(Status::invalid, "a reading is not a finite number");
+  }
+  return estimate;
+}
+
+std::string Measurement::explain_not_finite(StepId id) const {
+  const Step& step = program_->steps()[id];
+  if (step.op == Op::call) {
+    const std::string failure = evaluator_.failure(id);
+    return fmt::format("{} {}", program_->graph().kernel_of(step)->name(),
+                       failure.empty() ? "has no finite value here" : "failed: " + failure);
+  }
+  std::string arguments;
+  for (const StepId operand : program_->operands(step)) {
+    arguments += (arguments.empty() ? " of " : " and ") + text::show(*evaluator_.value(operand));
+  }
+  const bool by_zero = step.op == Op::divide && *evaluator_.value(program_->operands(step)[1]) == 0;
+  return by_zero ? "a division by zero"
+                 : fmt::format("{}{} has no finite value", describe(step.op), arguments);
+}
+
+std::string Measurement::explain_no_component(const Leaf& leaf) const {
+  const auto is_bad = [&](StepId id) { return !std::isfinite(*evaluator_.value(id)); };
+  for (const StepId id : cone_) {
+    const Step& step = program_->steps()[id];
+    if (step.op == Op::deviation && is_bad(program_->operands(step)[0])) {
+      StepId origin = id;
+      for (auto operands = program_->operands(step); std::ranges::any_of(operands, is_bad);
+           operands = program_->operands(program_->steps()[origin])) {
+        origin = *std::ranges::find_if(operands, is_bad);
+      }
+      return fmt::format("the size of {} is not known: {}", program_->graph().leaf_of(step)->label,
+                         explain_not_finite(origin));
+    }
+  }
+  return fmt::format("there is no first-order uncertainty, since the slope for {} is not finite",
+                     leaf.label);
+}
+
+bool Measurement::cone_is_linear() {
+  for (const StepId id : cone_) {
+    const Step& step = program_->steps()[id];
+    const auto operands = program_->operands(step);
+    std::size_t uncertain = 0;
+    for (std::size_t k = 0; k < operands.size(); ++k) {
+      uncertain += evaluator_.follows(step, k) && is_uncertain_[operands[k]] ? 1 : 0;
+    }
+    is_uncertain_[id] = uncertain > 0 || step.op == Op::deviation ||
+                        (step.op == Op::input && !inputs_[step.index].components.empty());
+    const bool adds = step.op == Op::add || step.op == Op::subtract || step.op == Op::negate ||
+                      step.op == Op::select || step.op == Op::note;
+    const bool scales = (step.op == Op::multiply && uncertain == 1) ||
+                        (step.op == Op::divide && !is_uncertain_[operands[1]]);
+    if (uncertain > 0 && !adds && !scales) {
+      return false;
+    }
+  }
+  return true;
+}
+
+std::vector<Component> Measurement::components(std::span<const StepId> cone) {
+  evaluator_.backward(cone);
+  std::vector<Component> found;
+  std::vector<std::uint32_t> numbers;
+  std::vector<Component> brought;
+  for (const StepId id : cone) {
+    const Step& step = program_->steps()[id];
+    if (step.op == Op::input) {
+      for (const auto& [leaf, value, standard] : inputs_[step.index].components) {
+        brought.push_back({leaf, times(*evaluator_.sensitivity(id), value), standard});
+      }
+    } else if (step.op == Op::deviation) {
+      const Component component{program_->graph().leaf_of(step), *evaluator_.component(step.leaf),
+                                std::abs(*evaluator_.value(program_->operands(step)[0]))};
+      std::size_t& position = position_of_leaf_[step.leaf];
+      if (position >= found.size() || numbers[position] != step.leaf) {
+        position = found.size();
+        found.push_back(component);
+        numbers.push_back(step.leaf);
+      } else if (component.leaf->bound_factor > found[position].leaf->bound_factor) {
+        found[position] = component;
+      }
+    }
+  }
+  if (brought.empty()) {
+    return found;
+  }
+  found.insert(found.end(), brought.begin(), brought.end());
+  return merge(std::move(found));
+}
+
+/// sqrt(x − x) has an infinite slope, but nothing to apply it to. Backward, the infinities meet
+/// only after they have been multiplied in, and do not cancel.
+void Measurement::flatten_exact_singularities() {
+  std::vector<StepId> below;
+  for (const StepId id : cone_) {
+    const Step& step = program_->steps()[id];
+    for (std::size_t k = 0; k < step.operand_count; ++k) {
+      if (!std::isfinite(*evaluator_.partial(step, k))) {
+        evaluator_.find_cone(program_->operands(step)[k], below);
+        const auto is_zero = [](const Component& component) { return component.value == 0; };
+        if (std::ranges::all_of(components(below), is_zero)) {
+          *evaluator_.partial(step, k) = 0;
+        }
+      }
+    }
+  }
+}
+
+/// At each kink, keeps the side that gives this result the greater u.
+void Measurement::take_steeper_sides(std::vector<Component>& best) {
+  std::vector<StepId> turned;
+  for (const StepId id : cone_) {
+    const Step& step = program_->steps()[id];
+    const auto operands = program_->operands(step);
+    const auto other = operands.empty() ? std::nullopt
+                                        : other_side(step.op, *evaluator_.value(operands.front()),
+                                                     *evaluator_.value(operands.back()));
+    if (!other) {
+      continue;
+    }
+    *evaluator_.partial(step, operands.size() - 1) = other->db;
+    *evaluator_.partial(step, 0) = other->da;
+    std::vector<Component> found = components(cone_);
+    if (std::ranges::none_of(found, is_not_finite) && combine(found).u > combine(best).u) {
+      best = std::move(found);
+      turned.push_back(id);
+    } else {
+      evaluator_.forward(1, id, id + 1);
+    }
+  }
+  // The next result chooses its sides afresh.
+  for (const StepId id : turned) {
+    evaluator_.forward(1, id, id + 1);
+  }
+}
+
+}  // namespace leafwise

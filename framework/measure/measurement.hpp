@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "common/text/time.hpp"
+#include "framework/measure/estimate.hpp"
+#include "framework/measure/history.hpp"
+#include "framework/measure/snapshot.hpp"
+#include "framework/program/evaluator.hpp"
+
+namespace leafwise {
+
+/// Runs a graph on one sample at a time, and says what that sample gives at each output.
+class Measurement {
+ public:
+  Measurement(std::shared_ptr<const Graph> graph, std::span<const NodeId> outputs);
+
+  /// Holds until it is set again.
+  void set(NodeId input, Estimate reading);
+  void set(NodeId input, double value) { set(input, Estimate{.value = value}); }
+
+  /// The forward pass. It stops at each mean or first value to feed it.
+  void evaluate(Time time, History& history);
+
+  /// For an output, after evaluate().
+  Estimate estimate(NodeId output);
+  Snapshot snapshot(NodeId output);
+
+  [[nodiscard]] const Program& program() const { return *program_; }
+
+ private:
+  Estimate estimate_step(StepId step);
+  [[nodiscard]] Estimate follow_cone() const;
+  [[nodiscard]] std::string explain_not_finite(StepId id) const;
+  [[nodiscard]] std::string explain_no_component(const Leaf& leaf) const;
+  bool cone_is_linear();
+
+  std::vector<Component> components(std::span<const StepId> cone);
+  void flatten_exact_singularities();
+  void take_steeper_sides(std::vector<Component>& best);
+
+  /// On the heap, since the evaluator points to it.
+  std::unique_ptr<const Program> program_;
+  Evaluator evaluator_;
+  std::vector<Estimate> inputs_;
+
+  // Scratch, with an entry for each step or leaf.
+  std::vector<StepId> cone_;
+  std::vector<bool> is_uncertain_;
+  std::vector<std::size_t> position_of_leaf_;
+};
+
+}  // namespace leafwise

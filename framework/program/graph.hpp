@@ -1,0 +1,122 @@
+#pragma once
+
+// A measurement tree as plain data: nodes, each after its operands. Subtrees may be shared.
+//
+// A leaf enters as a deviation, size·z, where z is the leaf's error in standard uncertainties. At
+// the estimate z is 0, so the component u_j(y) is ∂y/∂zⱼ, and Monte Carlo draws the z. A size or a
+// choice may be computed from readings, but nothing is ever differentiated through one.
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "framework/gum/leaf.hpp"
+#include "framework/program/operations.hpp"
+#include "leafwise/result.hpp"
+
+namespace leafwise {
+
+using NodeId = std::uint32_t;
+
+/// A function that is not built in: a plugin's, or a table. It must be pure and thread-safe.
+class Kernel {
+ public:
+  virtual ~Kernel() = default;
+
+  /// For messages.
+  [[nodiscard]] virtual std::string name() const = 0;
+
+  /// Fills `output`, and a column of `partials` for each operand unless there are none. It may
+  /// throw std::runtime_error, which spoils only what depends on it.
+  virtual void evaluate(std::size_t rows, std::span<const double* const> operands, double* output,
+                        std::span<double* const> partials) const = 0;
+};
+
+/// What a result is told about a value that it depends on.
+struct Note {
+  enum class Kind {
+    /// The value has `status`, for the reason in `text`.
+    status,
+    /// The warning `code`, with the message in `text`.
+    warning,
+    /// The value comes from the channel whose identity is `text`.
+    channel,
+    /// The module behind the value gives only linear components.
+    linearised
+  };
+
+  Kind kind;
+  std::string text;
+  std::string code;
+  Status status = Status::good;
+};
+
+/// An input that is fed from the past of another node: its mean, or its first value.
+struct Window {
+  /// Of the source, for labels and messages.
+  std::string name;
+  std::string unit;
+  NodeId source;
+  /// How many to average; none for the first value.
+  std::optional<std::size_t> samples;
+};
+
+struct Node {
+  Op op;
+  std::uint32_t first_operand = 0;
+  std::uint32_t operand_count = 0;
+  /// Into the graph's table for this kind of node.
+  std::uint32_t index = 0;
+};
+
+class Graph {
+ public:
+  NodeId constant(double value);
+  /// A value that each sample brings.
+  NodeId input();
+  NodeId window(const Window& window);
+  NodeId deviation(LeafPtr leaf, NodeId size);
+  /// alternatives[choice]. Only the chosen one's leaves and notes reach a result.
+  NodeId select(NodeId choice, std::span<const NodeId> alternatives);
+  /// `value`, with a note that applies where `condition` is not 0.
+  NodeId note(NodeId value, Note note, std::optional<NodeId> condition = std::nullopt);
+  NodeId call(std::shared_ptr<const Kernel> kernel, std::span<const NodeId> operands);
+
+  /// Arithmetic. Constants are folded.
+  NodeId apply(Op op, NodeId a);
+  NodeId apply(Op op, NodeId a, NodeId b);
+  /// scale·x + offset
+  NodeId affine(NodeId x, double scale, double offset = 0);
+
+  [[nodiscard]] std::size_t size() const { return nodes_.size(); }
+  [[nodiscard]] const Node& node(NodeId id) const { return nodes_[id]; }
+  [[nodiscard]] std::span<const NodeId> operands(NodeId id) const;
+  [[nodiscard]] std::optional<double> constant_value(NodeId id) const;
+
+  [[nodiscard]] double constant_of(const Node& node) const { return constants_[node.index]; }
+  [[nodiscard]] const LeafPtr& leaf_of(const Node& node) const { return leaves_[node.index]; }
+  [[nodiscard]] const Note& note_of(const Node& node) const { return notes_[node.index]; }
+  [[nodiscard]] const auto& kernel_of(const Node& node) const { return kernels_[node.index]; }
+  [[nodiscard]] const auto& window_of(const Node& node) const { return inputs_[node.index]; }
+  [[nodiscard]] std::size_t input_count() const { return inputs_.size(); }
+
+ private:
+  NodeId add(Op op, std::span<const NodeId> operands, std::size_t index = 0);
+  NodeId arithmetic(Op op, std::span<const NodeId> operands);
+
+  std::vector<Node> nodes_;
+  std::vector<NodeId> operands_;
+  std::vector<double> constants_;
+  std::vector<LeafPtr> leaves_;
+  std::vector<Note> notes_;
+  std::vector<std::shared_ptr<const Kernel>> kernels_;
+  std::vector<std::optional<Window>> inputs_;
+  std::map<std::pair<std::string, std::optional<std::size_t>>, NodeId> windows_;
+};
+
+}  // namespace leafwise

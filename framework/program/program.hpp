@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "framework/program/graph.hpp"
+
+namespace leafwise {
+
+using StepId = std::uint32_t;
+
+struct Step : Node {
+  /// For a deviation: its position in Program::leaves().
+  std::uint32_t leaf = 0;
+};
+
+/// A graph compiled for some outputs: only the steps that they need, in the order of execution,
+/// with leaves numbered by identity. It never changes, so threads may share it.
+class Program {
+ public:
+  Program(std::shared_ptr<const Graph> graph, std::span<const NodeId> outputs);
+
+  [[nodiscard]] const Graph& graph() const { return *graph_; }
+  [[nodiscard]] std::span<const Step> steps() const { return steps_; }
+  [[nodiscard]] std::span<const StepId> operands(const Step& step) const {
+    return std::span(operands_).subspan(step.first_operand, step.operand_count);
+  }
+  [[nodiscard]] std::size_t operand_count() const { return operands_.size(); }
+  /// One for each identity.
+  [[nodiscard]] std::span<const LeafPtr> leaves() const { return leaves_; }
+
+  [[nodiscard]] bool needs(NodeId node) const;
+  /// For a node that the outputs need.
+  [[nodiscard]] StepId step_of(NodeId node) const { return step_of_[node]; }
+
+ private:
+  std::shared_ptr<const Graph> graph_;
+  std::vector<Step> steps_;
+  std::vector<StepId> operands_;
+  std::vector<LeafPtr> leaves_;
+  std::vector<StepId> step_of_;
+};
+
+}  // namespace leafwise

@@ -1,0 +1,171 @@
+// The only file that talks to UDUNITS-2, whose state is global.
+
+#include <udunits2.h>
+
+#include <algorithm>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <stdexcept>
+
+#include "common/text/refusal.hpp"
+#include "common/text/words.hpp"
+#include "framework/units/unit.hpp"
+
+namespace leafwise {
+namespace {
+
+using UnitHandle = std::unique_ptr<ut_unit, decltype(&ut_free)>;
+using SystemHandle = std::unique_ptr<ut_system, decltype(&ut_free_system)>;
+
+constexpr std::size_t longest_name = 200;
+
+/// Words that engineers use and UDUNITS lacks or reads otherwise (its "mph" is a milliphot).
+std::string_view translate(std::string_view word) {
+  static const std::map<std::string_view, std::string_view> words{
+      {"delta_K", "K"},     {"delta_degC", "K"},      {"delta_°C", "K"}, {"delta_degF", "degR"},
+      {"delta_°F", "degR"}, {"deg", "degree"},        {"Deg", "degree"}, {"ºC", "degC"},
+      {"ºF", "degF"},       {"Nm", "(N m)"},          {"Wh", "(W h)"},   {"kWh", "(kW h)"},
+      {"Ah", "(A h)"},      {"mAh", "(mA h)"},        {"%RH", "%"},      {"%rh", "%"},
+      {"mph", "(mi/h)"},    {"nmi", "nautical_mile"}, {"rev", "turn"},   {"RPM", "rpm"}};
+  const auto found = words.find(word);
+  return found == words.end() ? word : found->second;
+}
+
+struct Spelling {
+  std::string for_udunits;
+  bool counts_cycles = false;
+  bool is_one_word = false;
+};
+
+Spelling respell(std::string name) {
+  // UDUNITS would multiply an angle by a coulomb.
+  for (const char* degrees : {"degrees ", "degree ", "deg ", "Deg ", "° "}) {
+    name = text::replace_all(std::move(name), std::string(degrees) + "C", "degC");
+    name = text::replace_all(std::move(name), std::string(degrees) + "F", "degF");
+  }
+  name = text::replace_all(text::replace_all(std::move(name), "% RH", "%RH"), "·", " ");
+  const auto in_word = [](char c) { return text::is_letter(c) || c == '%'; };
+  Spelling spelling{.is_one_word = std::ranges::all_of(name, in_word)};
+  for (auto at = name.begin(); at != name.end();) {
+    const auto end = in_word(*at) ? std::find_if_not(at, name.end(), in_word) : at + 1;
+    const std::string_view word(at, end);
+    spelling.counts_cycles |= word.ends_with("Hz") || text::lower(word).ends_with("hertz");
+    spelling.for_udunits += translate(word);
+    at = end;
+  }
+  return spelling;
+}
+
+/// UDUNITS takes a number as a factor, which would make the size "2 500 mV" 1000 mV.
+bool has_stray_number(std::string_view name) {
+  if (name == "1" || name.starts_with("1/")) {
+    name.remove_prefix(1);
+  }
+  int depth = 0;
+  char before = ' ';
+  for (const char c : name) {
+    depth += static_cast<int>(c == '(') - static_cast<int>(c == ')');
+    if (depth == 0 && before == ' ' && (text::is_digit(c) || c == '-' || c == '.' || c == '+')) {
+      return true;
+    }
+    before = c;
+  }
+  return false;
+}
+
+ut_status add_base_unit(const ut_unit* base, int power, Unit& unit) {
+  constexpr std::array<std::string_view, 7> symbols{"m", "kg", "s", "A", "K", "mol", "cd"};
+  const char* symbol = ut_get_symbol(base, UT_ASCII);
+  const auto* found = std::ranges::find(symbols, symbol != nullptr ? symbol : "");
+  if (found != symbols.end()) {
+    unit.dimension.at(static_cast<std::size_t>(found - symbols.begin())) += power;
+  } else {
+    unit.angle += power;  // The radian is the one other base unit.
+  }
+  return UT_SUCCESS;
+}
+
+/// Fails for time stamps and logarithmic units.
+ut_status decompose(const ut_unit* parsed, Unit& unit) {
+  static const ut_visitor visitor{
+      .visit_basic = [](const ut_unit* base,
+                        void* out) { return add_base_unit(base, 1, *static_cast<Unit*>(out)); },
+      .visit_product =
+          [](const ut_unit*, int count, const ut_unit* const* bases, const int* powers, void* out) {
+            for (int i = 0; i < count; ++i) {
+              add_base_unit(bases[i], powers[i], *static_cast<Unit*>(out));
+            }
+            return UT_SUCCESS;
+          },
+      .visit_galilean =
+          [](const ut_unit*, double scale, const ut_unit* underlying, double offset, void* out) {
+            Unit& result = *static_cast<Unit*>(out);
+            result.scale = scale;
+            result.offset = scale * offset;
+            return ut_accept_visitor(underlying, &visitor, out);
+          },
+      .visit_timestamp = [](const ut_unit*, const ut_unit*, double,
+                            void*) { return UT_VISIT_ERROR; },
+      .visit_logarithmic = [](const ut_unit*, double, const ut_unit*,
+                              void*) { return UT_VISIT_ERROR; }};
+  return ut_accept_visitor(parsed, &visitor, &unit);
+}
+
+SystemHandle read_system() {
+  ut_set_error_message_handler(ut_ignore);
+  SystemHandle system(ut_read_xml(nullptr), ut_free_system);
+  if (!system) {
+    throw std::runtime_error(
+        "cannot read the unit database; install libudunits2-data, or set UDUNITS2_XML_PATH");
+  }
+  return system;
+}
+
+Unit read_unit(const std::string& name) {
+  static const SystemHandle system = read_system();
+  const Spelling spelling = respell(name);
+  const bool plausible = name.size() <= longest_name && !has_stray_number(name);
+  const UnitHandle parsed(
+      plausible ? ut_parse(system.get(), spelling.for_udunits.c_str(), UT_UTF8) : nullptr, ut_free);
+  Unit unit{.name = name};
+  if (!parsed || decompose(parsed.get(), unit) != UT_SUCCESS || unit.scale <= 0 ||
+      (unit.offset != 0 && !is_temperature(unit))) {
+    refuse("{} is not a known unit; write one such as V, mV, kohm, degC, hPa, % or m/s^2",
+           text::quote(name));
+  }
+  if (spelling.counts_cycles) {
+    unit.cycles = -unit.dimension[2];
+  }
+  if (unit.offset != 0) {
+    unit.kind = Kind::point;
+  } else if (is_temperature(unit) && spelling.is_one_word && !name.starts_with("delta_")) {
+    unit.kind = Kind::either;
+  }
+  return unit;
+}
+
+}  // namespace
+
+Unit parse_unit(std::string_view text) {
+  const std::string name = text::join(text::words(text), " ");
+  if (name.empty()) {
+    return {};
+  }
+  static std::mutex mutex;
+  static std::map<std::string, Unit> known;
+  const std::scoped_lock lock(mutex);
+  const auto found = known.find(name);
+  return found != known.end() ? found->second : known[name] = read_unit(name);
+}
+
+bool is_unit(std::string_view text) {
+  try {
+    parse_unit(text);
+    return true;
+  } catch (const Refusal&) {
+    return false;
+  }
+}
+
+}  // namespace leafwise

@@ -1,0 +1,166 @@
+#include "framework/units/unit.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "common/text/number.hpp"
+#include "common/text/refusal.hpp"
+#include "common/text/words.hpp"
+
+namespace leafwise {
+namespace {
+
+constexpr Dimension temperature{0, 0, 0, 0, 1};
+constexpr Dimension rate{0, 0, -1};
+
+struct Named {
+  const char* name;
+  Dimension dimension;
+};
+
+constexpr std::array derived_units{
+    Named{"N", {1, 1, -2}},      Named{"Pa", {-1, 1, -2}},     Named{"J", {2, 1, -2}},
+    Named{"W", {2, 1, -3}},      Named{"C", {0, 0, 1, 1}},     Named{"V", {2, 1, -3, -1}},
+    Named{"F", {-2, -1, 4, 2}},  Named{"ohm", {2, 1, -3, -2}}, Named{"S", {-2, -1, 3, 2}},
+    Named{"Wb", {2, 1, -2, -1}}, Named{"T", {0, 1, -2, -1}},   Named{"H", {2, 1, -2, -2}}};
+
+bool near(double a, double b) {
+  return std::abs(a - b) < 1e-9;
+}
+
+bool equal(const Dimension& a, const Dimension& b) {
+  return std::ranges::equal(a, b, near);
+}
+
+std::string in_base_units(const Dimension& dimension) {
+  constexpr std::array symbols{"m", "kg", "s", "A", "K", "mol", "cd"};
+  std::vector<std::string> above;
+  std::vector<std::string> below;
+  for (const std::size_t i : {1U, 0U, 2U, 3U, 4U, 5U, 6U}) {
+    const double power = std::abs(dimension.at(i));
+    if (!near(power, 0)) {
+      (dimension.at(i) > 0 ? above : below)
+          .push_back(near(power, 1) ? symbols.at(i)
+                                    : fmt::format("{}^{}", symbols.at(i), text::show(power, 4)));
+    }
+  }
+  if (below.empty()) {
+    return text::join(above, " ");
+  }
+  return fmt::format("{}/{}", above.empty() ? "1" : text::join(above, " "),
+                     below.size() > 1 ? "(" + text::join(below, " ") + ")" : below.front());
+}
+
+std::string coherent_name(const Unit& unit) {
+  const bool is_angle = near(unit.angle, 1) && !unit.has_pi;
+  if (is_dimensionless(unit)) {
+    return is_angle ? "rad" : "";
+  }
+  if (equal(unit.dimension, rate) && (is_angle || (near(unit.cycles, 1) && !unit.has_pi))) {
+    return is_angle ? "rad/s" : "Hz";
+  }
+  const auto* named = std::ranges::find_if(
+      derived_units, [&](const Named& known) { return equal(known.dimension, unit.dimension); });
+  return named != derived_units.end() ? named->name : in_base_units(unit.dimension);
+}
+
+/// Whether a factor of 2π hangs on what the user meant.
+bool confuses_cycles_and_angles(const Unit& from, const Unit& to) {
+  if (from.has_pi || to.has_pi) {
+    return false;
+  }
+  const double angle = from.angle - to.angle;
+  const double cycles = from.cycles - to.cycles;
+  // 1/s and rad/s may be the same thing, but 1/min and rpm differ by 2π.
+  const bool counts_turns = (angle > 0 ? from : to).scale != 1;
+  return angle * cycles < 0 || (angle != 0 && counts_turns && equal(from.dimension, rate));
+}
+
+}  // namespace
+
+Unit operator*(const Unit& a, const Unit& b) {
+  Unit product{.scale = a.scale * b.scale,
+               .angle = a.angle + b.angle,
+               .cycles = a.cycles + b.cycles,
+               .has_pi = a.has_pi || b.has_pi};
+  std::ranges::transform(a.dimension, b.dimension, product.dimension.begin(), std::plus());
+  return product;
+}
+
+Unit pow(const Unit& unit, double exponent) {
+  Unit power{.scale = std::pow(unit.scale, exponent),
+             .angle = unit.angle * exponent,
+             .cycles = unit.cycles * exponent,
+             .has_pi = unit.has_pi};
+  std::ranges::transform(unit.dimension, power.dimension.begin(),
+                         [&](double x) { return x * exponent; });
+  return power;
+}
+
+bool same_dimension(const Unit& a, const Unit& b) {
+  return equal(a.dimension, b.dimension);
+}
+
+bool is_dimensionless(const Unit& unit) {
+  return equal(unit.dimension, {});
+}
+
+bool is_temperature(const Unit& unit) {
+  return equal(unit.dimension, temperature);
+}
+
+Unit coherent(const Unit& unit) {
+  Unit si = unit;
+  si.name = coherent_name(unit);
+  si.scale = 1;
+  si.offset = 0;
+  si.kind = is_temperature(unit) ? Kind::either : Kind::difference;
+  return si;
+}
+
+std::string describe(const Unit& unit) {
+  const std::string name = unit.name.empty() ? coherent_name(unit) : unit.name;
+  return name.empty() ? "a plain number" : name;
+}
+
+double scale_between(const Unit& from, const Unit& to) {
+  if (!same_dimension(from, to)) {
+    refuse("{} and {} have different dimensions; check the units", describe(from), describe(to));
+  }
+  if (confuses_cycles_and_angles(from, to)) {
+    refuse(
+        "between {} and {}, cycles (Hz) meet an angle per time, and a turn is 2π radians; say "
+        "what is meant in an expression: n / 1[turn] is a frequency, f * 1[turn] a rotation",
+        describe(from), describe(to));
+  }
+  return from.scale / to.scale;
+}
+
+Affine conversion(const Unit& from, const Unit& to, double points) {
+  return {scale_between(from, to), points * (from.offset - to.offset) / to.scale};
+}
+
+Affine reading_conversion(const Unit& from, const Unit& to) {
+  const auto is_difference = [](const Unit& unit) {
+    return unit.kind == Kind::difference || unit.kind == Kind::difference_of_points;
+  };
+  const bool is_point = from.kind == Kind::point || to.kind == Kind::point;
+  if (is_point && same_dimension(from, to) && (is_difference(from) || is_difference(to))) {
+    refuse(
+        "a temperature {} in {} cannot become a {} in {}; declare both as points (degC, degF) "
+        "or both as differences (delta_degC, delta_K)",
+        is_difference(from) ? "difference" : "point", describe(from),
+        is_difference(to) ? "difference" : "point", describe(to));
+  }
+  return conversion(from, to, is_point ? 1 : 0);
+}
+
+Affine instrument_conversion(std::string_view from, const Unit& to) {
+  const std::string name = text::plain(from);
+  const bool is_degrees = is_temperature(to) && (name == "C" || name == "F");
+  const Unit unit = parse_unit(is_degrees ? "deg" + name : name);
+  return to.kind == Kind::difference ? conversion(unit, to, 0) : reading_conversion(unit, to);
+}
+
+}  // namespace leafwise

@@ -1,0 +1,77 @@
+#pragma once
+
+// A number x in a unit stands for scale·x + offset in the coherent SI unit of its dimension. Only
+// temperature scales have an offset, and it applies only to points on them, never to differences.
+
+#include <array>
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace leafwise {
+
+/// Exponents of m, kg, s, A, K, mol and cd. They may be fractions, as in V/sqrt(Hz).
+using Dimension = std::array<double, 7>;
+
+/// What a temperature means. Every other quantity counts as a `difference`.
+enum class Kind {
+  difference,
+  /// Made by subtracting points, and so fit to be shown in degC.
+  difference_of_points,
+  point,
+  /// Declared in plain K.
+  either
+};
+
+struct Unit {
+  /// As the user wrote it; empty for a unit that an expression derived.
+  std::string name;
+  Dimension dimension{};
+  double scale = 1;
+  double offset = 0;
+  Kind kind = Kind::difference;
+  /// The SI drops radians and cycles, which makes 60 rpm equal to 6.28 Hz. These exponents
+  /// remember them so that such a conversion can be refused, unless π shows that it is meant.
+  double angle = 0;
+  double cycles = 0;
+  bool has_pi = false;
+};
+
+/// Read by UDUNITS-2. Empty text is dimensionless. An unknown unit is refused. Thread-safe.
+Unit parse_unit(std::string_view text);
+bool is_unit(std::string_view text);
+
+Unit operator*(const Unit& a, const Unit& b);
+Unit pow(const Unit& unit, double exponent);
+
+bool same_dimension(const Unit& a, const Unit& b);
+bool is_dimensionless(const Unit& unit);
+bool is_temperature(const Unit& unit);
+
+/// The coherent SI unit of the same dimension, with a name.
+Unit coherent(const Unit& unit);
+/// For messages: its name, or that of its coherent unit.
+std::string describe(const Unit& unit);
+
+/// The factor that converts a difference. Units that do not fit are refused.
+double scale_between(const Unit& from, const Unit& to);
+
+struct Affine {
+  double scale = 1;
+  double offset = 0;
+
+  [[nodiscard]] double operator()(double x) const { return (scale * x) + offset; }
+};
+
+/// Converts `points` times a point on a scale: 1 for a temperature, 0 for anything else.
+Affine conversion(const Unit& from, const Unit& to, double points);
+
+/// Converts a reading. A temperature is a point unless a unit says that it is a difference, and
+/// it never changes from one to the other.
+Affine reading_conversion(const Unit& from, const Unit& to);
+
+/// Converts a reading whose unit an instrument or a log states. These write "C" and "F" for
+/// degrees, and have no way to mark a difference, so `to` decides.
+Affine instrument_conversion(std::string_view from, const Unit& to);
+
+}  // namespace leafwise
