@@ -11,3 +11,4 @@ include(cmake/LeafwisePlugin.cmake)
 
 add_subdirectory(common)
 add_subdirectory(framework)
+add_subdirectory(plugins)

@@ -1,0 +1,112 @@
+// Plays a log back, a row for each sample.
+
+#include <fmt/core.h>
+
+#include <leafwise/plugin.hpp>
+
+#include "common/logs/log.hpp"
+
+namespace {
+
+namespace logs = leafwise::logs;
+namespace sdk = leafwise::sdk;
+
+class Player : public sdk::Device {
+ public:
+  explicit Player(const sdk::DeviceConfig& config)
+      : host_(config.host()), file_(config.path("file").lexically_normal()) {}
+
+  std::size_t add_track(const sdk::ChannelConfig& config) {
+    Track track{.column = config.text("column", config.name()), .unit = config.unit()};
+    if (config.has("columnUnit")) {
+      track.stated = host_.conversion(config.text("columnUnit"), track.unit);
+    }
+    tracks_.push_back(std::move(track));
+    return tracks_.size() - 1;
+  }
+
+  void connect(std::span<const std::size_t> channels) override {
+    std::vector<std::string> names;
+    for (const std::size_t channel : channels) {
+      tracks_[channel].position = names.size();
+      names.push_back(tracks_[channel].column);
+    }
+    log_ =
+        logs::read_log(file_, names, [&](const std::string& text) { return host_.is_unit(text); });
+    for (const std::size_t channel : channels) {
+      Track& track = tracks_[channel];
+      track.conversion = track.stated ? *track.stated : conversion(track);
+    }
+    rows_played_ = 0;
+  }
+
+  void begin_sample() override { ++rows_played_; }
+
+  [[nodiscard]] sdk::Reading reading(std::size_t channel) const {
+    if (rows_played_ > log_.lines.size()) {
+      throw std::runtime_error(fmt::format("{} ends after {} rows; take no more samples than that",
+                                           file_.string(), log_.lines.size()));
+    }
+    const Track& track = tracks_[channel];
+    const logs::Cell& cell = log_.columns[track.position].cells[rows_played_ - 1];
+    sdk::Reading reading{.value = track.conversion(cell.value), .reason = cell.reason};
+    if (cell.kind != logs::Cell::Kind::number) {
+      reading.status =
+          cell.kind == logs::Cell::Kind::overload ? sdk::Status::overload : sdk::Status::missing;
+    }
+    reading.time =
+        log_.times[rows_played_ - 1].value_or(leafwise::Time()).time_since_epoch().count();
+    return reading;
+  }
+
+ private:
+  struct Track {
+    std::string column;
+    std::string unit;
+    std::optional<sdk::UnitConversion> stated;
+    sdk::UnitConversion conversion;
+    std::size_t position = 0;
+  };
+
+  [[nodiscard]] sdk::UnitConversion conversion(const Track& track) const {
+    const logs::Column& column = log_.columns[track.position];
+    try {
+      return column.unit.empty() ? sdk::UnitConversion()
+                                 : host_.conversion(column.unit, track.unit);
+    } catch (const std::invalid_argument& error) {
+      throw std::invalid_argument(
+          fmt::format(R"({}: column "{}": {}, or state its unit with columnUnit="…")",
+                      file_.string(), column.name, error.what()));
+    }
+  }
+
+  sdk::Host host_;
+  std::filesystem::path file_;
+  std::vector<Track> tracks_;
+  logs::Log log_;
+  std::size_t rows_played_ = 0;
+};
+
+class PlayedChannel : public sdk::Sensor {
+ public:
+  PlayedChannel(const sdk::ChannelConfig& config, Player& player)
+      : player_(player), track_(player.add_track(config)) {}
+
+  sdk::Reading read() override { return player_.reading(track_); }
+
+ private:
+  const Player& player_;
+  std::size_t track_;
+};
+
+}  // namespace
+
+extern "C" const leafwise_plugin* leafwise_plugin_entry() {
+  return sdk::plugin<PlayedChannel, Player>(
+      {.name = "replay",
+       .version = PLUGIN_VERSION,
+       .description = "readings from a CSV or Campbell TOA5 log",
+       .on_plugin = {{"file", "the log, relative to the TEDS", true}},
+       .on_source = {{"column", "the column's name; by default the channel's"},
+                     {"columnUnit", "the column's unit, in place of what the log says"}}});
+}
