@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/text/diagnostics.hpp"
+#include "common/text/time.hpp"
+#include "framework/gum/least_squares.hpp"
+
+namespace leafwise::teds {
+
+struct Point {
+  Place place;
+  double indicated = 0;
+  double reference = 0;
+  std::optional<Size> size;
+};
+
+struct Calibration {
+  Place place;
+  std::optional<Time> date;
+  std::optional<Time> due;
+  std::string certificate;
+  /// By `indicated`. All have a size, or none has.
+  std::vector<Point> points;
+  /// Of the correction, reference − indicated. None where the points are interpolated.
+  std::optional<PolynomialFit> fit;
+
+  /// It holds through the whole of the day that it is due.
+  [[nodiscard]] std::optional<Time> expiry() const;
+};
+
+/// Sorts and checks the points, and fits them if there is a degree.
+void prepare(Calibration& calibration, std::optional<std::size_t> degree, Diagnostics& diagnostics);
+
+}  // namespace leafwise::teds

@@ -1,0 +1,210 @@
+#include "teds/xml/document.hpp"
+
+#include <tinyxml2.h>
+
+#include <algorithm>
+#include <set>
+
+#include "common/text/file.hpp"
+#include "common/text/number.hpp"
+#include "common/text/words.hpp"
+
+namespace leafwise::teds {
+namespace {
+
+constexpr double format_version = 1;
+
+std::string without_prefix(std::string_view name) {
+  return std::string(name.substr(name.find(':') + 1));
+}
+
+bool is_about_xml(std::string_view name) {
+  return name == "xmlns" || name.starts_with("xmlns:") || name.starts_with("xml:") ||
+         name.ends_with(":schemaLocation") || name.ends_with(":noNamespaceSchemaLocation");
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): tinyxml2 refuses deep nesting.
+Element copy(const tinyxml2::XMLElement& source, const std::string& file) {
+  Element element{without_prefix(source.Name()), {file, source.GetLineNum()}};
+  for (const auto* attribute = source.FirstAttribute(); attribute != nullptr;
+       attribute = attribute->Next()) {
+    if (!is_about_xml(attribute->Name())) {
+      element.attributes.push_back(
+          {without_prefix(attribute->Name()), attribute->Value(), attribute->GetLineNum()});
+    }
+  }
+  for (const auto* node = source.FirstChild(); node != nullptr; node = node->NextSibling()) {
+    if (const auto* child = node->ToElement()) {
+      element.children.push_back(copy(*child, file));
+    } else if (node->ToText() != nullptr) {
+      element.text.append(node->Value()).push_back(' ');
+    }
+  }
+  return element;
+}
+
+std::string explain(const tinyxml2::XMLDocument& document) {
+  const std::string detail = document.ErrorStr();
+  const std::size_t name = detail.find("name=");
+  const std::string element = name == std::string::npos ? "an element" : detail.substr(name + 5);
+  switch (document.ErrorID()) {
+    case tinyxml2::XML_ERROR_EMPTY_DOCUMENT:
+      return "the file is empty; write it again, or remove it";
+    case tinyxml2::XML_ERROR_MISMATCHED_ELEMENT:
+      return fmt::format("{0} is not closed by its own end tag; end it with \"/>\" or </{0}>",
+                         element);
+    case tinyxml2::XML_ERROR_PARSING_ATTRIBUTE:
+      return fmt::format(
+          "an attribute of {} is malformed or repeated; write each once, as "
+          "name=\"value\" with straight quotes",
+          element);
+    case tinyxml2::XML_ELEMENT_DEPTH_EXCEEDED:
+      return fmt::format("elements nest beyond the limit of {}; check the end tags",
+                         TINYXML2_MAX_ELEMENT_DEPTH);
+    default:
+      return "this is not well-formed XML; check that every tag and comment from here on is closed";
+  }
+}
+
+const std::string* canonical(const std::vector<std::string>& known, std::string_view name) {
+  const auto found = std::ranges::find_if(
+      known, [&](const std::string& other) { return text::equal_ignoring_case(other, name); });
+  return found == known.end() ? nullptr : &*found;
+}
+
+void conform_attributes(Element& element, const ElementType& type, Diagnostics& diagnostics) {
+  std::vector<std::string> known = type.required;
+  known.insert(known.end(), type.optional.begin(), type.optional.end());
+  known.emplace_back("description");
+  std::vector<Attribute> kept;
+  const auto fault = [&](int line, const std::string& message) {
+    element.is_faulty = true;
+    diagnostics.error({element.place.file, line}, fmt::format("{}: {}", type.name, message));
+  };
+  for (Attribute& attribute : element.attributes) {
+    const std::string* name = canonical(known, attribute.name);
+    const auto is_same = [&](const Attribute& other) {
+      return text::equal_ignoring_case(other.name, attribute.name);
+    };
+    if (name == nullptr && !type.has_plugin_settings) {
+      fault(attribute.line, fmt::format("there is no attribute {}; {}", text::quote(attribute.name),
+                                        text::suggest(attribute.name, known)));
+    } else if (std::ranges::any_of(kept, is_same)) {
+      fault(attribute.line, fmt::format("{} is given twice; keep one", attribute.name));
+    } else {
+      kept.push_back(
+          {name != nullptr ? *name : attribute.name, std::move(attribute.value), attribute.line});
+    }
+  }
+  element.attributes = std::move(kept);
+  for (const std::string& name : element.is_faulty ? std::vector<std::string>() : type.required) {
+    const Attribute* given = element.find(name);
+    if (given == nullptr || text::trim(given->value).empty()) {
+      fault(element.place.line, fmt::format("it has no {0}; add {0}=\"…\"", name));
+    }
+  }
+}
+
+std::string unknown_child(const Element& child, const ElementType& parent) {
+  if (text::equal_ignoring_case(child.name, "Import")) {
+    return "Import is unsupported in this version; state the channel's figures in the file";
+  }
+  std::vector<std::string> known;
+  known.reserve(parent.children.size());
+  for (const ElementType::Child& allowed : parent.children) {
+    known.push_back(allowed.type->name);
+  }
+  return fmt::format("{} cannot hold an element {}; {}", parent.name, text::quote(child.name),
+                     known.empty() ? fmt::format("end the {} before it", parent.name)
+                                   : text::suggest(child.name, known));
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than the vocabulary.
+void conform_element(Element& element, const ElementType& type, Diagnostics& diagnostics) {
+  element.name = type.name;
+  conform_attributes(element, type, diagnostics);
+  if (!type.has_text && !text::plain(element.text).empty()) {
+    diagnostics.error(
+        element.place,
+        fmt::format("{}: it cannot hold the text {}; put figures into attributes, and "
+                    "remarks into description=\"…\"",
+                    type.name, text::quote(text::trim(element.text))));
+  }
+  std::set<const ElementType*> seen;
+  std::vector<Element> kept;
+  kept.reserve(element.children.size());
+  for (Element& child : element.children) {
+    const auto allowed = std::ranges::find_if(
+        type.children, [&](const ElementType::Child& one) { return is_a(child, *one.type); });
+    if (allowed == type.children.end()) {
+      element.is_faulty = true;
+      diagnostics.error(child.place, unknown_child(child, type));
+    } else if (!seen.insert(allowed->type).second && !allowed->repeats) {
+      diagnostics.error(child.place, fmt::format("{} cannot hold a second {}; keep one", type.name,
+                                                 allowed->type->name));
+    } else {
+      conform_element(child, *allowed->type, diagnostics);
+      kept.push_back(std::move(child));
+    }
+  }
+  element.children = std::move(kept);
+}
+
+}  // namespace
+
+const Attribute* Element::find(std::string_view attribute) const {
+  const auto found = std::ranges::find_if(attributes, [&](const Attribute& one) {
+    return text::equal_ignoring_case(one.name, attribute);
+  });
+  return found == attributes.end() ? nullptr : &*found;
+}
+
+std::optional<Element> read_xml(const std::filesystem::path& path, Diagnostics& diagnostics) {
+  const std::string file = path.string();
+  std::string content;
+  try {
+    content = text::read_file(path);
+  } catch (const Refusal& refusal) {
+    diagnostics.error({file}, refusal.what());
+    return std::nullopt;
+  }
+  tinyxml2::XMLDocument document;
+  if (document.Parse(content.data(), content.size()) != tinyxml2::XML_SUCCESS) {
+    diagnostics.error({file, std::max(document.ErrorLineNum(), 1)}, explain(document));
+    return std::nullopt;
+  }
+  const tinyxml2::XMLElement* root = document.RootElement();
+  if (root == nullptr) {
+    diagnostics.error({file, 1}, "the file has no element; write it again, or remove it");
+    return std::nullopt;
+  }
+  if (const tinyxml2::XMLElement* second = root->NextSiblingElement()) {
+    diagnostics.error({file, second->GetLineNum()},
+                      fmt::format("{} stands after the end of {}; move it inside, or to a file of "
+                                  "its own",
+                                  second->Name(), root->Name()));
+  }
+  return copy(*root, file);
+}
+
+bool is_a(const Element& element, const ElementType& type) {
+  return text::equal_ignoring_case(element.name, type.name);
+}
+
+bool conform(Element& root, const ElementType& type, Diagnostics& diagnostics) {
+  const Attribute* version = root.find("version");
+  const bool is_readable = version == nullptr || diagnostics.attempt(root.place, type.name, [&] {
+    if (text::number(version->value) != format_version) {
+      refuse(
+          "version=\"{}\" is not known to this program, which reads version {}; use a later "
+          "Leafwise",
+          version->value, format_version);
+    }
+  });
+  if (is_readable) {
+    conform_element(root, type, diagnostics);
+  }
+  return is_readable;
+}
+
+}  // namespace leafwise::teds

@@ -1,0 +1,116 @@
+#include "teds/xml/read_accuracy.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "common/text/number.hpp"
+#include "common/text/words.hpp"
+#include "teds/model/device.hpp"
+#include "teds/xml/fields.hpp"
+
+namespace leafwise::teds {
+namespace {
+
+constexpr double highest_degree = 10;
+
+std::optional<Term> read_term(const Element& element, const Unit& unit, Diagnostics& diagnostics) {
+  static const std::map<std::string, TermKind> kinds{
+      {"Offset", TermKind::offset},         {"Gain", TermKind::gain},
+      {"Linearity", TermKind::linearity},   {"Total", TermKind::total},
+      {"Resolution", TermKind::resolution}, {"Noise", TermKind::noise}};
+  const TermKind kind = kinds.at(element.name);
+  Fields fields(element, diagnostics);
+  const auto phrase = [&](std::string_view written) { return SizePhrase::parse(written, unit); };
+  std::optional<StatedSize> size;
+  if (kind != TermKind::resolution) {
+    size = fields.size(kind == TermKind::gain ? nullptr : &unit);
+  } else if (const auto step = fields.read("step", phrase)) {
+    size = {"step", *step, Size::limit(0.5)};
+  }
+  if (!size && fields.is_sound()) {
+    fields.missing("it has no size; add standard, expanded or limit");
+  }
+  const auto linearity = fields.read("linearity", phrase);
+  if (!size || !fields.is_sound()) {
+    return std::nullopt;
+  }
+  const std::string name = fields.text("name");
+  return Term{
+      element.place,        element.name, kind,     name.empty() ? text::lower(element.name) : name,
+      fields.text("label"), *size,        linearity};
+}
+
+std::vector<Term> read_terms(const Element& parent, const Unit& unit, Diagnostics& diagnostics) {
+  std::vector<Term> terms;
+  for (const Element& element : parent.children) {
+    if (auto term =
+            element.name == "Range" ? std::nullopt : read_term(element, unit, diagnostics)) {
+      terms.push_back(std::move(*term));
+    }
+  }
+  return terms;
+}
+
+std::size_t read_degree(std::string_view written) {
+  const double degree = text::number(written);
+  if (degree < 0 || degree > highest_degree || degree != std::floor(degree)) {
+    refuse("a degree is a whole number from 0 to the limit of {}; 1 is a straight line",
+           highest_degree);
+  }
+  return static_cast<std::size_t>(degree);
+}
+
+}  // namespace
+
+Accuracy read_accuracy(const Element& element, const Unit& unit, Diagnostics& diagnostics) {
+  Accuracy accuracy{
+      .place = element.place, .unit = unit, .terms = read_terms(element, unit, diagnostics)};
+  for (const Element& child : element.children) {
+    if (child.name != "Range") {
+      continue;
+    }
+    Fields fields(child, diagnostics);
+    const auto up_to = fields.number("upTo");
+    Range range{fields.text("upTo"), up_to.value_or(0), read_terms(child, unit, diagnostics)};
+    const auto is_same = [&](const Range& other) { return same_range(other.up_to, range.up_to); };
+    if (up_to && (*up_to <= 0 || std::ranges::any_of(accuracy.ranges, is_same))) {
+      fields.error(fmt::format("upTo=\"{}\" is {}; give each range its own upper end, above 0",
+                               range.spelling, *up_to <= 0 ? "not positive" : "repeated"));
+    } else if (up_to) {
+      accuracy.ranges.push_back(std::move(range));
+    }
+  }
+  std::ranges::sort(accuracy.ranges, {}, &Range::up_to);
+  return accuracy;
+}
+
+Calibration read_calibration(const Element& element, const Unit& unit, const Basis& limits,
+                             Diagnostics& diagnostics) {
+  const std::size_t errors = diagnostics.error_count();
+  Fields fields(element, diagnostics);
+  Calibration calibration{element.place, fields.read("date", text::date),
+                          fields.read("due", text::date), fields.text("certificate")};
+  const bool is_fit = fields.choice("method", {"interpolate", "fit"}) == 1;
+  const std::size_t degree = fields.read("degree", read_degree).value_or(1);
+  if (fields.is_sound() && !is_fit && fields.has("degree")) {
+    fields.error("only a fit has a degree; add method=\"fit\", or remove it");
+  }
+  bool is_whole = !element.is_faulty;
+  for (const Element& child : element.children) {
+    Fields point(child, diagnostics);
+    const double reference = point.number("reference").value_or(0);
+    calibration.points.push_back({child.place, point.number("indicated").value_or(0), reference,
+                                  point.size_at(reference, unit, limits)});
+    is_whole = is_whole && !child.is_faulty;
+  }
+  if (is_whole && diagnostics.error_count() == errors) {
+    prepare(calibration, is_fit ? std::optional(degree) : std::nullopt, diagnostics);
+  }
+  if (!is_whole || diagnostics.error_count() != errors) {
+    calibration = {element.place};
+  }
+  return calibration;
+}
+
+}  // namespace leafwise::teds

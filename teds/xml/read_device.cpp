@@ -1,0 +1,268 @@
+#include "teds/xml/read_device.hpp"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "common/text/words.hpp"
+#include "teds/xml/fields.hpp"
+#include "teds/xml/read_accuracy.hpp"
+#include "teds/xml/read_model.hpp"
+
+namespace leafwise::teds {
+namespace {
+
+const Element* child_named(const Element& parent, std::string_view name) {
+  const auto found = std::ranges::find(parent.children, name, &Element::name);
+  return found == parent.children.end() ? nullptr : &*found;
+}
+
+/// All attributes but `own` and the description.
+PluginSettings plugin_settings(const Element& element, std::string_view own) {
+  PluginSettings settings{element.place};
+  for (const auto& [name, value, line] : element.attributes) {
+    if (name != own && name != "description") {
+      settings.values.emplace_back(name, value);
+    }
+  }
+  return settings;
+}
+
+/// The channel's low and high, as a term in `unit` sees them.
+Basis limits_in(const Unit& unit, const Channel& channel, bool on_raw) {
+  if (on_raw && channel.conversion) {
+    return {.without_limits =
+                "low and high describe the value after the Conversion, not raw, so "
+                "put the term into a Range, or give the amount itself"};
+  }
+  const Affine map = reading_conversion(channel.unit, unit);
+  const auto convert = [&](std::optional<double> x) { return x ? std::optional(map(*x)) : x; };
+  return {.low = convert(channel.low), .high = convert(channel.high)};
+}
+
+class DeviceReader {
+ public:
+  DeviceReader(const Element& root, Diagnostics& diagnostics)
+      : root_(root), diagnostics_(diagnostics) {}
+
+  Device read() {
+    read_identity();
+    std::vector<const Element*> elements;
+    for (const Element& element : root_.children) {
+      if (element.name == "Channel") {
+        elements.push_back(&element);
+        device_.channels.push_back(read_channel(element));
+        converter_of_.push_back(Fields(element, diagnostics_).text("accuracy"));
+      }
+    }
+    if (elements.empty()) {
+      Fields(root_, diagnostics_).missing(R"(it has no channel; add <Channel name="…" role="…"/>)");
+    }
+    for (const Element& element : root_.children) {
+      if (element.name == "Accuracy") {
+        read_converter(element);
+      }
+    }
+    for (std::size_t i = 0; i < elements.size(); ++i) {
+      add_converter(*elements[i], device_.channels[i]);
+      add_own_accuracies(*elements[i], device_.channels[i]);
+    }
+    check_device(device_, diagnostics_);
+    return std::move(device_);
+  }
+
+ private:
+  void read_identity() {
+    device_.place = root_.place;
+    if (const Element* element = child_named(root_, "Meta")) {
+      const Fields meta(*element, diagnostics_);
+      device_ = {element->place,     meta.text("name"),   meta.text("manufacturer"),
+                 meta.text("model"), meta.text("serial"), meta.text("uuid")};
+    }
+    if (device_.name.empty()) {
+      device_.name = std::filesystem::path(root_.place.file).stem().string();
+    }
+    if (const Element* element = child_named(root_, "Plugin")) {
+      device_.plugin = Fields(*element, diagnostics_).text("name");
+      device_.settings = plugin_settings(*element, "name");
+    }
+  }
+
+  Channel read_channel(const Element& element) {
+    Fields fields(element, diagnostics_);
+    Channel channel{element.place, fields.text("name"), fields.text("role"), fields.unit()};
+    channel.is_faulty = !fields.is_sound() || element.is_faulty || root_.is_faulty;
+    channel.low = fields.number("low");
+    channel.high = fields.number("high");
+    channel.priority = fields.number("priority").value_or(0);
+    channel.range = fields.number("range");
+    if (channel.low && channel.high && *channel.low >= *channel.high) {
+      fields.error(fmt::format(R"(low="{}" is not below high="{}"; check the limits)",
+                               fields.text("low"), fields.text("high")));
+    }
+    if (channel.range && *channel.range <= 0) {
+      fields.error("range is not positive; give the upTo of a Range");
+    }
+    channel.model = read_model(element, diagnostics_);
+    channel.is_faulty = channel.is_faulty || !channel.model.faulty_names.empty();
+    has_unit_.push_back(channel.unit.name.empty() == fields.text("unit").empty() &&
+                        (fields.has("unit") || !element.is_faulty));
+    read_conversion(element, channel);
+    read_source(element, channel);
+    const Element* calibration = child_named(element, "Calibration");
+    if (calibration != nullptr && has_unit_.back()) {
+      channel.calibration = read_calibration(*calibration, channel.unit,
+                                             limits_in(channel.unit, channel, false), diagnostics_);
+    }
+    return channel;
+  }
+
+  void read_conversion(const Element& parent, Channel& channel) {
+    if (const Element* element = child_named(parent, "Conversion")) {
+      auto expression = Fields(*element, diagnostics_).read("expression", [](auto text) {
+        return Expression(text);
+      });
+      channel.is_faulty = channel.is_faulty || !expression;
+      channel.conversion = {element->place, std::move(expression).value_or(Expression("raw"))};
+    }
+  }
+
+  void read_source(const Element& parent, Channel& channel) {
+    const Element* element = child_named(parent, "Source");
+    channel.has_raw =
+        element != nullptr || !channel.conversion || channel.conversion->expression.uses("raw");
+    channel.raw_unit = channel.unit;
+    channel.source.place = channel.place;
+    if (element == nullptr) {
+      return;
+    }
+    Fields fields(*element, diagnostics_);
+    channel.source = plugin_settings(*element, "unit");
+    channel.raw_unit = fields.has("unit") ? fields.unit() : channel.unit;
+    has_unit_.back() = has_unit_.back() && fields.is_sound();
+    if (child_named(root_, "Plugin") == nullptr && !channel.source.values.empty() &&
+        !root_.is_faulty) {
+      fields.error(R"(the device has no plugin to take its settings; add <Plugin name="…"/>)");
+    }
+    channel.is_faulty = channel.is_faulty || !fields.is_sound();
+  }
+
+  void read_converter(const Element& element) {
+    Fields fields(element, diagnostics_);
+    const std::string name = fields.text("name");
+    auto unit = fields.read("unit", parse_unit);
+    bool is_used = false;
+    for (std::size_t i = 0; i < device_.channels.size(); ++i) {
+      const Unit& own = device_.channels[i].raw_unit;
+      is_used = is_used || converter_of_[i] == name;
+      if (converter_of_[i] != name || !has_unit_[i] || fields.has("unit")) {
+        continue;
+      }
+      if (unit && (!same_dimension(*unit, own) || !same_range(unit->scale, own.scale) ||
+                   unit->offset != own.offset)) {
+        fields.error(
+            fmt::format("its channels read in {} and in {}; say which its figures are in "
+                        "with unit=\"…\"",
+                        describe(*unit), describe(own)));
+      }
+      unit = own;
+    }
+    if (!is_used && !element.is_faulty) {
+      report_unused(fields, name);
+    }
+    // Without a unit its sizes cannot be read.
+    Accuracy converter =
+        unit ? read_accuracy(element, *unit, diagnostics_) : Accuracy{element.place};
+    converter.name = name;
+    converter.on_raw = true;
+    device_.converters.push_back(std::move(converter));
+  }
+
+  void report_unused(const Fields& fields, const std::string& name) {
+    diagnostics_.warning(fields.place(),
+                         fmt::format(R"(Accuracy "{0}": no channel names it, so it adds no )"
+                                     R"(uncertainty; give its channels accuracy="{0}")",
+                                     name));
+  }
+
+  void add_stage(const Accuracy& accuracy, Channel& channel) {
+    // A Source that does not fit its channel is reported with the conversion.
+    if (channel.conversion || same_dimension(channel.unit, channel.raw_unit)) {
+      diagnostics_.attempt(accuracy.place, "Accuracy of " + text::quote(channel.name), [&] {
+        reading_conversion(accuracy.on_raw ? channel.raw_unit : channel.unit, accuracy.unit);
+        const Basis limits = limits_in(accuracy.unit, channel, accuracy.on_raw);
+        channel.stages.push_back(apply_accuracy(accuracy, limits, diagnostics_));
+      });
+    }
+  }
+
+  [[nodiscard]] bool has_unit(const Channel& channel) const {
+    return has_unit_[static_cast<std::size_t>(&channel - device_.channels.data())];
+  }
+
+  void add_converter(const Element& element, Channel& channel) {
+    Fields fields(element, diagnostics_);
+    if (!fields.has("accuracy")) {
+      return;
+    }
+    const std::string name = fields.text("accuracy");
+    const auto converter = std::ranges::find(device_.converters, name, &Accuracy::name);
+    if (converter == device_.converters.end()) {
+      std::vector<std::string> known(device_.converters.size());
+      std::ranges::transform(device_.converters, known.begin(), &Accuracy::name);
+      fields.error(fmt::format("the device has no Accuracy named {}; {}", text::quote(name),
+                               text::suggest(name, known)));
+    } else if (!channel.has_raw) {
+      fields.error("a converter applies to raw, and this channel has none; add a Source");
+    } else if (has_unit(channel) && !(converter->terms.empty() && converter->ranges.empty())) {
+      add_stage(*converter, channel);
+    }
+  }
+
+  void add_own_accuracies(const Element& parent, Channel& channel) {
+    std::vector<bool> sides;
+    for (const Element& element : parent.children) {
+      if (element.name != "Accuracy" || !has_unit(channel)) {
+        continue;
+      }
+      Fields fields(element, diagnostics_);
+      const bool on_raw = fields.choice("on", {"raw", "value"}) == 0;
+      if (!fields.has("on") && channel.has_raw && channel.conversion) {
+        fields.missing(R"(it could apply before the Conversion or after it; add on="raw" for the )"
+                       R"(instrument's reading, or on="value" for the converted value)");
+      } else if (on_raw && !channel.has_raw) {
+        fields.error(R"(this channel has no raw reading; write on="value")");
+      } else if (std::ranges::count(sides, on_raw) > 0) {
+        fields.error(fmt::format("the channel already has an Accuracy on {}; put the terms into it",
+                                 on_raw ? "raw" : "value"));
+      }
+      if (fields.is_sound()) {
+        sides.push_back(on_raw);
+        Accuracy accuracy =
+            read_accuracy(element, on_raw ? channel.raw_unit : channel.unit, diagnostics_);
+        accuracy.on_raw = on_raw;
+        add_stage(accuracy, channel);
+      }
+    }
+  }
+
+  const Element& root_;
+  Diagnostics& diagnostics_;
+  Device device_;
+  // For each channel.
+  std::vector<std::string> converter_of_;
+  std::vector<bool> has_unit_;
+};
+
+}  // namespace
+
+std::optional<Device> read_device(Element root, Diagnostics& diagnostics) {
+  const std::size_t errors = diagnostics.error_count();
+  if (!conform(root, teds_type(), diagnostics)) {
+    return std::nullopt;
+  }
+  Device device = DeviceReader(root, diagnostics).read();
+  device.is_faulty = diagnostics.error_count() != errors;
+  return device;
+}
+
+}  // namespace leafwise::teds

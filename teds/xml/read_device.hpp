@@ -1,0 +1,14 @@
+#pragma once
+
+#include <optional>
+
+#include "teds/model/device.hpp"
+#include "teds/xml/document.hpp"
+
+namespace leafwise::teds {
+
+/// As much of a TEDS as can be read, checked as far as it can be without a rig or its plugin;
+/// nothing if its version is unknown.
+std::optional<Device> read_device(Element root, Diagnostics& diagnostics);
+
+}  // namespace leafwise::teds

@@ -1,0 +1,118 @@
+#include "teds/xml/read_rig.hpp"
+
+#include <filesystem>
+
+#include "common/text/number.hpp"
+#include "common/text/words.hpp"
+#include "framework/measure/result.hpp"
+#include "teds/xml/fields.hpp"
+#include "teds/xml/read_model.hpp"
+
+namespace leafwise::teds {
+namespace {
+
+std::string default_name(const std::filesystem::path& file) {
+  return text::lower(file.stem().string()) == "rig"
+             ? std::filesystem::absolute(file).lexically_normal().parent_path().filename().string()
+             : file.stem().string();
+}
+
+Coverage read_coverage(Fields& fields) {
+  Coverage coverage{.k = fields.number("k")};
+  coverage.probability =
+      fields.read("probability", text::probability).value_or(coverage.probability);
+  try {
+    if (fields.has("k") && fields.has("probability")) {
+      refuse("it has both k and probability, and each fixes the other; keep one");
+    }
+    check(coverage);
+  } catch (const Refusal& refusal) {
+    fields.error(refusal.what());
+  }
+  return coverage;
+}
+
+std::optional<Series> read_series(const Element& element, Diagnostics& diagnostics) {
+  Fields fields(element, diagnostics);
+  Series series{fields.place(), fields.text("name"), fields.unit()};
+  for (const std::string& word : text::words(element.text)) {
+    try {
+      series.values.push_back(text::number(word));
+    } catch (const Refusal& refusal) {
+      fields.error(fmt::format("{}, with spaces between them", refusal.what()));
+    }
+  }
+  if (fields.is_sound() && series.values.size() < 2) {
+    fields.error("a scatter needs two numbers or more; add readings, or make it a Quantity");
+  }
+  return fields.is_sound() && !element.is_faulty ? std::optional(series) : std::nullopt;
+}
+
+void read_observations(const Element& element, Rig& rig, Diagnostics& diagnostics) {
+  std::vector<Series> all;
+  for (const Element& child : element.children) {
+    auto series = read_series(child, diagnostics);
+    Fields fields(child, diagnostics);
+    if (series && !all.empty() && series->values.size() != all.front().values.size()) {
+      fields.error(fmt::format(
+          "it has {} numbers and {} has {}, but the series of one Observations "
+          "are simultaneous; give each its own Observations if they are not",
+          series->values.size(), text::quote(all.front().name), all.front().values.size()));
+    }
+    if (series && fields.is_sound()) {
+      all.push_back(std::move(*series));
+    } else {
+      rig.model.faulty_names.push_back(fields.text("name"));
+    }
+  }
+  rig.observations.push_back(std::move(all));
+}
+
+void read_measurand(const Element& element, Rig& rig, Diagnostics& diagnostics) {
+  Fields fields(element, diagnostics);
+  auto expression = fields.text("expression").empty()
+                        ? std::nullopt
+                        : fields.read("expression", [](auto text) { return Expression(text); });
+  const auto unit = fields.text("unit").empty() ? std::nullopt : fields.read("unit", parse_unit);
+  const bool is_usable = fields.is_sound() && !element.is_faulty;
+  const Tolerance tolerance{fields.number("lower"), fields.number("upper")};
+  if (tolerance.lower && tolerance.upper && *tolerance.lower >= *tolerance.upper) {
+    fields.error(fmt::format("lower=\"{}\" is not below upper=\"{}\"; check the limits",
+                             fields.text("lower"), fields.text("upper")));
+  }
+  if (expression && is_usable) {
+    rig.measurands.push_back(
+        {fields.place(), fields.text("name"), std::move(*expression), unit, tolerance});
+  } else {
+    rig.model.faulty_names.push_back(fields.text("name"));
+  }
+}
+
+}  // namespace
+
+std::optional<Rig> read_rig(Element root, Diagnostics& diagnostics) {
+  if (!conform(root, rig_type(), diagnostics)) {
+    return std::nullopt;
+  }
+  Fields fields(root, diagnostics);
+  Rig rig{root.place, fields.text("name"), fields.text("description"), read_coverage(fields),
+          read_model(root, diagnostics)};
+  if (rig.name.empty()) {
+    rig.name = default_name(root.place.file);
+  }
+  bool has_measurand = false;
+  for (const Element& element : root.children) {
+    if (element.name == "Observations") {
+      read_observations(element, rig, diagnostics);
+    } else if (element.name == "Measurand") {
+      has_measurand = true;
+      read_measurand(element, rig, diagnostics);
+    }
+  }
+  if (!has_measurand) {
+    fields.missing(R"(it measures nothing; add <Measurand name="…" expression="…"/>)");
+  }
+  return rig;
+}
+
+}  // namespace leafwise::teds
