@@ -1,0 +1,158 @@
+#include "ncap/cli/commands.hpp"
+
+#include <algorithm>
+
+#include "common/cli/program.hpp"
+#include "common/text/file.hpp"
+#include "common/text/words.hpp"
+#include "framework/host/catalogue.hpp"
+#include "ncap/cli/options.hpp"
+#include "ncap/cli/progress.hpp"
+#include "ncap/output/json.hpp"
+#include "ncap/output/report_page.hpp"
+#include "ncap/output/text.hpp"
+#include "ncap/rig/outline.hpp"
+
+namespace leafwise::ncap::command {
+namespace {
+
+template <class Content>
+void print(const Content& content, const Arguments& arguments) {
+  cli::print(arguments.json ? to_json(content) : to_text(content));
+}
+
+int finish(const Diagnostics& diagnostics) {
+  cli::tell(diagnostics);
+  return diagnostics.has_errors() ? cli::exit_invalid : cli::exit_done;
+}
+
+void check_status(const teds::Measurand& measurand, const Result& result,
+                  Diagnostics& diagnostics) {
+  if (result.status != Status::good) {
+    diagnostics.error(measurand.place,
+                      fmt::format("Measurand {} is {}: {}", text::quote(result.name),
+                                  to_string(result.status), result.reason));
+  }
+}
+
+/// A slip of the hand must not replace a rig or a log.
+void check_report_path(const std::filesystem::path& path) {
+  const std::string extension = text::lower(path.extension().string());
+  std::error_code ignored;
+  if (extension != ".html" && extension != ".htm" && std::filesystem::exists(path, ignored)) {
+    throw cli::UsageError(
+        fmt::format("--report {}: that exists and is no HTML file; give a name that ends in .html",
+                    path.string()));
+  }
+}
+
+Report report_with_progress(const Station& station, Time time, ReportOptions options) {
+  ProgressBar bar("Monte Carlo");
+  if (options.monte_carlo) {
+    options.monte_carlo->progress = [&](std::size_t done, std::size_t all) {
+      bar.update(done, all);
+    };
+  }
+  return make_report(station.files().rig, station.session(), time, options);
+}
+
+}  // namespace
+
+int run(const Arguments& arguments) {
+  const ReportOptions options = report_options(arguments);
+  const auto samples = sample_count(arguments);
+  if (arguments.report) {
+    check_report_path(*arguments.report);
+  }
+  Diagnostics diagnostics;
+  const auto station = Station::open(station_options(arguments), diagnostics);
+  if (station && options.monte_carlo && options.monte_carlo->trials) {
+    check_trials(*options.monte_carlo->trials, station->files().rig.coverage);
+  }
+  const auto time = station ? station->measure(samples, diagnostics) : std::nullopt;
+  if (time) {
+    const Report report = report_with_progress(*station, *time, options);
+    print(report, arguments);
+    for (const Outcome& outcome : report.outcomes) {
+      check_status(*outcome.measurand, outcome.result, diagnostics);
+    }
+    if (const auto& path = arguments.report) {
+      diagnostics.attempt({*path}, "--report",
+                          [&] { text::write_file(*path, report_page(*station, report)); });
+    }
+  }
+  return finish(diagnostics);
+}
+
+int check(const Arguments& arguments) {
+  Diagnostics diagnostics;
+  if (const auto station = Station::open(station_options(arguments), diagnostics)) {
+    for (const ChannelId id : station->unread_channels()) {
+      const teds::Channel& channel = *station->roles().offers()[id].channel;
+      diagnostics.warning(
+          channel.place,
+          fmt::format("Channel {}: no plugin reads it, so a run needs --set {}=VALUE",
+                      text::quote(channel.name), channel.role));
+    }
+    const auto& offers = station->roles().offers();
+    cli::print(
+        text::printable(fmt::format(
+            "The rig {} is sound: {} from {}. No device was opened.", station->files().rig.name,
+            text::count(station->files().rig.measurands.size(), "result"),
+            text::count(std::ranges::count(offers, true, &Offer::is_needed), "channel"))) +
+        "\n");
+  }
+  return finish(diagnostics);
+}
+
+int tree(const Arguments& arguments) {
+  Diagnostics diagnostics;
+  if (const auto station = Station::open(station_options(arguments), diagnostics)) {
+    cli::print(draw_tree(station->files(), station->roles(), station->drivers(),
+                         station->session().assembly()));
+  }
+  return finish(diagnostics);
+}
+
+int advise(const Arguments& arguments) {
+  const auto count = sample_count(arguments);
+  Diagnostics diagnostics;
+  std::vector<Sample> samples;
+  const auto station = Station::open(station_options(arguments), diagnostics);
+  if (station &&
+      station->measure(count, diagnostics, [&](const Sample& one) { samples.push_back(one); })) {
+    const std::vector<Advice> advice = ncap::advise(*station, samples);
+    print(advice, arguments);
+    for (std::size_t i = 0; i < advice.size(); ++i) {
+      check_status(station->files().rig.measurands[i], advice[i].result, diagnostics);
+    }
+  }
+  return finish(diagnostics);
+}
+
+int correlate(const Arguments& arguments) {
+  print(correlate_runs(arguments.log, arguments.x, arguments.y), arguments);
+  return cli::exit_done;
+}
+
+int list_plugins(const Arguments& arguments) {
+  auto folders = station_options(arguments).plugin_folders;
+  if (!arguments.rig.empty()) {
+    folders.insert(folders.begin(), folder_of(arguments.rig) / "plugins");
+  }
+  host::Catalogue catalogue(folders);
+  Diagnostics diagnostics;
+  std::vector<host::PluginInfo> plugins;
+  for (const auto& [name, path] : catalogue.files()) {
+    try {
+      plugins.push_back(catalogue.load(name)->info());
+      plugins.back().name = name;
+    } catch (const Refusal& refusal) {
+      diagnostics.warning({"ncap"}, refusal.what());
+    }
+  }
+  print(plugins, arguments);
+  return finish(diagnostics);
+}
+
+}  // namespace leafwise::ncap::command

@@ -1,0 +1,129 @@
+#include <map>
+
+#include "common/cli/parse.hpp"
+#include "ncap/cli/commands.hpp"
+
+namespace {
+
+namespace cli = leafwise::cli;
+namespace command = leafwise::ncap::command;
+using leafwise::ncap::Arguments;
+
+class CommandLine {
+ public:
+  CommandLine() {
+    add_run();
+    add_rig_command("check", "Assemble a rig and report its errors, without touching hardware",
+                    "examples/hall", command::check);
+    add_rig_command("tree", "Draw a rig's tree, without touching hardware", "examples/stein",
+                    command::tree);
+    add_sampling(add_rig_command("advise", "Say what to change for a smaller uncertainty",
+                                 "examples/didenko", command::advise));
+    add_correlate();
+    add_plugin();
+    cli::add_unsupported(app_, "batch");
+    cli::add_unsupported(app_, "serve");
+  }
+
+  int run(int argc, char** argv) {
+    if (const auto status = cli::parse(app_, argc, argv)) {
+      return *status;
+    }
+    for (const auto& [parser, action] : actions_) {
+      if (parser->parsed()) {
+        return action(arguments_);
+      }
+    }
+    return cli::exit_usage;
+  }
+
+ private:
+  using Action = int (*)(const Arguments&);
+
+  CLI::App* add(CLI::App& parent, const std::string& name, const std::string& description,
+                const std::string& example, Action action) {
+    CLI::App* added = parent.add_subcommand(name, description);
+    added->footer("Example: ncap " + example);
+    actions_[added] = action;
+    return added;
+  }
+
+  void add_plugin_folders(CLI::App* to) {
+    to->add_option("--plugins", arguments_.plugin_folders, "A further folder of plugins")
+        ->type_name("DIR")
+        ->allow_extra_args(false)
+        ->check(CLI::ExistingDirectory);
+  }
+
+  void add_json(CLI::App* to) { to->add_flag("--json", arguments_.json, "Print JSON"); }
+
+  CLI::App* add_rig_command(const std::string& name, const std::string& description,
+                            const std::string& example, Action action) {
+    CLI::App* added = add(app_, name, description, name + " " + example, action);
+    added->add_option("RIG", arguments_.rig, "A rig's folder, or its rig file")->required();
+    add_plugin_folders(added);
+    return added;
+  }
+
+  void add_sampling(CLI::App* to) {
+    add_json(to);
+    to->add_option("--samples", arguments_.samples, "How many to take (default: as the means need)")
+        ->type_name("N");
+    to->add_option("--set", arguments_.typed, "Type in a raw reading, in place of its hardware")
+        ->type_name("ROLE=VALUE")
+        ->allow_extra_args(false);
+  }
+
+  void add_run() {
+    CLI::App* run = add_rig_command("run", "Measure, and print each result with its budget",
+                                    "examples/hall --set load.voltage=0.8", command::run);
+    add_sampling(run);
+    run->add_option("--monte-carlo", arguments_.monte_carlo, "Also run N trials by JCGM 101")
+        ->type_name("N|auto");
+    run->add_option("--seed", arguments_.seed, "For the trials (default: 1)")->type_name("S");
+    run->add_option("--threads", arguments_.threads, "For the trials (default: one for each core)")
+        ->type_name("N");
+    run->add_option("--report", arguments_.report, "Also write a page to print and sign")
+        ->type_name("F.html");
+    run->add_flag("--correlations", arguments_.correlations,
+                  "Correlate the results even if there are over 100");
+    run->add_option_function<std::string>(
+           "--gtc",
+           [](const std::string&) {
+             throw cli::UsageError("--gtc is unsupported in this version");
+           })
+        ->group("");
+  }
+
+  void add_correlate() {
+    CLI::App* added = add(app_, "correlate", "Estimate r between two chains from paired runs",
+                          "correlate examples/stein/runs.csv seat.acceleration floor.acceleration",
+                          command::correlate);
+    added->add_option("LOG", arguments_.log, "A log with a row for each run")->required();
+    added->add_option("X", arguments_.x, "The column of one chain")->required();
+    added->add_option("Y", arguments_.y, "The column of the other")->required();
+    add_json(added);
+  }
+
+  void add_plugin() {
+    CLI::App* plugin = app_.add_subcommand("plugin", "Work with plugins")->require_subcommand(1);
+    CLI::App* list = add(*plugin, "list", "List the plugins that can be found, with their settings",
+                         "plugin list", command::list_plugins);
+    list->add_option("RIG", arguments_.rig, "Also look into this rig's plugins folder");
+    add_plugin_folders(list);
+    add_json(list);
+    cli::add_unsupported(*plugin, "new");
+    cli::add_unsupported(*plugin, "check");
+  }
+
+  CLI::App app_{"Measures with a rig of transducers, and gives each result its GUM budget.",
+                "ncap"};
+  Arguments arguments_;
+  std::map<const CLI::App*, Action> actions_;
+};
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  return cli::run_command("ncap", [&] { return CommandLine().run(argc, argv); });
+}

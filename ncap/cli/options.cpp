@@ -1,0 +1,107 @@
+#include "ncap/cli/options.hpp"
+
+#include <charconv>
+#include <cmath>
+#include <cstdlib>
+#include <sstream>
+
+#include "common/cli/program.hpp"
+#include "common/text/number.hpp"
+#include "common/text/words.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t most_samples = 1'000'000'000;
+constexpr std::size_t most_threads = 1024;
+
+/// Such as 1000000 or 1e6.
+std::size_t count_of(const std::string& written, const char* flag, const char* noun,
+                     std::size_t limit) {
+  const auto value = text::try_number(written, text::DecimalMark::point);
+  if (!value || *value < 1 || *value != std::floor(*value)) {
+    throw cli::UsageError(fmt::format("{} {}: the number of {} must be a whole number above zero",
+                                      flag, written, noun));
+  }
+  if (*value > static_cast<double>(limit)) {
+    throw cli::UsageError(fmt::format("{} {}: that is beyond the limit of {} {}; take fewer", flag,
+                                      written, limit, noun));
+  }
+  return static_cast<std::size_t>(*value);
+}
+
+std::uint64_t seed_of(const std::string& written) {
+  std::uint64_t seed = 0;
+  const char* end = written.data() + written.size();
+  if (const auto [stop, error] = std::from_chars(written.data(), end, seed);
+      error != std::errc() || stop != end) {
+    throw cli::UsageError(
+        fmt::format("--seed {}: a seed is a whole number that is not negative", written));
+  }
+  return seed;
+}
+
+TypedReading typed_reading(const std::string& written) {
+  const std::size_t equals = written.rfind('=');
+  try {
+    if (equals == std::string::npos || equals == 0) {
+      refuse("it takes ROLE=VALUE; write it as in load.voltage=0.8");
+    }
+    return {std::string(text::trim(written.substr(0, equals))),
+            text::number(written.substr(equals + 1))};
+  } catch (const Refusal& refusal) {
+    throw cli::UsageError(fmt::format("--set {}: {}", written, refusal.what()));
+  }
+}
+
+std::vector<fs::path> plugin_folders(const Arguments& arguments) {
+  std::vector<fs::path> folders(arguments.plugin_folders.begin(), arguments.plugin_folders.end());
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread runs yet.
+  const char* path = std::getenv("LEAFWISE_PLUGIN_PATH");
+  std::istringstream list(path != nullptr ? path : "");
+  for (std::string folder; std::getline(list, folder, ':');) {
+    folders.emplace_back(folder);
+  }
+  folders.push_back(fs::read_symlink("/proc/self/exe").parent_path().parent_path() /
+                    LEAFWISE_PLUGIN_SUBDIR);
+  return folders;
+}
+
+}  // namespace
+
+StationOptions station_options(const Arguments& arguments) {
+  StationOptions options{arguments.rig, plugin_folders(arguments)};
+  for (const std::string& written : arguments.typed) {
+    options.typed.push_back(typed_reading(written));
+  }
+  return options;
+}
+
+ReportOptions report_options(const Arguments& arguments) {
+  ReportOptions options{.all_correlations = arguments.correlations};
+  MonteCarloOptions trials;
+  if (arguments.seed) {
+    trials.seed = seed_of(*arguments.seed);
+  }
+  if (arguments.threads) {
+    trials.threads =
+        static_cast<unsigned>(count_of(*arguments.threads, "--threads", "threads", most_threads));
+  }
+  if (arguments.monte_carlo) {
+    if (*arguments.monte_carlo != "auto") {
+      trials.trials = count_of(*arguments.monte_carlo, "--monte-carlo", "trials", most_trials);
+    }
+    options.monte_carlo = trials;
+  }
+  return options;
+}
+
+std::optional<std::size_t> sample_count(const Arguments& arguments) {
+  return arguments.samples
+             ? std::optional(count_of(*arguments.samples, "--samples", "samples", most_samples))
+             : std::nullopt;
+}
+
+}  // namespace leafwise::ncap

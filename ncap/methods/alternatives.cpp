@@ -1,0 +1,171 @@
+#include "ncap/methods/alternatives.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "common/text/number.hpp"
+#include "common/text/words.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+struct Converter {
+  /// device/converter
+  std::string name;
+  const teds::Device* device;
+  const teds::Stage* stage;
+  std::vector<ChannelId> channels;
+};
+
+bool has_converter(const teds::Channel& channel) {
+  return !channel.stages.empty() && !channel.stages.front().accuracy.name.empty();
+}
+
+bool same_figures(const teds::ErrorTerm& a, const teds::ErrorTerm& b) {
+  const auto same_amount = [](const teds::Amount& x, const teds::Amount& y) {
+    return teds::same_range(x.absolute, y.absolute) && teds::same_range(x.of_reading, y.of_reading);
+  };
+  return a.kind == b.kind && a.name == b.name && a.range == b.range && a.shape.u() == b.shape.u() &&
+         a.shape.distribution() == b.shape.distribution() && a.shape.dof() == b.shape.dof() &&
+         std::ranges::equal(a.amounts, b.amounts, [&](const auto& x, const auto& y) {
+           return std::ranges::equal(x, y, same_amount);
+         });
+}
+
+bool same_type(const Converter& a, const Converter& b) {
+  const teds::Accuracy& x = a.stage->accuracy;
+  const teds::Accuracy& y = b.stage->accuracy;
+  const bool models_differ = !a.device->model.empty() && !b.device->model.empty() &&
+                             !text::equal_ignoring_case(a.device->model, b.device->model);
+  return !models_differ && same_dimension(x.unit, y.unit) && x.unit.scale == y.unit.scale &&
+         std::ranges::equal(x.ranges, y.ranges, teds::same_range, &teds::Range::up_to,
+                            &teds::Range::up_to) &&
+         std::ranges::is_permutation(a.stage->terms, b.stage->terms, same_figures);
+}
+
+std::string range_name(const teds::Accuracy& accuracy, const teds::Range& range) {
+  return fmt::format("the {} range (range=\"{}\")",
+                     text::with_unit(range.spelling, accuracy.unit.name), range.spelling);
+}
+
+class Search {
+ public:
+  Search(const Roles& roles, const Choices& present) : roles_(roles), present_(present) {}
+
+  std::vector<Alternative> run() {
+    const std::vector<Converter> converters = find_converters();
+    std::vector<bool> is_grouped(converters.size());
+    for (std::size_t i = 0; i < converters.size(); ++i) {
+      const Converter& converter = converters[i];
+      if (converter.channels.size() > 1) {
+        add_common_ranges(converter, converter.channels,
+                          {"Put all channels of " + converter.name, present_, converter.name});
+      }
+      std::vector<const Converter*> alike;
+      for (std::size_t j = i + 1; j < converters.size(); ++j) {
+        if (same_type(converter, converters[j])) {
+          add_multiplexer(converter, {&converters[j]});
+          alike.push_back(&converters[j]);
+          is_grouped[j] = true;
+        }
+      }
+      if (alike.size() > 1 && !is_grouped[i]) {
+        add_multiplexer(converter, alike);
+      }
+    }
+    for (ChannelId id = 0; id < roles_.offers().size(); ++id) {
+      if (roles_.offers()[id].is_needed) {
+        add_ranges(id);
+        add_serving(id);
+      }
+    }
+    return std::move(found_);
+  }
+
+ private:
+  [[nodiscard]] std::vector<Converter> find_converters() const {
+    std::vector<Converter> converters;
+    for (ChannelId id = 0; id < roles_.offers().size(); ++id) {
+      const auto& [device, channel, is_needed] = roles_.offers()[id];
+      if (is_needed && has_converter(*channel)) {
+        const std::string name = device->name + "/" + channel->stages.front().accuracy.name;
+        auto known = std::ranges::find(converters, name, &Converter::name);
+        if (known == converters.end()) {
+          known = converters.insert(known, {name, device, &channel->stages.front()});
+        }
+        known->channels.push_back(id);
+      }
+    }
+    return converters;
+  }
+
+  void add_common_ranges(const Converter& converter, const std::vector<ChannelId>& channels,
+                         const Alternative& base) {
+    const teds::Accuracy& accuracy = converter.stage->accuracy;
+    for (const teds::Range& range : accuracy.ranges) {
+      Alternative& added = found_.emplace_back(base);
+      added.change += " on " + range_name(accuracy, range);
+      for (const ChannelId id : channels) {
+        added.choices.range[id] = range.up_to;
+      }
+    }
+  }
+
+  void add_multiplexer(const Converter& kept, const std::vector<const Converter*>& replaced) {
+    Alternative merged{.choices = present_};
+    std::vector<ChannelId> channels = kept.channels;
+    std::vector<std::string> names;
+    for (const Converter* converter : replaced) {
+      names.push_back(converter->name);
+      for (const ChannelId id : converter->channels) {
+        merged.choices.converter[id] = kept.channels.front();
+        channels.push_back(id);
+      }
+    }
+    merged.change = fmt::format("Multiplex the channels of {} onto the one converter {}",
+                                text::list(names), kept.name);
+    merged.topic = merged.change;
+    found_.push_back(merged);
+    merged.change += ", all";
+    add_common_ranges(kept, channels, merged);
+  }
+
+  void add_ranges(ChannelId id) {
+    const Offer& offer = roles_.offers()[id];
+    std::set<double> tried;
+    for (const teds::Stage& stage : offer.channel->stages) {
+      const teds::Accuracy& accuracy = stage.accuracy;
+      for (const teds::Range& range : accuracy.ranges) {
+        if (tried.insert(range.up_to).second) {
+          found_.push_back(
+              {fmt::format("Put {} on {}", offer.name(), range_name(accuracy, range)), present_,
+               accuracy.name.empty() ? offer.name() : offer.device->name + "/" + accuracy.name});
+          found_.back().choices.range[id] = range.up_to;
+        }
+      }
+    }
+  }
+
+  void add_serving(ChannelId id) {
+    const Offer& offer = roles_.offers()[id];
+    const std::string& role = offer.channel->role;
+    if (roles_.offering(role).size() > 1 && !present_.serving.contains(role)) {
+      const std::string change = fmt::format(
+          "Let {} serve the role {} (give it the highest priority)", offer.name(), role);
+      found_.push_back({change, present_, change});
+      found_.back().choices.serving[role] = id;
+    }
+  }
+
+  const Roles& roles_;
+  const Choices& present_;
+  std::vector<Alternative> found_;
+};
+
+}  // namespace
+
+std::vector<Alternative> list_alternatives(const Roles& roles, const Choices& present) {
+  return Search(roles, present).run();
+}
+
+}  // namespace leafwise::ncap

@@ -1,0 +1,16 @@
+#pragma once
+
+// The report's figures, as SVG that prints in grey as well as in colour.
+
+#include "ncap/output/html.hpp"
+#include "ncap/run/report.hpp"
+
+namespace leafwise::ncap {
+
+/// The largest shares of the variance, as bars.
+Html budget_chart(const Result& result);
+
+/// The trials against the linear result's density, with both intervals below.
+Html histogram_chart(const Result& result, const MonteCarlo& run);
+
+}  // namespace leafwise::ncap

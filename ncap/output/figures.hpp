@@ -1,0 +1,30 @@
+#pragma once
+
+// How figures and verdicts read to people, in the terminal and on the page alike.
+
+#include <string>
+
+#include "ncap/run/report.hpp"
+
+namespace leafwise::ncap {
+
+/// To that many significant digits, zeros kept: "0.110".
+std::string figure(double value, int digits = 2);
+/// "95 %"
+std::string percent(double fraction, int digits = 4);
+/// "98.6 %", for a column.
+std::string share_text(double share);
+/// "∞", "4" or "16.8"
+std::string dof_text(double dof);
+
+/// "u = 0.11 mW (0.045 %), degrees of freedom ∞"
+std::string standard_line(const Result& result);
+/// "U = 0.22 mW (k = 1.96, 95 %), worst case ±0.22 mW"
+std::string expanded_line(const Result& result);
+/// "pass: at most 250 mW, with probability > 99.99 %"
+std::string conformity_line(const Outcome& outcome, const Conformity& conformity);
+
+/// Names and values.
+std::vector<std::vector<std::string>> monte_carlo_rows(const Result& result, const MonteCarlo& run);
+
+}  // namespace leafwise::ncap

@@ -1,0 +1,153 @@
+#include "ncap/output/json.hpp"
+
+#include <cmath>
+
+#include "common/cli/json.hpp"
+#include "ncap/output/text.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+using cli::Json;
+
+template <class Items, class Convert>
+Json array_of(const Items& items, const Convert& convert) {
+  Json list = Json::array();
+  for (const auto& item : items) {
+    list.push_back(convert(item));
+  }
+  return list;
+}
+
+Json warnings_json(const std::vector<Warning>& warnings) {
+  return array_of(warnings, [](const Warning& warning) {
+    return Json{{"code", warning.code}, {"message", warning.message}};
+  });
+}
+
+Json interval_json(const Interval& interval) {
+  return std::isnan(interval.low) ? Json() : Json::array({interval.low, interval.high});
+}
+
+Json monte_carlo_json(const MonteCarlo& run) {
+  Json json{{"trials", run.trials},
+            {"failed", run.failed},
+            {"seed", run.seed},
+            {"mean", run.mean},
+            {"u", run.u},
+            {"probability", run.probability},
+            {"symmetric", interval_json(run.symmetric)},
+            {"shortest", interval_json(run.shortest)},
+            {"validates", run.validates ? Json(*run.validates) : Json()}};
+  if (run.stable) {
+    json["stable"] = *run.stable;
+  }
+  return json;
+}
+
+Json status_json(const Result& result) {
+  Json json{{"name", result.name}, {"status", to_string(result.status)}};
+  if (result.status != Status::good) {
+    json["reason"] = result.reason;
+  }
+  return json;
+}
+
+Json outcome_json(const Outcome& outcome) {
+  const Result& result = outcome.result;
+  Json json = status_json(result);
+  json.update({{"value", result.value},
+               {"unit", result.unit},
+               {"u", result.u},
+               {"u_relative", result.u / std::abs(result.value)},
+               {"dof", result.dof},
+               {"k", result.k},
+               {"probability", result.probability},
+               {"expanded", result.expanded},
+               {"worst_case", result.worst_case},
+               {"text", result.text.empty() ? Json() : Json(result.text)}});
+  json["budget"] = array_of(result.budget, [](const BudgetEntry& entry) {
+    return Json{{"label", entry.label},
+                {"component", entry.component},
+                {"share", entry.share},
+                {"distribution", to_string(entry.distribution)},
+                {"dof", entry.dof}};
+  });
+  json["warnings"] = warnings_json(result.warnings);
+  if (const auto& conformity = outcome.conformity) {
+    json["conformity"] = {{"probability", conformity->probability},
+                          {"capability", conformity->capability},
+                          {"decision", to_string(conformity->decision)}};
+  }
+  if (outcome.monte_carlo) {
+    json["monte_carlo"] = monte_carlo_json(*outcome.monte_carlo);
+  }
+  return json;
+}
+
+Json options_json(const std::vector<Option>& options, const char* key) {
+  return array_of(options, [&](const Option& option) {
+    return Json{{key, option.change}, {"u", option.u}, {"worst_case", option.worst_case}};
+  });
+}
+
+}  // namespace
+
+std::string to_json(const Report& report) {
+  Json json{{"rig", report.rig}, {"time", text::iso_time(report.time)}, {"results", nullptr}};
+  // The small keys first: adding one to an ordered object may copy what is in it.
+  if (report.correlations) {
+    json["correlations"] = array_of(*report.correlations, [&](const CorrelatedPair& pair) {
+      return Json{{"between", report.outcomes[pair.i].result.name},
+                  {"and", report.outcomes[pair.j].result.name},
+                  {"r", pair.r}};
+    });
+  }
+  json["results"] = array_of(report.outcomes, outcome_json);
+  return cli::dump(json);
+}
+
+std::string to_json(const std::vector<Advice>& advice) {
+  const Json results = array_of(advice, [](const Advice& one) {
+    Json json = status_json(one.result);
+    json.update({{"unit", one.result.unit},
+                 {"u", one.result.u},
+                 {"worst_case", one.result.worst_case},
+                 {"warnings", warnings_json(one.result.warnings)},
+                 {"options", options_json(one.options, "change")},
+                 {"leaves", options_json(one.leaves, "label")}});
+    return json;
+  });
+  return cli::dump({{"results", results}});
+}
+
+std::string to_json(const PairedRuns& runs) {
+  return cli::dump({{"n", runs.count},
+                    {"r", runs.r},
+                    {"r_interval", interval_json(runs.r_interval)},
+                    {"ratio", runs.ratio},
+                    {"u", runs.u},
+                    {"dof", runs.count - 1},
+                    {"correlation", correlation_element(runs)},
+                    {"note", scatter_caution},
+                    {"warnings", warnings_json(runs.warnings)}});
+}
+
+std::string to_json(const std::vector<host::PluginInfo>& plugins) {
+  const auto setting_json = [](const host::SettingInfo& setting) {
+    return Json{{"element", setting.on_source ? "Source" : "Plugin"},
+                {"name", setting.name},
+                {"required", setting.required},
+                {"description", setting.description}};
+  };
+  const Json list = array_of(plugins, [&](const host::PluginInfo& plugin) {
+    return Json{{"name", plugin.name},
+                {"version", plugin.version},
+                {"description", plugin.description},
+                {"path", plugin.path.string()},
+                {"settings", array_of(plugin.settings, setting_json)}};
+  });
+  return cli::dump({{"plugins", list}});
+}
+
+}  // namespace leafwise::ncap

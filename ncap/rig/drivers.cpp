@@ -1,0 +1,96 @@
+#include "ncap/rig/drivers.hpp"
+
+#include "common/text/words.hpp"
+#include "framework/host/catalogue.hpp"
+#include "framework/host/loaded_device.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+host::Settings to_settings(const teds::PluginSettings& written) {
+  host::Settings settings;
+  for (const auto& [name, value] : written.values) {
+    settings.push_back({name, host::Settings(text::plain(value))});
+  }
+  return settings;
+}
+
+/// A driver that lacks only its channel.
+std::optional<Driver> start_device(const RigFiles& files, const teds::Device& device,
+                                   host::Catalogue& catalogue, Diagnostics& diagnostics) {
+  std::optional<Driver> driver;
+  diagnostics.attempt(device.settings.place, "Plugin " + text::quote(device.plugin), [&] {
+    const auto library = catalogue.load(device.plugin);
+    const host::DeviceConfig config{device.name,           device.manufacturer,
+                                    device.model,          device.serial,
+                                    files.folder.string(), to_settings(device.settings)};
+    try {
+      driver = {.device = host::create_device(library, config),
+                .plugin = device.plugin + " " + library->info().version};
+    } catch (const host::DeviceError& error) {
+      refuse("{} ({})", error.what(), library->info().path.filename().string());
+    }
+  });
+  return driver;
+}
+
+/// A reading may be exact where a user believes that an Input corrects it.
+void check_inputs_are_used(const teds::Channel& channel, Diagnostics& diagnostics) {
+  for (const teds::Input& input : channel.model.inputs) {
+    if (!channel.conversion || !channel.conversion->expression.uses(input.name)) {
+      diagnostics.warning(input.place,
+                          fmt::format("Input {}: nothing uses it, so it adds no "
+                                      "uncertainty; use it in a Conversion, or remove it",
+                                      text::quote(input.name)));
+    }
+  }
+}
+
+std::optional<Driver> add_channel(Driver driver, const teds::Channel& channel,
+                                  Diagnostics& diagnostics) {
+  host::ChannelConfig config{channel.name, channel.raw_unit.name, to_settings(channel.source)};
+  for (const teds::Input& input : channel.model.inputs) {
+    config.inputs.push_back({input.name, host::Settings(input.unit.name)});
+  }
+  try {
+    const auto [index, kind] = driver.device->add_channel(config);
+    driver.index = index;
+    driver.kind = kind;
+    driver.leaves = driver.device->leaves(index);
+    return driver;
+  } catch (const host::DeviceError& error) {
+    diagnostics.error(channel.source.place,
+                      fmt::format("Source of {}: {}", text::quote(channel.name), error.what()));
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+Drivers create_drivers(const RigFiles& files, const Roles& roles, host::Catalogue& catalogue,
+                       Diagnostics& diagnostics) {
+  Drivers drivers(roles.offers().size());
+  const teds::Device* started = nullptr;
+  std::optional<Driver> blank;
+  for (ChannelId id = 0; id < drivers.size(); ++id) {
+    const auto& [device, channel, is_needed] = roles.offers()[id];
+    if (is_needed && channel->has_raw && !device->plugin.empty()) {
+      if (std::exchange(started, device) != device) {
+        blank = start_device(files, *device, catalogue, diagnostics);
+      }
+      if (!blank || channel->is_faulty) {
+        continue;
+      }
+      drivers[id] = add_channel(*blank, *channel, diagnostics);
+      if (const auto& driver = drivers[id]; !driver || driver->kind != host::ChannelKind::sensor) {
+        continue;
+      }
+    }
+    if (is_needed && !channel->is_faulty) {
+      check_inputs_are_used(*channel, diagnostics);
+    }
+  }
+  return drivers;
+}
+
+}  // namespace leafwise::ncap

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "framework/host/reading.hpp"
+#include "ncap/rig/roles.hpp"
+
+namespace leafwise::host {
+class Catalogue;
+class Device;
+}  // namespace leafwise::host
+
+namespace leafwise::ncap {
+
+/// The plugin's side of one channel.
+struct Driver {
+  /// Shared by the channels of one device.
+  std::shared_ptr<host::Device> device;
+  std::size_t index = 0;
+  host::ChannelKind kind = host::ChannelKind::sensor;
+  std::vector<host::PluginLeaf> leaves;
+  /// Its name and version.
+  std::string plugin;
+};
+
+/// By ChannelId. A channel has none if it has no plugin, is not needed, or its plugin refused it.
+using Drivers = std::vector<std::optional<Driver>>;
+
+/// Loads the plugins that the rig needs, and no others. Touches no hardware.
+Drivers create_drivers(const RigFiles& files, const Roles& roles, host::Catalogue& catalogue,
+                       Diagnostics& diagnostics);
+
+}  // namespace leafwise::ncap

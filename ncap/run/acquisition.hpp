@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "ncap/rig/drivers.hpp"
+
+namespace leafwise::ncap {
+
+/// The raw readings of one moment.
+struct Sample {
+  /// The latest that a device gave, or else the clock's.
+  Time time;
+  /// By ChannelId. Those of channels that are not read stay missing.
+  std::vector<host::Reading> readings;
+};
+
+/// Reads a rig's devices. A fault spoils only the readings of its own device.
+class Acquisition {
+ public:
+  /// Reads the `wanted` channels, which must be sensors, and gives `typed` as the readings of
+  /// others. A device is opened at the first sample, and only if it has a wanted channel.
+  Acquisition(const Roles& roles, Drivers& drivers, const std::vector<ChannelId>& wanted,
+              std::map<ChannelId, double> typed);
+
+  Sample take();
+
+  /// Whether a plugin's leaves have changed since the last call. The drivers then have the new
+  /// ones.
+  bool take_leaves_changed() { return std::exchange(leaves_changed_, false); }
+
+ private:
+  struct Connection {
+    std::shared_ptr<host::Device> device;
+    /// All of the device's channels that have a driver, and those of them that are read.
+    std::vector<ChannelId> channels;
+    std::vector<ChannelId> wanted;
+    std::vector<std::size_t> indices;
+    bool is_open = false;
+    std::optional<std::uint64_t> revision;
+  };
+
+  std::vector<host::Reading> read(Connection& connection);
+
+  const Roles& roles_;
+  Drivers& drivers_;
+  std::map<ChannelId, double> typed_;
+  std::vector<Connection> connections_;
+  bool leaves_changed_ = false;
+};
+
+}  // namespace leafwise::ncap

@@ -1,0 +1,43 @@
+#pragma once
+
+// All that a run found. The text, the JSON and the page are three views of it.
+
+#include <optional>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "framework/monte_carlo/monte_carlo.hpp"
+#include "ncap/run/session.hpp"
+
+namespace leafwise::ncap {
+
+struct Outcome {
+  const teds::Measurand* measurand;
+  Result result;
+  /// The identities of the channels that served.
+  std::vector<std::string> channels;
+  /// The labels of the leaves that are correlated in it, and their r.
+  std::vector<std::tuple<std::string, std::string, double>> correlated_leaves;
+  std::optional<Conformity> conformity;
+  std::optional<MonteCarlo> monte_carlo;
+};
+
+struct Report {
+  std::string rig;
+  Time time;
+  std::vector<Outcome> outcomes;
+  /// Between outcomes. None where they were not worked out.
+  std::optional<std::vector<CorrelatedPair>> correlations;
+};
+
+struct ReportOptions {
+  /// Also for a rig with so many results that the pairs would swamp them.
+  bool all_correlations = false;
+  std::optional<MonteCarloOptions> monte_carlo;
+};
+
+/// From the session's last sample.
+Report make_report(const teds::Rig& rig, Session& session, Time time, const ReportOptions& options);
+
+}  // namespace leafwise::ncap

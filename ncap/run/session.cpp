@@ -1,0 +1,80 @@
+#include "ncap/run/session.hpp"
+
+#include <algorithm>
+
+namespace leafwise::ncap {
+namespace {
+
+Measurement compile(const Assembly& assembly) {
+  std::vector<NodeId> nodes;
+  nodes.reserve(assembly.outputs.size());
+  for (const Output& output : assembly.outputs) {
+    nodes.push_back(output.value.node);
+  }
+  return {assembly.graph, nodes};
+}
+
+double microseconds(Time time) {
+  return static_cast<double>(time.time_since_epoch().count());
+}
+
+}  // namespace
+
+Session::Session(Assembly assembly, const std::string& host)
+    : assembly_(std::move(assembly)), measurement_(compile(assembly_)), history_(host) {}
+
+void Session::replace(Assembly assembly) {
+  assembly_ = std::move(assembly);
+  measurement_ = compile(assembly_);
+}
+
+std::size_t Session::samples_needed() const {
+  const Program& program = measurement_.program();
+  std::vector<std::size_t> needed;
+  needed.reserve(program.steps().size());
+  for (const Step& step : program.steps()) {
+    std::size_t samples = 1;
+    for (const StepId operand : program.operands(step)) {
+      samples = std::max(samples, needed[operand]);
+    }
+    if (step.op == Op::input) {
+      if (const auto& window = program.graph().window_of(step)) {
+        samples = needed[program.step_of(window->source)] + window->samples.value_or(1) - 1;
+      }
+    }
+    needed.push_back(samples);
+  }
+  return std::ranges::max(needed);
+}
+
+bool Session::needs(ChannelId channel) const {
+  const auto& built = assembly_.channels[channel];
+  return built && built->reading && measurement_.program().needs(built->reading->value);
+}
+
+void Session::feed(const Sample& sample) {
+  measurement_.set(assembly_.time, microseconds(sample.time));
+  for (ChannelId id = 0; id < assembly_.channels.size(); ++id) {
+    const auto& built = assembly_.channels[id];
+    if (!built || !built->reading) {
+      continue;
+    }
+    const ReadingInputs& inputs = *built->reading;
+    const host::Reading& reading = sample.readings[id];
+    measurement_.set(inputs.value, {.value = reading.value,
+                                    .status = reading.status,
+                                    .reason = reading.reason,
+                                    .warnings = reading.warnings,
+                                    .held = reading.held});
+    measurement_.set(inputs.status, static_cast<double>(reading.status));
+    measurement_.set(inputs.range, reading.range);
+    measurement_.set(inputs.time, microseconds(reading.time.value_or(sample.time)));
+    for (const auto& [leaf, input] : inputs.components) {
+      measurement_.set(input,
+                       leaf < reading.components.size() ? reading.components[leaf] : no_value);
+    }
+  }
+  measurement_.evaluate(sample.time, history_);
+}
+
+}  // namespace leafwise::ncap

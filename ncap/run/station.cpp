@@ -1,0 +1,112 @@
+#include "ncap/run/station.hpp"
+
+#include <algorithm>
+
+#include "common/text/words.hpp"
+#include "framework/host/catalogue.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+Drivers load_drivers(const RigFiles& files, const Roles& roles, const StationOptions& options,
+                     Diagnostics& diagnostics) {
+  std::vector<std::filesystem::path> folders{files.folder / "plugins"};
+  folders.insert(folders.end(), options.plugin_folders.begin(), options.plugin_folders.end());
+  host::Catalogue catalogue(folders);
+  return create_drivers(files, roles, catalogue, diagnostics);
+}
+
+}  // namespace
+
+std::unique_ptr<Station> Station::open(const StationOptions& options, Diagnostics& diagnostics) {
+  auto files = read_rig_files(options.rig, diagnostics);
+  if (!files) {
+    return nullptr;
+  }
+  auto station = std::make_unique<Station>(std::move(*files), options, diagnostics);
+  for (const TypedReading& typed : options.typed) {
+    diagnostics.attempt(station->files_.rig.place, "--set " + typed.target,
+                        [&] { station->type_in(typed); });
+  }
+  Assembly assembly =
+      assemble(station->files_, station->roles_, station->drivers_, station->choices_, diagnostics);
+  if (diagnostics.has_errors()) {
+    return nullptr;
+  }
+  station->session_ = std::make_unique<Session>(std::move(assembly), station->files_.rig.name);
+  return station;
+}
+
+Station::Station(RigFiles files, const StationOptions& options, Diagnostics& diagnostics)
+    : files_(std::move(files)),
+      roles_(files_, diagnostics),
+      drivers_(load_drivers(files_, roles_, options, diagnostics)) {}
+
+void Station::type_in(const TypedReading& typed) {
+  const auto& offers = roles_.offers();
+  const auto offering = roles_.offering(typed.target);
+  const auto named = std::ranges::find(offers, typed.target, &Offer::name);
+  if (offering.empty() && named == offers.end()) {
+    refuse("no channel offers that role; {}", text::suggest(typed.target, roles_.names()));
+  }
+  const ChannelId id =
+      offering.empty() ? static_cast<ChannelId>(named - offers.begin()) : offering.front();
+  const Offer& offer = offers[id];
+  const auto& driver = drivers_[id];
+  if (!offer.is_needed) {
+    refuse("the rig does not use the role {}; set one that it does",
+           text::quote(offer.channel->role));
+  }
+  if (!offer.channel->has_raw || (driver && driver->kind != host::ChannelKind::sensor)) {
+    refuse("{} is computed from its inputs and has no reading; set their roles", offer.name());
+  }
+  // A fallback must not replace what the user typed with what some hardware reads.
+  if (!choices_.serving.try_emplace(offer.channel->role, id).second) {
+    refuse("the role {} is set twice; set it once", text::quote(offer.channel->role));
+  }
+  typed_[id] = typed.value;
+}
+
+std::vector<ChannelId> Station::unread_channels() const {
+  std::vector<ChannelId> unread;
+  for (ChannelId id = 0; id < drivers_.size(); ++id) {
+    if (session_->needs(id) && !drivers_[id] && !is_typed(id)) {
+      unread.push_back(id);
+    }
+  }
+  return unread;
+}
+
+std::optional<Time> Station::measure(std::optional<std::size_t> samples, Diagnostics& diagnostics,
+                                     const std::function<void(const Sample&)>& observe) {
+  for (const ChannelId id : unread_channels()) {
+    const teds::Channel& channel = *roles_.offers()[id].channel;
+    diagnostics.error(channel.place,
+                      fmt::format("Channel {}: nothing reads it; give the device a Plugin or the "
+                                  "channel a Conversion of its inputs, or type in --set {}=VALUE",
+                                  text::quote(channel.name), channel.role));
+  }
+  std::vector<ChannelId> wanted;
+  for (ChannelId id = 0; id < drivers_.size(); ++id) {
+    if (session_->needs(id) && !is_typed(id)) {
+      wanted.push_back(id);
+    }
+  }
+  Acquisition acquisition(roles_, drivers_, wanted, typed_);
+  std::optional<Time> time;
+  for (std::size_t left = samples.value_or(session_->samples_needed());
+       left > 0 && !diagnostics.has_errors(); --left) {
+    const Sample sample = acquisition.take();
+    if (acquisition.take_leaves_changed()) {
+      session_->replace(assemble(files_, roles_, drivers_, choices_, diagnostics));
+    }
+    session_->feed(sample);
+    if (observe) {
+      observe(sample);
+    }
+    time = sample.time;
+  }
+  return diagnostics.has_errors() ? std::nullopt : time;
+}
+
+}  // namespace leafwise::ncap

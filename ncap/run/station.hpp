@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ncap/run/session.hpp"
+
+namespace leafwise::ncap {
+
+/// A raw reading typed in for a role, or for device/channel.
+struct TypedReading {
+  std::string target;
+  double value = 0;
+};
+
+struct StationOptions {
+  std::filesystem::path rig;
+  /// Searched after the rig's own plugins folder.
+  std::vector<std::filesystem::path> plugin_folders;
+  std::vector<TypedReading> typed;
+};
+
+/// A rig with its files read, its plugins loaded and its tree assembled.
+class Station {
+ public:
+  /// Null if the rig has errors. Touches no hardware.
+  static std::unique_ptr<Station> open(const StationOptions& options, Diagnostics& diagnostics);
+
+  /// Use open(), which also assembles it.
+  Station(RigFiles files, const StationOptions& options, Diagnostics& diagnostics);
+  Station(const Station&) = delete;
+  Station& operator=(const Station&) = delete;
+  ~Station() = default;
+
+  [[nodiscard]] const RigFiles& files() const { return files_; }
+  [[nodiscard]] const Roles& roles() const { return roles_; }
+  [[nodiscard]] const Drivers& drivers() const { return drivers_; }
+  [[nodiscard]] const Choices& choices() const { return choices_; }
+  [[nodiscard]] bool is_typed(ChannelId channel) const { return typed_.contains(channel); }
+  [[nodiscard]] Session& session() const { return *session_; }
+
+  /// The channels that a result needs and nothing reads.
+  [[nodiscard]] std::vector<ChannelId> unread_channels() const;
+
+  /// Takes that many samples, or as many as the means need, and shows each to `observe`. Gives the
+  /// time of the last, or nothing after an error.
+  std::optional<Time> measure(std::optional<std::size_t> samples, Diagnostics& diagnostics,
+                              const std::function<void(const Sample&)>& observe = {});
+
+ private:
+  void type_in(const TypedReading& typed);
+
+  RigFiles files_;
+  Roles roles_;
+  Drivers drivers_;
+  Choices choices_;
+  std::map<ChannelId, double> typed_;
+  std::unique_ptr<Session> session_;
+};
+
+}  // namespace leafwise::ncap
