@@ -43,7 +43,8 @@ add_library(leafwise_host STATIC
   host/kernels.cpp
   host/library.cpp
   host/loaded_device.cpp
-  host/services.cpp)
+  host/services.cpp
+  host/trial.cpp)
 target_compile_definitions(leafwise_host PRIVATE BOOST_DLL_USE_STD_FS)
 target_link_libraries(leafwise_host
   PUBLIC leafwise leafwise_text Boost::headers

@@ -42,48 +42,80 @@ std::string separators_to_try(std::string_view content) {
   return stated ? std::string(1, content[4]) : "\t;,";
 }
 
+const std::string& cell_at(const Record& record, std::size_t column) {
+  static const std::string nothing;
+  return column < record.cells.size() ? record.cells[column] : nothing;
+}
+
+bool is_blank(const Record& record) {
+  return std::ranges::all_of(record.cells, &std::string::empty);
+}
+
+/// A record that may be the header, and a reader of what lies below it.
+struct Candidate {
+  Record header;
+  std::optional<RecordReader> below;
+  /// How many of the wanted columns it names, and how many words it has.
+  std::pair<std::size_t, std::size_t> score;
+};
+
+/// The header names all the columns, and has readings below it, whatever stands above. Failing that
+/// it is the record that names most, or the first wide one, for the message that follows.
+Candidate find_header(RecordReader reader, const std::vector<std::string>& names,
+                      const IsUnit& is_unit) {
+  Candidate best;
+  std::optional<std::size_t> first_column;
+  for (Record record; reader.next(record) && record.line <= longest_preamble;) {
+    if (first_column && is_data(cell_at(record, *first_column))) {
+      break;
+    }
+    std::vector<std::size_t> columns;
+    for (const std::string& name : names) {
+      const auto found = find_columns(record.cells, name, is_unit);
+      columns.insert(columns.end(), found.begin(), found.begin() + (found.empty() ? 0 : 1));
+    }
+    const auto words = std::ranges::count_if(
+        record.cells, [](const std::string& cell) { return !cell.empty() && !is_data(cell); });
+    const Candidate candidate{record, reader, {columns.size(), words}};
+    const bool is_whole = columns.size() == names.size();
+    // The units row under a header may hold a "V" too.
+    const bool is_units = best.header.line + 1 == record.line &&
+                          std::ranges::count_if(record.cells, is_unit) * 2 > words;
+    if (first_column ? is_whole && !is_units : candidate.score > best.score) {
+      best = candidate;
+      first_column = is_whole && !names.empty() ? std::optional(columns.front()) : std::nullopt;
+    }
+  }
+  return best;
+}
+
 /// A log cut at its header.
 struct Sheet {
   Record header;
   std::vector<Record> rows;
 };
 
-/// The header is the first record that names all the columns, whatever stands above it. Failing
-/// that it is the one that names most, or the first wide one, for the message that follows.
 Sheet find_sheet(std::string_view content, const std::vector<std::string>& names,
                  const IsUnit& is_unit) {
-  Sheet sheet;
-  std::optional<RecordReader> below;
-  std::pair<std::size_t, std::size_t> best{0, 0};
+  Candidate best;
   for (const char separator : separators_to_try(content)) {
-    RecordReader reader(content, separator);
-    for (Record record; reader.next(record) && record.line <= longest_preamble;) {
-      const auto named = std::ranges::count_if(names, [&](const std::string& name) {
-        return !find_columns(record.cells, name, is_unit).empty();
-      });
-      const auto words = std::ranges::count_if(
-          record.cells, [](const std::string& cell) { return !cell.empty() && !is_data(cell); });
-      if (const std::pair<std::size_t, std::size_t> score{named, words}; score > best) {
-        best = score;
-        sheet.header = record;
-        below = reader;
-      }
-      if (static_cast<std::size_t>(named) == names.size()) {
-        break;
-      }
+    Candidate candidate = find_header(RecordReader(content, separator), names, is_unit);
+    if (candidate.score > best.score) {
+      best = std::move(candidate);
     }
   }
-  for (Record record; below && below->next(record);) {
-    if (!std::ranges::all_of(record.cells, &std::string::empty)) {
+  Sheet sheet{best.header};
+  // With one column, a blank line between readings is an empty cell.
+  const bool keeps_blanks = sheet.header.cells.size() == 1;
+  for (Record record; best.below && best.below->next(record);) {
+    if (!is_blank(record) || (keeps_blanks && !sheet.rows.empty())) {
       sheet.rows.push_back(record);
     }
   }
+  while (!sheet.rows.empty() && is_blank(sheet.rows.back())) {
+    sheet.rows.pop_back();
+  }
   return sheet;
-}
-
-const std::string& cell_at(const Record& record, std::size_t column) {
-  static const std::string nothing;
-  return column < record.cells.size() ? record.cells[column] : nothing;
 }
 
 class Reader {

@@ -53,10 +53,7 @@ NodeId plain_number(Graph& graph, const Value& value, std::string_view function)
     refuse("{} needs a plain number, not {}; divide by a value with that unit", function,
            describe(value.unit));
   }
-  // An angle may meet cycles here only as a mistake: sin(n / f).
-  const Unit plain{.angle = value.unit.angle * value.unit.cycles < 0 ? 0 : value.unit.angle,
-                   .cycles = value.unit.angle * value.unit.cycles < 0 ? 0 : value.unit.cycles};
-  return convert(graph, value, plain).node;
+  return convert(graph, value, coherent(value.unit)).node;
 }
 
 Kind kind_of_sum(Kind a, Kind b, double weight) {

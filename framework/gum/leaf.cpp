@@ -52,7 +52,7 @@ std::vector<LeafPtr> leaves_of(std::span<const Component> components) {
   return leaves;
 }
 
-std::vector<Component> merge(std::vector<Component> components) {
+std::vector<Component> merge(std::span<const Component> components) {
   std::unordered_map<std::string_view, std::size_t> position;
   std::vector<Component> merged;
   for (const Component& component : components) {

@@ -71,7 +71,7 @@ struct Component {
 std::vector<LeafPtr> leaves_of(std::span<const Component> components);
 
 /// Adds up components of the same identity, keeping the order of first appearance.
-std::vector<Component> merge(std::vector<Component> components);
+std::vector<Component> merge(std::span<const Component> components);
 
 /// A correlation between two positions in a list of leaves.
 struct CorrelatedPair {

@@ -30,6 +30,7 @@ std::shared_ptr<const Library> Catalogue::load(const std::string& name) {
   }
   if (file == files_.end()) {
     std::vector<std::string> known;
+    known.reserve(files_.size());
     for (const auto& [other, path] : files_) {
       known.push_back(other);
     }

@@ -9,6 +9,7 @@
 
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
+#include "framework/host/trial.hpp"
 
 namespace leafwise::host {
 namespace {
@@ -108,30 +109,22 @@ std::vector<SettingInfo> read_settings(const leafwise_setting_info* const* list)
 }  // namespace
 
 Library::Library(const fs::path& path) {
-  const auto fail = [&](const std::string& cause) {
-    refuse("cannot load {}: {}", path.string(), cause);
-  };
-  // The library stays loaded until the exception, whose code may lie in it, has been handled.
   try {
-    load(path);
-  } catch (const Refusal& refusal) {
-    fail(refusal.what());
-  } catch (const fs::filesystem_error& error) {
-    fail(error.what());
+    const PrivateCopy copy(path);
+    check_whole(copy.path());
+    try_in_child([&] { load(copy.path()); });
+    load(copy.path());
+    info_.path = path;
   } catch (const std::exception& error) {
-    fail(fmt::format("it threw {}; tell its author", text::quote(error.what())));
-  } catch (...) {
-    fail("it threw something that is no std::exception; tell its author");
+    refuse("cannot load {}: {}", path.string(), error.what());
   }
 }
 
 void Library::load(const fs::path& path) {
-  const PrivateCopy copy(path);
-  check_whole(copy.path());
   const auto library = std::make_shared<boost::dll::shared_library>();
   handle_ = library;
   try {
-    library->load(copy.path(), boost::dll::load_mode::rtld_now);
+    library->load(path, boost::dll::load_mode::rtld_now);
   } catch (const std::system_error& error) {
     std::string cause = error.what();
     const std::string_view before = "dlerror: ";
@@ -139,7 +132,7 @@ void Library::load(const fs::path& path) {
       cause = cause.substr(start + before.size(), cause.rfind("): ") - start - before.size());
     }
     refuse("{}; install what it needs, or build it again",
-           text::replace_all(cause, copy.path().string() + ": ", ""));
+           text::replace_all(cause, path.string() + ": ", ""));
   }
   constexpr const char* entry = "leafwise_plugin_entry";
   if (!library->has(entry)) {

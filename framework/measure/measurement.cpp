@@ -86,6 +86,10 @@ Estimate Measurement::estimate(NodeId output) {
   return estimate_step(program_->step_of(output));
 }
 
+double Measurement::value(NodeId node) const {
+  return program_->needs(node) ? *evaluator_.value(program_->step_of(node)) : no_value;
+}
+
 Snapshot Measurement::snapshot(NodeId output) {
   evaluator_.find_cone(program_->step_of(output), cone_);
   return take_snapshot(*program_, evaluator_, cone_, inputs_);
@@ -230,7 +234,7 @@ std::vector<Component> Measurement::components(std::span<const StepId> cone) {
     return found;
   }
   found.insert(found.end(), brought.begin(), brought.end());
-  return merge(std::move(found));
+  return merge(found);
 }
 
 /// sqrt(x − x) has an infinite slope, but nothing to apply it to. Backward, the infinities meet

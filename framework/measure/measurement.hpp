@@ -29,6 +29,9 @@ class Measurement {
   Estimate estimate(NodeId output);
   Snapshot snapshot(NodeId output);
 
+  /// After evaluate(); no_value for a node that no output needs.
+  [[nodiscard]] double value(NodeId node) const;
+
   [[nodiscard]] const Program& program() const { return *program_; }
 
  private:

@@ -36,7 +36,8 @@ class Probe {
     const bool along_axes = leaves_ <= most_axes;
     const std::size_t directions = along_axes ? leaves_ : random_directions;
     for (std::size_t k = 0; k < directions; ++k) {
-      step_along([&](std::size_t i) { return along_axes ? (i == k ? 1.0 : 0.0) : sign(i, k); });
+      step_along(
+          [&](std::size_t i) { return along_axes ? static_cast<double>(i == k) : sign(i, k); });
       accumulate(along_axes ? 1 : 1.0 / static_cast<double>(directions));
     }
     for (const Kink& kink : kinks_) {

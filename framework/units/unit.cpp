@@ -74,7 +74,8 @@ bool confuses_cycles_and_angles(const Unit& from, const Unit& to) {
   const double cycles = from.cycles - to.cycles;
   // 1/s and rad/s may be the same thing, but 1/min and rpm differ by 2π.
   const bool counts_turns = (angle > 0 ? from : to).scale != 1;
-  return angle * cycles < 0 || (angle != 0 && counts_turns && equal(from.dimension, rate));
+  return angle * cycles < 0 || from.angle * from.cycles < 0 ||
+         (angle != 0 && counts_turns && equal(from.dimension, rate));
 }
 
 }  // namespace

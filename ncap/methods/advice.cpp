@@ -91,10 +91,11 @@ class Adviser {
       const Option option{alternative.change, combined.u, combined.worst_case};
       const bool gains = now.status != Status::good || is_less(option.u, now.u) ||
                          is_less(option.worst_case, now.worst_case);
-      std::vector<Option>& told = told_[{i, alternative.topic}];
-      if (gains &&
-          std::ranges::none_of(told, [&](const Option& o) { return is_same(o, option); })) {
-        told.push_back(option);
+      const auto is_told = [&](const std::pair<Option, Choices>& earlier) {
+        return is_same(earlier.first, option) && overlap(earlier.second, alternative.choices);
+      };
+      if (gains && std::ranges::none_of(told_[i], is_told)) {
+        told_[i].emplace_back(option, alternative.choices);
         advice_[i].options.push_back(option);
       }
     }
@@ -116,8 +117,8 @@ class Adviser {
   const Station& station_;
   std::span<const Sample> samples_;
   std::vector<Advice> advice_;
-  /// By result and topic.
-  std::map<std::pair<std::size_t, std::string>, std::vector<Option>> told_;
+  /// By result. A variation that comes to the same is not worth telling.
+  std::map<std::size_t, std::vector<std::pair<Option, Choices>>> told_;
 };
 
 }  // namespace

@@ -54,13 +54,15 @@ class Search {
 
   std::vector<Alternative> run() {
     const std::vector<Converter> converters = find_converters();
+    for (const Converter& converter : converters) {
+      if (converter.channels.size() > 1) {
+        add_common_ranges(converter, converter.channels,
+                          {"Put all channels of " + converter.name, present_});
+      }
+    }
     std::vector<bool> is_grouped(converters.size());
     for (std::size_t i = 0; i < converters.size(); ++i) {
       const Converter& converter = converters[i];
-      if (converter.channels.size() > 1) {
-        add_common_ranges(converter, converter.channels,
-                          {"Put all channels of " + converter.name, present_, converter.name});
-      }
       std::vector<const Converter*> alike;
       for (std::size_t j = i + 1; j < converters.size(); ++j) {
         if (same_type(converter, converters[j])) {
@@ -124,7 +126,7 @@ class Search {
     }
     merged.change = fmt::format("Multiplex the channels of {} onto the one converter {}",
                                 text::list(names), kept.name);
-    merged.topic = merged.change;
+
     found_.push_back(merged);
     merged.change += ", all";
     add_common_ranges(kept, channels, merged);
@@ -138,8 +140,7 @@ class Search {
       for (const teds::Range& range : accuracy.ranges) {
         if (tried.insert(range.up_to).second) {
           found_.push_back(
-              {fmt::format("Put {} on {}", offer.name(), range_name(accuracy, range)), present_,
-               accuracy.name.empty() ? offer.name() : offer.device->name + "/" + accuracy.name});
+              {fmt::format("Put {} on {}", offer.name(), range_name(accuracy, range)), present_});
           found_.back().choices.range[id] = range.up_to;
         }
       }
@@ -152,7 +153,7 @@ class Search {
     if (roles_.offering(role).size() > 1 && !present_.serving.contains(role)) {
       const std::string change = fmt::format(
           "Let {} serve the role {} (give it the highest priority)", offer.name(), role);
-      found_.push_back({change, present_, change});
+      found_.push_back({change, present_});
       found_.back().choices.serving[role] = id;
     }
   }
@@ -166,6 +167,15 @@ class Search {
 
 std::vector<Alternative> list_alternatives(const Roles& roles, const Choices& present) {
   return Search(roles, present).run();
+}
+
+bool overlap(const Choices& a, const Choices& b) {
+  const auto includes = [](const Choices& all, const Choices& part) {
+    return std::ranges::includes(all.range, part.range) &&
+           std::ranges::includes(all.serving, part.serving) &&
+           std::ranges::includes(all.converter, part.converter);
+  };
+  return includes(a, b) || includes(b, a);
 }
 
 }  // namespace leafwise::ncap

@@ -28,11 +28,11 @@ h2 { font-size: 11.5pt; margin: 1.3em 0 .4em; border-bottom: 1pt solid #111; }
 h3 { font-size: 9.5pt; margin: 1em 0 .3em; }
 h2, h3 { break-after: avoid; }
 p { margin: .3em 0; }
-table { width: 100%; border-collapse: collapse; font-size: 8.5pt; font-variant-numeric: tabular-nums; }
-th, td { text-align: left; vertical-align: top; padding: 2pt 8pt 2pt 0; border-bottom: .4pt solid #bbb; }
+table { width: 100%; border-collapse: collapse; font-size: 8pt; font-variant-numeric: tabular-nums; }
+th, td { text-align: left; vertical-align: top; padding: 2pt 6pt 2pt 0; border-bottom: .4pt solid #bbb; }
 th { vertical-align: bottom; border-bottom-color: #111; overflow-wrap: normal; }
 td { overflow-wrap: break-word; }
-td:first-child { overflow-wrap: anywhere; min-width: 24mm; }
+td:first-child { overflow-wrap: anywhere; min-width: 42mm; }
 .r { text-align: right; }
 td.r { white-space: nowrap; }
 tr, figure, .result, .sign { break-inside: avoid; }
@@ -40,7 +40,7 @@ tr, figure, .result, .sign { break-inside: avoid; }
 .value { font-size: 13pt; font-weight: bold; }
 .alert { padding: 2pt 6pt; border: 1pt solid #a33b00; }
 figure { margin: .7em 0; }
-figcaption, .small { font-size: 8pt; color: #444; }
+figcaption, .small { font-size: 8pt; color: #444; margin-top: 3pt; }
 pre { font: 7.5pt/1.2 "DejaVu Sans Mono", Menlo, Consolas, monospace; white-space: pre-wrap; margin: 0; }
 svg { display: block; width: 100%; font-size: 11px; }
 .mid { text-anchor: middle; } .end { text-anchor: end; }
@@ -96,15 +96,21 @@ Html result_block(const Outcome& outcome) {
   return html("<div class=\"result\">{}</div>\n", lines);
 }
 
-Html model_section(const teds::Rig& rig) {
+Html model_section(const teds::Rig& rig, const Session& session) {
   std::vector<Cells> rows;
   rows.reserve(rig.measurands.size());
   for (const teds::Measurand& measurand : rig.measurands) {
     rows.push_back({measurand.name, measurand.expression.text()});
   }
-  for (const teds::Input& input : rig.model.inputs) {
+  for (std::size_t i = 0; i < rig.model.inputs.size(); ++i) {
+    const teds::Input& input = rig.model.inputs[i];
+    const double value = session.input_value(i);
     rows.push_back(
-        {input.name, fmt::format("the role {}, as {}", input.role, describe(input.unit))});
+        {input.name,
+         fmt::format("{} in the last sample, from the role {}",
+                     std::isfinite(value) ? text::with_unit(text::show(value, 10), input.unit.name)
+                                          : "no value",
+                     input.role)});
   }
   for (const teds::Quantity& quantity : rig.model.quantities) {
     rows.push_back({quantity.name, text::with_unit(text::show(quantity.value), quantity.unit.name) +
@@ -236,7 +242,7 @@ std::string report_page(const Station& station, const Report& report) {
   for (const Outcome& outcome : report.outcomes) {
     body += result_block(outcome);
   }
-  body += model_section(rig);
+  body += model_section(rig, station.session());
   body += device_section(station, report);
   for (const Outcome& outcome : report.outcomes) {
     body += budget_section(outcome);

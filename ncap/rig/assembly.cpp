@@ -46,8 +46,9 @@ class Assembler {
     for (const teds::Input& input : rig_.model.inputs) {
       // Even without a channel, its unit lets the expressions be checked.
       const auto found = supply(input);
-      define(input.place, "Input", input.name,
-             found ? found->value : declare(graph_->input(), input.unit), Scope::Over::time);
+      const Value value = found ? found->value : declare(graph_->input(), input.unit);
+      define(input.place, "Input", input.name, value, Scope::Over::time);
+      assembly_.inputs.push_back(value.node);
     }
     for (const teds::Quantity& quantity : rig_.model.quantities) {
       add_quantity(quantity);

@@ -22,6 +22,8 @@ struct Assembly {
   std::vector<std::optional<BuiltChannel>> channels;
   /// In the order of the rig file.
   std::vector<Output> outputs;
+  /// The values of the rig's Inputs, in that order too.
+  std::vector<NodeId> inputs;
 };
 
 /// Joins roles to channels. The assembly is whole only if no error has been reported.

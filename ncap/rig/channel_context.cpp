@@ -131,7 +131,7 @@ NodeId ChannelContext::noted(NodeId value) {
   return value;
 }
 
-NodeId ChannelContext::status(NodeId value) {
+NodeId ChannelContext::status(NodeId value) const {
   Graph& g = graph();
   const NodeId is_finite = g.apply(Op::less, g.apply(Op::abs, value),
                                    g.constant(std::numeric_limits<double>::infinity()));
@@ -139,15 +139,15 @@ NodeId ChannelContext::status(NodeId value) {
   return g.apply(Op::max, status_, g.affine(is_finite, -rank, rank));
 }
 
-NodeId ChannelContext::above(NodeId x, double limit) {
+NodeId ChannelContext::above(NodeId x, double limit) const {
   return graph().apply(Op::less, graph().constant(limit + (rounding * std::abs(limit))), x);
 }
 
-NodeId ChannelContext::below(NodeId x, double limit) {
+NodeId ChannelContext::below(NodeId x, double limit) const {
   return graph().apply(Op::less, x, graph().constant(limit - (rounding * std::abs(limit))));
 }
 
-NodeId ChannelContext::is_range(NodeId x, double up_to) {
+NodeId ChannelContext::is_range(NodeId x, double up_to) const {
   return graph().apply(Op::less, graph().apply(Op::abs, graph().affine(x, 1 / up_to, -1)),
                        graph().constant(teds::range_tolerance));
 }

@@ -75,13 +75,13 @@ class ChannelContext {
   /// The value with all notes on it.
   NodeId noted(NodeId value);
   /// The channel's status as a number, to rank it among those that offer its role.
-  NodeId status(NodeId value);
+  [[nodiscard]] NodeId status(NodeId value) const;
 
   /// 1 where x lies beyond the limit by more than the rounding of a change of units, else 0.
-  NodeId above(NodeId x, double limit);
-  NodeId below(NodeId x, double limit);
+  [[nodiscard]] NodeId above(NodeId x, double limit) const;
+  [[nodiscard]] NodeId below(NodeId x, double limit) const;
   /// 1 where x is the range `up_to`, else 0.
-  NodeId is_range(NodeId x, double up_to);
+  [[nodiscard]] NodeId is_range(NodeId x, double up_to) const;
 
  private:
   Workshop& workshop_;

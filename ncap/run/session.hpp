@@ -27,6 +27,9 @@ class Session {
   void feed(const Sample& sample);
 
   /// For the last sample.
+  [[nodiscard]] double input_value(std::size_t input) const {
+    return measurement_.value(assembly_.inputs[input]);
+  }
   Estimate estimate(const Output& output) { return measurement_.estimate(output.value.node); }
   Snapshot snapshot(const Output& output) { return measurement_.snapshot(output.value.node); }
 

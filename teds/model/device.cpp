@@ -11,8 +11,7 @@ namespace leafwise::teds {
 namespace {
 
 /// Compiles the channel on its own, with a stand-in for each name.
-bool check_conversion(const Channel& channel, Diagnostics& diagnostics) {
-  const std::size_t errors = diagnostics.error_count();
+void check_conversion(const Channel& channel, Diagnostics& diagnostics) {
   Graph graph;
   Scope scope;
   const auto define = [&](const Place& place, const char* element, const std::string& name,
@@ -37,7 +36,6 @@ bool check_conversion(const Channel& channel, Diagnostics& diagnostics) {
   } else {
     diagnostics.attempt(channel.source.place, "Source without a Conversion", work);
   }
-  return diagnostics.error_count() == errors;
 }
 
 /// What is declared and then left out would lower the uncertainty without a word.
@@ -150,9 +148,11 @@ void check_device(Device& device, Diagnostics& diagnostics) {
     if (channel.is_faulty) {
       continue;
     }
-    channel.is_faulty = !check_conversion(channel, diagnostics);
+    const std::size_t errors = diagnostics.error_count();
+    check_conversion(channel, diagnostics);
     check_all_is_used(channel, diagnostics);
     check_labels(device, channel, diagnostics);
+    channel.is_faulty = diagnostics.error_count() != errors;
     if (channel.range) {
       check_pinned_range(channel, *channel.range, diagnostics);
     }

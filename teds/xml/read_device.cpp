@@ -118,9 +118,10 @@ class DeviceReader {
 
   void read_conversion(const Element& parent, Channel& channel) {
     if (const Element* element = child_named(parent, "Conversion")) {
-      auto expression = Fields(*element, diagnostics_).read("expression", [](auto text) {
-        return Expression(text);
-      });
+      auto expression =
+          Fields(*element, diagnostics_).read("expression", [](std::string_view text) {
+            return Expression(text);
+          });
       channel.is_faulty = channel.is_faulty || !expression;
       channel.conversion = {element->place, std::move(expression).value_or(Expression("raw"))};
     }

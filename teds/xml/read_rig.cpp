@@ -70,14 +70,15 @@ void read_observations(const Element& element, Rig& rig, Diagnostics& diagnostic
 
 void read_measurand(const Element& element, Rig& rig, Diagnostics& diagnostics) {
   Fields fields(element, diagnostics);
-  auto expression = fields.text("expression").empty()
-                        ? std::nullopt
-                        : fields.read("expression", [](auto text) { return Expression(text); });
+  auto expression =
+      fields.text("expression").empty()
+          ? std::nullopt
+          : fields.read("expression", [](std::string_view text) { return Expression(text); });
   const auto unit = fields.text("unit").empty() ? std::nullopt : fields.read("unit", parse_unit);
   const bool is_usable = fields.is_sound() && !element.is_faulty;
   const Tolerance tolerance{fields.number("lower"), fields.number("upper")};
   if (tolerance.lower && tolerance.upper && *tolerance.lower >= *tolerance.upper) {
-    fields.error(fmt::format("lower=\"{}\" is not below upper=\"{}\"; check the limits",
+    fields.error(fmt::format(R"(lower="{}" is not below upper="{}"; check the limits)",
                              fields.text("lower"), fields.text("upper")));
   }
   if (expression && is_usable) {
