@@ -1,0 +1,47 @@
+find_package(benchmark REQUIRED)
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+set(LEAFWISE_SAMPLE_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
+    "Files that others wrote. The tests that read them are skipped where the folder is absent.")
+
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_subdirectory(plugins/fixtures)
+
+add_library(test_support STATIC support/expect.cpp support/folder.cpp support/paths.cpp support/program.cpp
+            support/rig.cpp)
+target_link_libraries(test_support PUBLIC leafwise_ncap GTest::gtest)
+# In one file only, so that ccache serves the others to a clone in another folder.
+set_property(SOURCE support/paths.cpp PROPERTY COMPILE_DEFINITIONS
+  SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  BINARY_DIR="${PROJECT_BINARY_DIR}"
+  PLUGIN_SUBDIR="${LEAFWISE_PLUGIN_SUBDIR}"
+  SAMPLE_DATA="${LEAFWISE_SAMPLE_DATA}")
+
+add_executable(leafwise_tests
+  common/logs_test.cpp
+  common/text_test.cpp
+  framework/evaluator_test.cpp
+  framework/expression_test.cpp
+  framework/gum_test.cpp
+  ncap/accuracy_test.cpp
+  ncap/cases_test.cpp
+  ncap/commands_test.cpp
+  ncap/monte_carlo_test.cpp
+  ncap/over_time_test.cpp
+  ncap/papers_test.cpp
+  ncap/properties_test.cpp
+  ncap/resolver_test.cpp
+  plugins/boundary_test.cpp
+  plugins/shipped_test.cpp
+  teds/reader_test.cpp
+  teds/schema_test.cpp)
+target_link_libraries(leafwise_tests PRIVATE test_support GTest::gtest_main rapidcheck)
+# The tests' own code need not be fast, and compiles in half the time so.
+target_compile_options(leafwise_tests PRIVATE -O0)
+add_dependencies(leafwise_tests ncap teds hall_example fixture_plugins)
+gtest_discover_tests(leafwise_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
+
+add_executable(leafwise_bench bench/scaling_bench.cpp)
+target_link_libraries(leafwise_bench PRIVATE test_support benchmark::benchmark_main)

@@ -1,0 +1,121 @@
+// Quantiles are from SciPy 1.10 or closed forms. Tolerances are about four standard errors.
+
+#include <fmt/core.h>
+
+#include <numbers>
+
+#include "tests/support/expect.hpp"
+#include "tests/support/rig.hpp"
+
+namespace leafwise::test {
+namespace {
+
+MonteCarlo trials(const std::string& leaves, const std::string& expression,
+                  const MonteCarloOptions& options = {.trials = 1'000'000},
+                  const char* coverage = "") {
+  return measure(
+             {{"rig.xml", fmt::format(R"(<Rig {}>{}<Measurand name="y" expression="{}"/></Rig>)",
+                                      coverage, leaves, expression)}},
+             {.monte_carlo = options})
+      .at("y")
+      .monte_carlo;
+}
+
+std::string leaf(const char* name, const std::string& size) {
+  return fmt::format(R"(<Quantity name="{}" value="0" {}/>)", name, size);
+}
+
+std::string correlation(double r) {
+  return fmt::format(R"(<Correlation between="a" and="b" r="{}"/>)", r);
+}
+
+TEST(MonteCarlo, DrawsEveryDistributionAloneAndThroughTheCopula) {
+  const std::map<std::string, std::pair<double, double>> quantile_and_u{
+      {R"(standard="1")", {1.959964, 1}},
+      {R"(standard="1" dof="9")", {2.262157, std::sqrt(9.0 / 7)}},
+      {R"(limit="1")", {0.95, 1 / root3}},
+      {R"(limit="1" distribution="triangular")", {0.776393, 1 / std::sqrt(6)}},
+      {R"(limit="1" distribution="arcsine")", {0.996917, 1 / root2}}};
+  for (const auto& [size, expected] : quantile_and_u) {
+    const std::string pair = leaf("a", size) + leaf("b", size);
+    for (const MonteCarlo& run :
+         {trials(pair, "a"), trials(pair + correlation(1), "(a + b) / 2", {.trials = 300'000})}) {
+      EXPECT_TRUE(near(run.symmetric.high, expected.first, 0.012)) << size;
+      EXPECT_TRUE(near(run.symmetric.low, -expected.first, 0.012)) << size;
+      EXPECT_TRUE(near(run.u, expected.second, 0.008)) << size;
+    }
+  }
+}
+
+TEST(MonteCarlo, TheCopulaGivesSpearmansCorrelation) {
+  const double pearson = 6 / std::numbers::pi * std::asin(0.8 / 2);
+  const std::string pair = leaf("a", R"(limit="1")") + leaf("b", R"(limit="1")") + correlation(0.8);
+  EXPECT_TRUE(near(trials(pair, "a - b").u, std::sqrt(2 * (1 - pearson) / 3), 0.005));
+}
+
+TEST(MonteCarlo, AnEnsembleIsOneMultivariateT) {
+  const std::string size = R"(standard="1" dof="4")";
+  const MonteCarlo run =
+      trials(leaf("a", size) + leaf("b", size) + R"(<Ensemble members="a b"/>)" + correlation(0.5),
+             "a + b");
+  EXPECT_TRUE(near(run.symmetric.high, 2.776445 * root3, 0.01));
+  EXPECT_EQ(run.validates, true);
+}
+
+TEST(MonteCarlo, HasNoUWhereStudentHasNone) {
+  const MonteCarlo run = trials(leaf("a", R"(standard="1" dof="2")"), "a");
+  EXPECT_TRUE(std::isnan(run.u));
+  EXPECT_TRUE(near(run.symmetric.high, 4.302653, 0.015));
+}
+
+TEST(MonteCarlo, AFixedKHasItsNormalProbability) {
+  EXPECT_TRUE(near(
+      trials(leaf("a", R"(standard="1")"), "a", {.trials = 1'000'000}, R"(k="1")").symmetric.high,
+      1, 0.007));
+}
+
+TEST(MonteCarlo, CountsTrialsWithoutAResult) {
+  const MonteCarlo run = trials(leaf("a", R"(limit="1")"), "sqrt(0.5 + a)");
+  EXPECT_TRUE(near(static_cast<double>(run.failed), 250'000, 0.007));
+  EXPECT_TRUE(near(run.mean, 2 * std::sqrt(1.5) / 3, 0.002));
+  EXPECT_EQ(run.validates, false);
+}
+
+TEST(MonteCarlo, OneSeedGivesOneAnswerOnAnyNumberOfThreads) {
+  const std::string leaves = leaf("a", R"(standard="1" dof="5")") + leaf("b", R"(limit="1")") +
+                             leaf("c", R"(standard="1" dof="7")") + correlation(0.3);
+  const auto answer = [&](std::optional<std::size_t> count, std::uint64_t seed, unsigned threads) {
+    const MonteCarlo run = trials(leaves, "a * b + c", {count, seed, threads});
+    return std::vector{run.mean, run.u, run.symmetric.low, run.shortest.high,
+                       static_cast<double>(run.trials)};
+  };
+  EXPECT_EQ(answer(50'001, 7, 1), answer(50'001, 7, 5));
+  EXPECT_EQ(answer({}, 7, 1), answer({}, 7, 3));
+  EXPECT_NE(answer(50'001, 7, 1), answer(50'001, 8, 1));
+}
+
+TEST(MonteCarlo, TheAdaptiveRunTakesWhatItsToleranceNeeds) {
+  // δ is 0.05 for both. An end of the interval scatters by 2.67 u/√M, and twice that must be δ/5.
+  for (const double u : {1.5, 4.0}) {
+    const MonteCarlo run = trials(leaf("a", fmt::format(R"(standard="{}")", u)), "a", {});
+    const double needed = std::pow(2 * 2.67 * u / 0.01, 2);
+    EXPECT_TRUE(near(static_cast<double>(run.trials), needed, 0.5));
+    EXPECT_NEAR(run.symmetric.high, 1.959964 * u, 0.02);
+    EXPECT_EQ(run.stable, true);
+    EXPECT_EQ(run.validates, true);
+  }
+}
+
+TEST(MonteCarlo, RangesAndSizesStayThoseOfTheEstimate) {
+  const MonteCarlo run =
+      measure(volts(sim(channel(R"(value="1")", R"(<Quantity name="n" value="1" standard="0.3"/>
+    <Conversion expression="n * raw"/><Accuracy on="value"><Range upTo="1"><Total standard="40%"/></Range>
+    <Range upTo="10"><Total standard="100"/></Range></Accuracy>)"))),
+              {.monte_carlo = {{.trials = 1'000'000}}})
+          .at("y")
+          .monte_carlo;
+  EXPECT_TRUE(near(run.u, 0.5, 0.003));
+}
+
+}  // namespace
+}  // namespace leafwise::test

@@ -1,0 +1,135 @@
+#include <fmt/core.h>
+
+#include "tests/support/expect.hpp"
+#include "tests/support/rig.hpp"
+
+namespace leafwise::test {
+namespace {
+
+Files series(const std::string& values, const std::string& terms, const std::string& measurands) {
+  return {
+      {"dmm.xml", sim(channel("values=\"" + values + '"', "<Accuracy>" + terms + "</Accuracy>"))},
+      {"rig.xml", rig(R"(<Input name="V" role="v" unit="V"/>)" + measurands)}};
+}
+
+std::string measurand(const char* name, const char* expression) {
+  return fmt::format(R"(<Measurand name="{}" expression="{}"/>)", name, expression);
+}
+
+TEST(Mean, IsOfTheLastSamplesAndMissingBefore) {
+  const Files files = series("1 2 6 10", R"(<Offset standard="1"/>)", measurand("y", "mean(V, 3)"));
+  EXPECT_TRUE(has(measure(files, {.samples = 2}).at("y").reason, {"only 2"}));
+  EXPECT_EQ(measure(files).at("y").value, 3);
+  EXPECT_TRUE(near(measure(files, {.samples = 4}).at("y").components,
+                   {{"V/scatter#mean3", 4 / root3}, {"dmm/v/offset", 1}}));
+}
+
+TEST(Mean, AnUnknownErrorShrinksNotEvenWhereItsSignTurns) {
+  const Files files = series("-1 1", R"(<Total standard="0.001"/>)",
+                             measurand("s", "V^2") + measurand("y", "mean(s, 2)"));
+  EXPECT_TRUE(near(measure(files).at("y").u, 0.002));
+}
+
+TEST(Mean, DeclaredNoiseIsAFloorAndKeepsItsCorrelations) {
+  const Results results =
+      measure(series("5 5.01 5 5.01", R"(<Noise standard="0.2" dof="30"/>)",
+                     measurand("twice", "2 * V") + measurand("one", "mean(V, 4)") +
+                         measurand("none", "mean(twice, 4) - 2 * one")));
+  EXPECT_TRUE(near(results.at("one").u, 0.1));
+  EXPECT_TRUE(near(results.at("one").dof, 30));
+  EXPECT_LT(results.at("none").u, 1e-7);
+}
+
+TEST(Mean, MeansOfOneWindowAreAnEnsemble) {
+  // GUM H.2, from live readings.
+  const Measured z =
+      measure({{"daq.xml", sim(R"(
+      <Channel name="v" role="v" unit="V"><Source values="5.007 4.994 5.005 4.990 4.999"/></Channel>
+      <Channel name="i" role="i" unit="mA"><Source values="19.663 19.639 19.640 19.685 19.678"/></Channel>)")},
+               {"rig.xml",
+                rig(R"(<Input name="V" role="v" unit="V"/><Input name="I" role="i" unit="A"/>)" +
+                    measurand("Z", "mean(V, 5) / mean(I, 5)"))}})
+          .at("Z");
+  EXPECT_EQ(z.text, "254.26(24) ohm");
+  EXPECT_TRUE(near(z.u, 0.23633613008237758));
+  EXPECT_TRUE(near(z.dof, 4));
+}
+
+TEST(Mean, StartsAgainWhenAnotherChannelServes) {
+  Files files = volts(sim(channel(R"(values="1 1 50 50 50")", "", R"(priority="1" high="10")")),
+                      "mean(V, 3)");
+  files["spare.xml"] = sim(channel(R"(value="7")", ""));
+  EXPECT_EQ(measure(files, {.samples = 4}).at("y").status, Status::missing);
+  EXPECT_EQ(measure(files, {.samples = 5}).at("y").value, 7);
+}
+
+TEST(Mean, KeepsTheStatusAndWarningsOfItsSamples) {
+  EXPECT_EQ(measure(volts(sim(channel(R"(values="50 1")", "", R"(high="10")")), "mean(V, 2)"))
+                .at("y")
+                .status,
+            Status::out_of_range);
+  EXPECT_EQ(
+      measure(series("1 2 3 4 5 6 7 8", R"(<Offset standard="1"/>)", measurand("y", "mean(V, 8)")))
+          .at("y")
+          .codes,
+      Strings{"autocorrelated"});
+  const Measured square = measure(series("0", R"(<Offset standard="1"/>)",
+                                         measurand("s", "V^2") + measurand("y", "mean(s, 2)")),
+                                  {.monte_carlo = {{.trials = 1000}}})
+                              .at("y");
+  EXPECT_EQ(square.codes, Strings{"nonlinear"});
+  EXPECT_FALSE(square.monte_carlo.validates.has_value());
+}
+
+TEST(First, IsTheFirstGoodSample) {
+  const Files files = volts(sim(channel(R"(values="50 2 5")", "", R"(high="10")")), "V - first(V)");
+  EXPECT_EQ(measure(files).at("y").status, Status::missing);
+  EXPECT_EQ(measure(files, {.samples = 3}).at("y").value, 3);
+}
+
+TEST(First, ATareDoesNotAverageDown) {
+  const Measured y =
+      measure(series("1 4 4 4 4", R"(<Noise standard="0.2"/><Offset standard="9"/>)",
+                     measurand("net", "V - first(V)") + measurand("y", "mean(net, 4)")),
+              {.samples = 5})
+          .at("y");
+  EXPECT_EQ(y.value, 3);
+  EXPECT_TRUE(near(y.components, {{"dmm/v/noise#first", -0.2}, {"net/scatter#mean4", 0.1}}));
+}
+
+TEST(First, OfAMeanWaitsForIt) {
+  const Files files = series("1 3 9", R"(<Offset standard="1"/>)",
+                             measurand("m", "mean(V, 2)") + measurand("y", "first(m)"));
+  EXPECT_EQ(measure(files).at("y").value, 2);
+  EXPECT_TRUE(near(measure(files, {.samples = 3}).at("y").components,
+                   {{"V/scatter#mean2#first", 1}, {"dmm/v/offset", 1}}));
+}
+
+Measured of_two_meters(const char* b_values, const char* term, const std::string& more,
+                       const char* expression) {
+  const auto meter = [&](const char* name, const char* values) {
+    return sim(fmt::format(
+        R"(<Channel name="v" role="{}" high="10"><Source values="{}"/><Accuracy>{}</Accuracy></Channel>)",
+        name, values, term));
+  };
+  return measure({{"a.xml", meter("a", "1")},
+                  {"b.xml", meter("b", b_values)},
+                  {"rig.xml", rig(R"(<Input name="a" role="a"/><Input name="b" role="b"/>)" + more +
+                                  measurand("y", expression))}},
+                 {.samples = 2})
+      .at("y");
+}
+
+TEST(Copies, ShareALabelOrCorrelationOnlyWithinTheSameSamples) {
+  const char* global = R"(<Linearity label="room" standard="1"/>)";
+  EXPECT_EQ(of_two_meters("1", global, "", "first(a) - first(b)").u, 0);
+  EXPECT_TRUE(near(of_two_meters("50 1", global, "", "first(a) - first(b)").u, root2));
+  EXPECT_TRUE(near(of_two_meters("1", global, "", "a - mean(b, 2)").u, root2));
+  const char* own = R"(<Linearity standard="1"/>)";
+  const std::string half = R"(<Correlation between="a:linearity" and="b:linearity" r="0.5"/>)";
+  EXPECT_TRUE(near(of_two_meters("1", own, half, "mean(a, 2) + mean(b, 2)").u, root3));
+  EXPECT_TRUE(near(of_two_meters("1", own, half, "a + mean(b, 2)").u, root2));
+}
+
+}  // namespace
+}  // namespace leafwise::test

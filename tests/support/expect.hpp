@@ -1,0 +1,32 @@
+#pragma once
+
+// Checks that are lighter to compile than GoogleMock's matchers.
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <functional>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace leafwise::test {
+
+using Strings = std::vector<std::string>;
+using Components = std::map<std::string, double>;
+
+inline const double root2 = std::sqrt(2.0);
+inline const double root3 = std::sqrt(3.0);
+
+testing::AssertionResult has(const std::string& text, const Strings& parts);
+testing::AssertionResult lacks(const std::string& text, const std::string& part);
+/// To one part in 10⁹, or another relative tolerance.
+testing::AssertionResult near(double got, double wanted, double tolerance = 1e-9);
+/// The same labels, each near its value.
+testing::AssertionResult near(const Components& got, const Components& wanted);
+
+/// The message of the std::invalid_argument that `work` throws, or "accepted".
+std::string thrown(const std::function<void()>& work);
+
+}  // namespace leafwise::test
