@@ -130,6 +130,7 @@ class Reader {
       columns_.push_back(locate(name));
     }
     take_units_row(content.starts_with("\"TOA5\"") || content.starts_with("TOA5"));
+    drop_repeated_headers(names);
     find_decimal_marks();
   }
 
@@ -137,7 +138,7 @@ class Reader {
     Log log;
     for (const std::size_t index : columns_) {
       Heading heading = split_heading(sheet_.header.cells[index], is_unit_);
-      Column column{heading.name, unit_below(index).value_or(heading.unit), {}};
+      Column column{heading.name, doubted(unit_below(index).value_or(heading.unit)), {}};
       for (const Record& row : sheet_.rows) {
         column.cells.push_back(cell(row, index));
       }
@@ -171,7 +172,8 @@ class Reader {
 
   [[nodiscard]] bool is_units_row(const Record& row) const {
     const auto names_unit = [&](const std::string& cell) {
-      return !is_absent(cell) && (is_unit_(cell) || !split_heading(cell, is_unit_).unit.empty());
+      return !is_absent(cell) &&
+             (cell == "-" || is_unit_(cell) || !split_heading(cell, is_unit_).unit.empty());
     };
     return std::ranges::none_of(row.cells, is_data) && std::ranges::any_of(row.cells, names_unit);
   }
@@ -196,6 +198,32 @@ class Reader {
     }
     const Heading bracketed = split_heading(cell, is_unit_);
     return bracketed.name.empty() ? bracketed.unit : cell;
+  }
+
+  /// In a header that is all capitals, MV may be mV. Both together are no unit, and get refused.
+  [[nodiscard]] std::string doubted(const std::string& unit) const {
+    const std::string header = text::join(sheet_.header.cells, " ");
+    const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
+    const bool shouts =
+        std::ranges::none_of(header + unit, [](char c) { return c >= 'a' && c <= 'z'; }) &&
+        !std::ranges::search_n(header, 4, true, {}, is_capital).empty();
+    return shouts && unit.size() > 1 && unit.starts_with('M') ? unit + " or m" + unit.substr(1)
+                                                              : unit;
+  }
+
+  /// Logs that were joined have their header again.
+  void drop_repeated_headers(const std::vector<std::string>& names) {
+    std::erase_if(sheet_.rows, [&](const Record& row) {
+      const bool is_header = std::ranges::none_of(row.cells, is_data) &&
+                             std::ranges::none_of(names, [&](const std::string& name) {
+                               return find_columns(row.cells, name, is_unit_).empty();
+                             });
+      if (is_header && row.cells != sheet_.header.cells) {
+        refuse("{}:{}: a second header differs from the first; split the file there", file_,
+               row.line);
+      }
+      return is_header;
+    });
   }
 
   void find_decimal_marks() {

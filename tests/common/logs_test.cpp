@@ -16,9 +16,7 @@ logs::Log read(const std::string& content, const Strings& names = {"T"}) {
 
 TEST(Log, EverySpellingGivesTheSameNumbers) {
   for (const char* content :
-       {"n,T (°C)\n1,20.5\n2,-4.25\n",
-        "Title;\n;\nn;t [\xB0"
-        "C]\r\n1;20,5\r\n\r\n2;-4,25\r\n",
+       {"n,T (°C)\n1,20.5\n2,-4.25\n", "Title;\n;\nn;t [\260C]\r\n1;20,5\r\n\r\n2;-4,25\r\n",
         "sep=|\nn|T (°C)\n1|20.5\n2|−4.25", "n\tT\n\t°C\n1\t20.5\n2\t-4.25\n",
         "\"n\",\"T, °C (S/N: 1, 2)\"\n1,\"20,5\"\n2,\"-4,25\"\n", "T (°C)\n20,5\n-4,25\n",
         "T,logger 7\nmade,today\nn,T (°C)\n1,20.5\n2,-4.25\n"}) {
@@ -68,6 +66,14 @@ TEST(Log, NeverGuesses) {
   EXPECT_TRUE(
       has(thrown([] { read("T (left),p\n1,2\n"); }), {"no column \"T\"", "T (left) and p"}));
   EXPECT_TRUE(has(thrown([] { read(""); }), {"no header"}));
+}
+
+TEST(Log, DoubtsAUnitInCapitalsAndASecondHeader) {
+  EXPECT_FALSE(is_unit(read("TIME,T (MV)\n1,2\n").columns[0].unit));
+  EXPECT_EQ(read("Time,T (MW)\n1,2\n").columns[0].unit, "MW");
+  EXPECT_EQ(read("n,T (K)\n1,2\nn,T (K)\n2,3\n").lines, (std::vector{2, 4}));
+  EXPECT_TRUE(
+      has(thrown([] { read("n,T (mV)\n1,2\nn,T (V)\n2,3\n"); }), {"log.csv:3", "second header"}));
 }
 
 }  // namespace
