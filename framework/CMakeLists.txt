@@ -7,6 +7,7 @@ target_compile_features(leafwise_sdk INTERFACE cxx_std_20)
 add_library(leafwise STATIC
   expression/compiler.cpp
   expression/parser.cpp
+  expression/platinum.cpp
   expression/value.cpp
   gum/combine.cpp
   gum/concise.cpp
@@ -23,6 +24,7 @@ add_library(leafwise STATIC
   measure/nonlinearity.cpp
   measure/result.cpp
   measure/snapshot.cpp
+  measure/window_mean.cpp
   monte_carlo/draws.cpp
   monte_carlo/monte_carlo.cpp
   monte_carlo/summary.cpp

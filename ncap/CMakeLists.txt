@@ -4,7 +4,6 @@ add_library(leafwise_ncap STATIC
   methods/paired_runs.cpp
   output/charts.cpp
   output/figures.cpp
-  output/html.cpp
   output/json.cpp
   output/report_page.cpp
   output/text.cpp

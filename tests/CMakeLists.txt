@@ -10,7 +10,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_subdirectory(plugins/fixtures)
 
 add_library(test_support STATIC support/expect.cpp support/folder.cpp support/paths.cpp support/program.cpp
-            support/rig.cpp)
+            support/rig.cpp support/sheet.cpp)
 target_link_libraries(test_support PUBLIC leafwise_ncap GTest::gtest)
 # In one file only, so that ccache serves the others to a clone in another folder.
 set_property(SOURCE support/paths.cpp PROPERTY COMPILE_DEFINITIONS
@@ -35,7 +35,11 @@ add_executable(leafwise_tests
   ncap/resolver_test.cpp
   plugins/boundary_test.cpp
   plugins/shipped_test.cpp
+  teds/dcc_test.cpp
+  teds/dot0_test.cpp
+  teds/dot4_test.cpp
   teds/reader_test.cpp
+  teds/real_files_test.cpp
   teds/schema_test.cpp)
 target_link_libraries(leafwise_tests PRIVATE test_support GTest::gtest_main rapidcheck)
 # The tests' own code need not be fast, and compiles in half the time so.
@@ -43,5 +47,5 @@ target_compile_options(leafwise_tests PRIVATE -O0)
 add_dependencies(leafwise_tests ncap teds hall_example fixture_plugins)
 gtest_discover_tests(leafwise_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 
-add_executable(leafwise_bench bench/scaling_bench.cpp)
+add_executable(leafwise_bench bench/scaling_bench.cpp bench/validate_bench.cpp)
 target_link_libraries(leafwise_bench PRIVATE test_support benchmark::benchmark_main)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
@@ -14,6 +15,8 @@ namespace leafwise {
 struct Place {
   std::string file;
   int line = 0;
+  /// In a binary file, the byte, in place of a line.
+  std::optional<std::size_t> offset;
 };
 
 std::string to_string(const Place& place);
@@ -26,38 +29,48 @@ struct Diagnostic {
   Severity severity;
   Place place;
   std::string message;
+  /// Stable, for scripts. Every diagnostic of a data sheet has one.
+  std::string code;
 };
 
-/// "file:line: error: message"
+/// "file:line: error: message [code]"
 std::string to_string(const Diagnostic& diagnostic);
 
 /// Collects every fault of an input, so that one run reports them all.
 class Diagnostics {
  public:
-  void error(const Place& place, std::string message);
-  void warning(const Place& place, std::string message);
+  void error(const Place& place, std::string message) { error(place, "", std::move(message)); }
+  void error(const Place& place, const char* code, std::string message);
+  void warning(const Place& place, std::string message) { warning(place, "", std::move(message)); }
+  void warning(const Place& place, const char* code, std::string message);
 
   /// Runs `work` and turns its Refusal into an error about `subject`. True if there was none.
   template <class Work>
-  bool attempt(const Place& place, std::string_view subject, const Work& work) {
+  bool attempt(const Place& place, const char* code, std::string_view subject, const Work& work) {
     try {
       work();
       return true;
     } catch (const Refusal& refusal) {
-      error(place, fmt::format("{}: {}", subject, refusal.what()));
+      error(place, code,
+            fmt::format("{}{}{}", subject, subject.empty() ? "" : ": ", refusal.what()));
       return false;
     }
   }
+  template <class Work>
+  bool attempt(const Place& place, std::string_view subject, const Work& work) {
+    return attempt(place, "", subject, work);
+  }
+
+  void add(Diagnostic diagnostic);
+  void add(const Diagnostics& more);
 
   /// Counts repeats too, so that a change in it tells whether a step failed.
   [[nodiscard]] std::size_t error_count() const { return errors_; }
   [[nodiscard]] bool has_errors() const { return errors_ > 0; }
-  /// By file and line, without repeats.
+  /// By file and place, without repeats.
   [[nodiscard]] std::vector<Diagnostic> sorted() const;
 
  private:
-  void add(Diagnostic diagnostic);
-
   std::vector<Diagnostic> list_;
   std::set<std::string> seen_;
   std::size_t errors_ = 0;

@@ -26,13 +26,13 @@ constexpr std::array marks{
     ByteOrderMark{"\xFF\xFE"sv, "UTF-16LE"}, ByteOrderMark{"\xFE\xFF"sv, "UTF-16BE"},
     ByteOrderMark{"\xEF\xBB\xBF"sv, "UTF-8"}};
 
-std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
+std::optional<std::string> recode(std::string_view bytes, const char* from, const char* to) {
+  iconv_t converter = iconv_open(to, from);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) {
     return std::nullopt;
   }
   std::string source(bytes);
-  std::string target(3 * bytes.size(), '\0');
+  std::string target(4 * bytes.size(), '\0');
   char* in = source.data();
   char* out = target.data();
   std::size_t in_left = source.size();
@@ -46,20 +46,36 @@ std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding)
   return target;
 }
 
-std::optional<std::string> to_utf8(std::string_view bytes) {
+/// Its `bytes` are empty where there is no mark.
+ByteOrderMark encoding_of(std::string_view bytes) {
   for (const ByteOrderMark& mark : marks) {
     if (bytes.starts_with(mark.bytes)) {
-      return to_utf8(bytes.substr(mark.bytes.size()), mark.encoding);
+      return mark;
     }
   }
   if (bytes.size() >= 2 && (bytes[0] == '\0') != (bytes[1] == '\0')) {
-    return to_utf8(bytes, bytes[0] == '\0' ? "UTF-16BE" : "UTF-16LE");
+    return {"", bytes[0] == '\0' ? "UTF-16BE" : "UTF-16LE"};
   }
-  auto text = to_utf8(bytes, "UTF-8");
-  return text ? text : to_utf8(bytes, "WINDOWS-1252");
+  return {"", recode(bytes, "UTF-8", "UTF-8") ? "UTF-8" : "WINDOWS-1252"};
+}
+
+std::optional<std::string> to_utf8(std::string_view bytes) {
+  const ByteOrderMark mark = encoding_of(bytes);
+  return recode(bytes.substr(mark.bytes.size()), mark.encoding, "UTF-8");
 }
 
 }  // namespace
+
+std::string encode_like(std::string_view original, const std::string& text) {
+  const ByteOrderMark mark = encoding_of(original);
+  const bool has_cr_lf = to_utf8(original).value_or("").find("\r\n") != std::string::npos;
+  const auto bytes =
+      recode(has_cr_lf ? replace_all(text, "\n", "\r\n") : text, "UTF-8", mark.encoding);
+  if (!bytes) {
+    refuse("{} cannot hold all of the new text; save the file as UTF-8 first", mark.encoding);
+  }
+  return std::string(mark.bytes) + *bytes;
+}
 
 std::string decode(std::string_view bytes) {
   auto text = to_utf8(bytes);

@@ -90,4 +90,8 @@ std::string with_unit(const std::string& number, const std::string& unit) {
   return unit.empty() || unit == "1" ? number : number + " " + unit;
 }
 
+double decimal(float value) {
+  return try_number(fmt::format("{}", value), DecimalMark::point).value_or(value);
+}
+
 }  // namespace leafwise::text

@@ -29,6 +29,9 @@ std::size_t number_length(std::string_view text, std::string_view marks);
 /// For people: at most `digits` significant digits, and an exponent without padding.
 std::string show(double value, int digits = 12);
 
+/// The shortest decimal that stands for this float: 1.2, and not 1.2000000477.
+double decimal(float value);
+
 /// "5 V", or "5" where there is no unit.
 std::string with_unit(const std::string& number, const std::string& unit);
 

@@ -1,6 +1,6 @@
 #include "common/text/time.hpp"
 
-#include <cstdlib>
+#include <algorithm>
 
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
@@ -11,6 +11,12 @@ namespace chrono = std::chrono;
 
 Time now() {
   return chrono::time_point_cast<chrono::microseconds>(chrono::system_clock::now());
+}
+
+Time time_from_seconds(double seconds) {
+  constexpr double latest = 253402300799;
+  return Time(chrono::round<chrono::microseconds>(
+      chrono::duration<double>(std::clamp(seconds, -latest, latest))));
 }
 
 namespace text {

@@ -10,6 +10,8 @@ namespace leafwise {
 using Time = std::chrono::sys_time<std::chrono::microseconds>;
 
 Time now();
+/// From seconds since 1970. What lies beyond the year 9999 is taken as its end.
+Time time_from_seconds(double seconds);
 
 namespace text {
 

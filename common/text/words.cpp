@@ -166,4 +166,27 @@ std::string suggest(std::string_view name, const std::vector<std::string>& known
   return known.empty() ? "there is none to choose from" : "use " + list(known, "or");
 }
 
+std::string escape(std::string_view text) {
+  std::string escaped;
+  for (const char c : text) {
+    switch (c) {
+      case '&':
+        escaped += "&amp;";
+        break;
+      case '<':
+        escaped += "&lt;";
+        break;
+      case '>':
+        escaped += "&gt;";
+        break;
+      case '"':
+        escaped += "&quot;";
+        break;
+      default:
+        escaped += c;
+    }
+  }
+  return escaped;
+}
+
 }  // namespace leafwise::text

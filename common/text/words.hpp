@@ -42,6 +42,8 @@ std::string count(Number number, const std::string& noun) {
 std::string quote(std::string_view text);
 /// Without control characters, which a terminal would obey.
 std::string printable(std::string_view text);
+/// Text as it can stand in HTML or XML, between tags or in an attribute.
+std::string escape(std::string_view text);
 /// Characters, not bytes.
 std::size_t width(std::string_view text);
 

@@ -1,10 +1,12 @@
 #include "framework/expression/value.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
+#include "framework/expression/platinum.hpp"
 
 namespace leafwise {
 namespace {
@@ -207,18 +209,26 @@ const std::map<std::string, Op>& functions() {
 void check_count(const std::string& function, std::size_t given, std::size_t wanted) {
   if (given != wanted) {
     refuse("{} takes {} and is given {}; check the commas, and write decimals with a point",
-           function, wanted == 1 ? "one argument" : "two arguments", given);
+           function, text::count(wanted, "argument"), given);
   }
 }
 
 Value call(Graph& graph, const std::string& function, std::span<const Value> arguments) {
+  if (function == "rtd") {
+    check_count(function, arguments.size(), 4);
+    std::array<NodeId, 4> numbers{};
+    std::ranges::transform(arguments, numbers.begin(), [&](const Value& argument) {
+      return plain_number(graph, argument, function);
+    });
+    return declare(platinum_temperature(graph, numbers), parse_unit("degC"));
+  }
   if (function == "kelvin" || function == "celsius") {
     check_count(function, arguments.size(), 1);
     return function == "kelvin" ? kelvin(graph, arguments[0]) : celsius(graph, arguments[0]);
   }
   const auto found = functions().find(function);
   if (found == functions().end()) {
-    std::vector<std::string> known{"kelvin", "celsius", "mean", "first"};
+    std::vector<std::string> known{"kelvin", "celsius", "rtd", "mean", "first"};
     for (const auto& [name, op] : functions()) {
       known.push_back(name);
     }

@@ -40,7 +40,7 @@ struct Leaf {
   std::string ensemble;
   /// A correlation holds if either of the two leaves lists it.
   std::vector<Partner> correlations;
-  /// Equal for the copies of one total error, whose correlation nobody knows.
+  /// Equal for copies of one error, such as a total error, whose correlation nobody knows.
   std::string total_of;
   /// The input quantity that a budget shows for this leaf.
   double estimate = 0;

@@ -39,7 +39,10 @@ PolynomialFit fit_polynomial(std::span<const double> x, std::span<const double> 
   // With A = QR, (AᵀA)⁻¹ holds the products of the rows of R⁻¹.
   const Eigen::MatrixXd inverse = qr.matrixQR().topRows(m).triangularView<Eigen::Upper>().solve(
       Eigen::MatrixXd::Identity(m, m));
-  const double s = (design * coefficients - ordinate).norm() / std::sqrt(fit.dof);
+  const double scatter = (design * coefficients - ordinate).norm() / std::sqrt(fit.dof);
+  // Points that lie on the curve leave only rounding, which must not pass for an uncertainty.
+  const double s =
+      scatter > 1e-14 * (abscissa.abs().maxCoeff() + ordinate.cwiseAbs().maxCoeff()) ? scatter : 0;
 
   for (Eigen::Index k = 0; k < m; ++k) {
     const double unscale = std::pow(reach, -static_cast<double>(k));

@@ -22,6 +22,9 @@ class Observations {
   [[nodiscard]] double u() const { return u_; }
   [[nodiscard]] double dof() const { return static_cast<double>(direction_.size()) - 1; }
 
+  /// The residuals, scaled to length 1.
+  [[nodiscard]] const std::vector<double>& direction() const { return direction_; }
+
   /// Pearson's r with a series of the same length; 0 if either is constant.
   [[nodiscard]] double correlation(const Observations& other) const;
 
@@ -34,7 +37,6 @@ class Observations {
  private:
   double mean_ = 0;
   double u_ = 0;
-  /// The residuals, scaled to length 1.
   std::vector<double> direction_;
 };
 

@@ -40,7 +40,9 @@ int report_to = -1;
   report_to = pipe;
   const rlimit no_core{};
   setrlimit(RLIMIT_CORE, &no_core);
-  dup2(open("/dev/null", O_WRONLY), STDOUT_FILENO);
+  if (const int nowhere = open("/dev/null", O_WRONLY); nowhere >= 0) {
+    dup2(nowhere, STDOUT_FILENO);
+  }
   std::set_terminate(report_exception);
   alarm(seconds_allowed);
   try {

@@ -20,10 +20,11 @@ void Estimate::degrade(Status worse, const std::string& why) {
 }
 
 void Estimate::warn(const Warning& warning) {
-  // The figures in a "nonlinear" message change with each sample of a mean. One is enough.
+  // The figures in some messages change with each sample of a mean. One of them is enough.
   const bool is_known = std::ranges::any_of(warnings, [&](const Warning& known) {
     return known.code == warning.code &&
-           (known.message == warning.message || known.code == warning_code::nonlinear);
+           (known.message == warning.message || known.code == warning_code::nonlinear ||
+            known.code == warning_code::autocorrelated);
   });
   if (!is_known) {
     warnings.push_back(warning);

@@ -2,42 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <string_view>
-#include <unordered_map>
-
-#include "framework/gum/combine.hpp"
-#include "framework/gum/warning_codes.hpp"
 #include "framework/hash.hpp"
 
 namespace leafwise {
 namespace {
-
-/// `suffix` is for the label, and `samples` for the identity.
-LeafPtr copy_of(const Leaf& leaf, const std::string& suffix, const std::string& samples,
-                Persistence persistence) {
-  auto copy = std::make_shared<Leaf>(leaf);
-  copy->label += suffix;
-  copy->identity += samples;
-  copy->ensemble += leaf.ensemble.empty() ? "" : samples;
-  copy->persistence = persistence;
-  for (Leaf::Partner& partner : copy->correlations) {
-    if (partner.persistence != Persistence::same) {
-      partner = {partner.identity + samples, partner.r, persistence};
-    }
-  }
-  return copy;
-}
-
-/// One leaf's components over a window.
-struct Sums {
-  Component latest;
-  double with_signs = 0;
-  double magnitudes = 0;
-  double root_of_squares = 0;
-};
 
 Estimate missing(const Estimate& source, const std::string& reason) {
   Estimate estimate;
@@ -61,7 +29,7 @@ bool History::needs_source(const Window& window) const {
 }
 
 Estimate History::advance(const Window& window, const Estimate& source) {
-  return window.samples ? mean(window, source) : first(window, source);
+  return window.samples ? mean(window, *window.samples, source) : first(window, source);
 }
 
 Estimate History::first(const Window& window, const Estimate& source) {
@@ -74,113 +42,48 @@ Estimate History::first(const Window& window, const Estimate& source) {
   }
   Estimate tare = source;
   tare.held = false;
-  const std::string samples = fmt::format("#first:{:x}", stamp_);
   for (Component& component : tare.components) {
-    if (component.leaf->persistence != Persistence::same) {
-      component.leaf = copy_of(*component.leaf, "#first", samples, Persistence::same);
+    const Leaf& leaf = *component.leaf;
+    if (leaf.persistence != Persistence::same) {
+      const auto copy =
+          copy_leaf(leaf, "#first", fmt::format("#first:{:x}", stamp_), Persistence::same);
+      // Tares from different samples may still move together.
+      if (leaf.persistence == Persistence::unknown && leaf.total_of.empty()) {
+        copy->total_of = leaf.identity + "#first";
+      }
+      component.leaf = copy;
     }
   }
   return firsts_[window.name] = std::move(tare);
 }
 
-Estimate History::mean(const Window& window, const Estimate& source) {
-  const std::size_t wanted = window.samples.value_or(0);
-  std::deque<Entry>& entries = means_[{window.name, wanted}];
-  if (source.has_value()) {
-    if (!entries.empty() && entries.back().estimate.channels != source.channels) {
-      entries.clear();
+Estimate History::mean(const Window& window, std::size_t wanted, const Estimate& source) {
+  auto& [counted, last_gap] = means_[{window.name, wanted}];
+  // An overload counts, and spoils the mean while it is in it: leaving peaks out would bias it.
+  if (source.status == Status::missing) {
+    last_gap = source.reason;
+  } else {
+    if (!counted.empty() && counted.back().estimate.channels != source.channels) {
+      counted.clear();
+      last_gap = "another channel took a role";
     }
-    if (!source.held && source.status != Status::stale) {
-      entries.push_back({source, stamp_});
+    if (source.held || source.status == Status::stale) {
+      last_gap = "a reading was not new";
+    } else {
+      counted.push_back({source, count_, stamp_});
     }
-    if (entries.size() > wanted) {
-      entries.pop_front();
+    if (counted.size() > wanted) {
+      counted.pop_front();
     }
   }
-  if (!source.has_value() || entries.size() < wanted) {
-    return missing(source, fmt::format("mean({}, {}) has only {} of its samples; take more",
-                                       window.name, wanted, entries.size()));
+  if (!source.has_value() || counted.size() < wanted) {
+    return missing(
+        source, fmt::format("mean({}, {}) has only {} of its samples{}; take more", window.name,
+                            wanted, counted.size(), last_gap.empty() ? "" : " (" + last_gap + ")"));
   }
-  Estimate estimate = average(window, entries);
+  Estimate estimate = window_mean(window, counted, host_, scatters_);
   estimate.inherit(source);
   return estimate;
-}
-
-Estimate History::average(const Window& window, const std::deque<Entry>& entries) {
-  Estimate mean;
-  std::vector<double> values;
-  std::vector<Sums> sums;
-  std::unordered_map<std::string_view, std::size_t> position;
-  std::uint64_t stamps = 0;
-  for (const auto& [estimate, stamp] : entries) {
-    mean.inherit(estimate);
-    values.push_back(estimate.value);
-    stamps = mix(stamps, stamp);
-    for (const Component& component : estimate.components) {
-      const auto [at, is_new] = position.try_emplace(component.leaf->identity, sums.size());
-      Sums& sum = is_new ? sums.emplace_back() : sums[at->second];
-      sum = {component, sum.with_signs + component.value,
-             sum.magnitudes + std::abs(component.value),
-             std::hypot(sum.root_of_squares, component.value)};
-    }
-  }
-
-  const auto n = static_cast<double>(entries.size());
-  const std::string suffix = fmt::format("#mean{}", entries.size());
-  const std::string samples = fmt::format("{}:{:x}", suffix, stamps);
-  Scatter scatter{.observations = Observations(values)};
-  for (const Sums& sum : sums) {
-    const auto& [leaf, value, standard] = sum.latest;
-    if (leaf->persistence == Persistence::same) {
-      mean.components.push_back({leaf, sum.with_signs / n, standard});
-    } else if (leaf->persistence == Persistence::unknown) {
-      mean.components.push_back({copy_of(*leaf, suffix, samples, Persistence::unknown),
-                                 std::copysign(sum.magnitudes / n, sum.with_signs), standard});
-    } else {
-      scatter.noise.push_back({leaf, std::copysign(sum.root_of_squares / n, sum.with_signs)});
-    }
-  }
-  mean.value = scatter.observations.mean();
-  if (scatter.observations.is_autocorrelated()) {
-    mean.warn({warning_code::autocorrelated,
-               fmt::format("the samples of mean({}, {}) are not independent (neighbours have r = "
-                           "{:.2f}), so s/√n is too small; remove the drift, or sample more slowly",
-                           window.name, n, scatter.observations.serial_correlation())});
-  }
-  add_scatter(window, suffix, samples, std::move(scatter), mean);
-  return mean;
-}
-
-void History::add_scatter(const Window& window, const std::string& suffix,
-                          const std::string& samples, Scatter scatter, Estimate& mean) {
-  const Combination noise = combine(scatter.noise);
-  const double u = std::max(scatter.observations.u(), noise.u);
-  if (u == 0) {
-    return;
-  }
-  const double dof = noise.u > scatter.observations.u() ? noise.dof : scatter.observations.dof();
-  scatter.identity = fmt::format("{}|{}/scatter{}", host_, window.name, samples);
-  scatter.observed = scatter.observations.u() / u;
-  scatter.declared = std::sqrt(1 - (scatter.observed * scatter.observed));
-
-  const auto leaf = make_leaf(window.name + "/scatter" + suffix, scatter.identity,
-                              Size::standard(u, Distribution::normal, std::max(dof, 1.0)));
-  leaf->persistence = Persistence::unknown;
-  leaf->ensemble = host_ + samples;
-  leaf->estimate = mean.value;
-  leaf->unit = window.unit;
-  std::vector<Scatter>& earlier = scatters_[samples];
-  for (const Scatter& other : earlier) {
-    double r =
-        scatter.observed * other.observed * scatter.observations.correlation(other.observations);
-    const std::array<std::span<const Component>, 2> both{scatter.noise, other.noise};
-    for (const CorrelatedPair& pair : result_correlations(both)) {
-      r += scatter.declared * other.declared * pair.r;
-    }
-    leaf->correlations.push_back({other.identity, std::clamp(r, -1.0, 1.0), Persistence::unknown});
-  }
-  mean.components.push_back({leaf, u, u});
-  earlier.push_back(std::move(scatter));
 }
 
 }  // namespace leafwise

@@ -1,32 +1,20 @@
 #pragma once
 
 // The state of mean(x, n) and first(x). It is kept outside the program, by name and in terms of
-// whole leaves, so that it outlives a recompilation.
+// whole leaves, so that it outlives a recompilation. window_mean.hpp has the mathematics of a mean.
 //
-// What becomes of x's components depends on each leaf's persistence:
-//
-//                in mean(x, n)                              in first(x)
-//     same       the mean of the components                 the same leaf
-//     unknown    a copy, with the mean of the magnitudes    a copy
-//     fresh      gives way to the scatter                   a copy
-//
-// A copy's identity holds the samples that it was made from, so it cancels only against a copy from
-// the same ones. The scatter is the greater of s/√n and the declared noise/√n. Two means over the
-// same samples have the covariance of their scatters, and where declared noise exceeds a scatter,
-// the excess is correlated as the noise leaves are.
+// first(x) keeps the leaves that stay the same, and makes a copy of each other one. A copy's
+// identity holds its sample, so it cancels only against a copy from that sample.
 
 #include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "common/text/time.hpp"
-#include "framework/gum/type_a.hpp"
-#include "framework/measure/estimate.hpp"
-#include "framework/program/graph.hpp"
+#include "framework/measure/window_mean.hpp"
 
 namespace leafwise {
 
@@ -43,34 +31,22 @@ class History {
   Estimate advance(const Window& window, const Estimate& source);
 
  private:
-  struct Entry {
-    Estimate estimate;
-    /// Tells the sample from every other.
-    std::uint64_t stamp;
-  };
-
-  /// A mean of this sample, for later ones to be correlated with.
-  struct Scatter {
-    std::string identity;
-    Observations observations;
-    std::vector<Component> noise;
-    /// Of the leaf's u: the part that was observed, and the part that was only declared.
-    double observed;
-    double declared;
+  struct Samples {
+    std::deque<PastSample> counted;
+    /// Why the last that was not counted was not.
+    std::string last_gap;
   };
 
   Estimate first(const Window& window, const Estimate& source);
-  Estimate mean(const Window& window, const Estimate& source);
-  Estimate average(const Window& window, const std::deque<Entry>& entries);
-  void add_scatter(const Window& window, const std::string& suffix, const std::string& samples,
-                   Scatter scatter, Estimate& mean);
+  Estimate mean(const Window& window, std::size_t wanted, const Estimate& source);
 
   std::string host_;
   std::uint64_t count_ = 0;
   std::uint64_t stamp_ = 0;
   std::map<std::string, Estimate> firsts_;
-  std::map<std::pair<std::string, std::size_t>, std::deque<Entry>> means_;
-  std::map<std::string, std::vector<Scatter>> scatters_;
+  std::map<std::pair<std::string, std::size_t>, Samples> means_;
+  /// Of the means of this sample.
+  std::vector<Scatter> scatters_;
 };
 
 }  // namespace leafwise

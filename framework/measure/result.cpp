@@ -56,7 +56,7 @@ void warn_of_unknown_correlation(const std::vector<Component>& components, Resul
   if (!labels.empty()) {
     result.warnings.push_back(
         {warning_code::correlation_unknown,
-         fmt::format("{} are copies of a total error and count as independent; if they move "
+         fmt::format("{} are copies of one error and count as independent; if they move "
                      "together, u is {}; state Offset, Gain and Linearity, or Total's linearity",
                      text::list(labels), text::with_unit(text::show(together, 3), result.unit))});
   }

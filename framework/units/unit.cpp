@@ -131,9 +131,10 @@ double scale_between(const Unit& from, const Unit& to) {
   }
   if (confuses_cycles_and_angles(from, to)) {
     refuse(
-        "between {} and {}, cycles (Hz) meet an angle per time, and a turn is 2π radians; say "
-        "what is meant in an expression: n / 1[turn] is a frequency, f * 1[turn] a rotation",
-        describe(from), describe(to));
+        "{}cycles (Hz) meet an angle per time, and a turn is 2π radians; say what is meant in an "
+        "expression: n / 1[turn] is a frequency, f * 1[turn] a rotation",
+        is_dimensionless(from) ? ""
+                               : fmt::format("between {} and {}, ", describe(from), describe(to)));
   }
   return from.scale / to.scale;
 }

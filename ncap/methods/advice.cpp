@@ -76,14 +76,20 @@ class Adviser {
       return;
     }
     Session session(std::move(assembly), station_.files().rig.name);
+    std::vector<bool> was_out_of_range(advice_.size());
     for (const Sample& sample : samples_) {
       session.feed(sample);
+      for (std::size_t i = 0; i < advice_.size() && &sample != &samples_.back(); ++i) {
+        was_out_of_range[i] =
+            was_out_of_range[i] ||
+            session.estimate(session.assembly().outputs[i]).status == Status::out_of_range;
+      }
     }
     for (std::size_t i = 0; i < advice_.size(); ++i) {
       const Result& now = advice_[i].result;
       const Estimate then = session.estimate(session.assembly().outputs[i]);
       // A channel that states no accuracy only looks better.
-      if (then.status != Status::good ||
+      if (then.status != Status::good || was_out_of_range[i] ||
           channels_without_accuracy(then.warnings) > channels_without_accuracy(now.warnings)) {
         continue;
       }

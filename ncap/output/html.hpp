@@ -6,10 +6,9 @@
 #include <string_view>
 #include <type_traits>
 
-namespace leafwise::ncap {
+#include "common/text/words.hpp"
 
-/// Text as it can stand in HTML or XML, between tags or in an attribute.
-std::string escape(std::string_view text);
+namespace leafwise::ncap {
 
 /// Markup. Only html() makes it, so text cannot become markup by mistake.
 class Html {
@@ -38,7 +37,7 @@ Html html(const char (&pattern)[N], const Args&... args) {  // NOLINT(*-avoid-c-
     } else if constexpr (std::is_arithmetic_v<T>) {
       return argument;
     } else {
-      return escape(argument);
+      return text::escape(argument);
     }
   };
   Html result;

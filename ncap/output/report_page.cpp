@@ -137,6 +137,12 @@ std::string calibration_text(const std::optional<teds::Calibration>& calibration
   return text::join(facts, ", ");
 }
 
+std::string device_text(const Offer& offer) {
+  const std::string device = offer.device->manufacturer + " " + offer.device->model;
+  const std::string& transducer = offer.channel->transducer;
+  return transducer.empty() ? device : device + " with " + transducer;
+}
+
 Html device_section(const Station& station, const Report& report) {
   std::set<std::string> served;
   for (const Outcome& outcome : report.outcomes) {
@@ -149,8 +155,7 @@ Html device_section(const Station& station, const Report& report) {
       const Offer& offer = station.roles().offers()[id];
       const auto& driver = station.drivers()[id];
       const std::string source = driver ? driver->plugin : "computed";
-      rows.push_back({offer.name(), offer.channel->role,
-                      offer.device->manufacturer + " " + offer.device->model, offer.device->serial,
+      rows.push_back({offer.name(), offer.channel->role, device_text(offer), offer.device->serial,
                       calibration_text(offer.channel->calibration),
                       station.is_typed(id) ? "typed in" : source});
     }

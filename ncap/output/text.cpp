@@ -9,7 +9,6 @@
 #include "common/text/words.hpp"
 #include "framework/gum/concise.hpp"
 #include "ncap/output/figures.hpp"
-#include "ncap/output/html.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -149,8 +148,9 @@ std::string to_text(const std::vector<Advice>& advice) {
 
 std::string correlation_element(const PairedRuns& runs) {
   // Rounded towards 0, so that a ratio never cancels more than was seen.
-  return fmt::format(R"(<Correlation between="{}:gain" and="{}:gain" r="{}"/>)", escape(runs.x),
-                     escape(runs.y), text::show(std::trunc(runs.r * 1e4 * (1 + 1e-13)) / 1e4));
+  return fmt::format(R"(<Correlation between="{}:gain" and="{}:gain" r="{}"/>)",
+                     text::escape(runs.x), text::escape(runs.y),
+                     text::show(std::trunc(runs.r * 1e4 * (1 + 1e-13)) / 1e4));
 }
 
 std::string to_text(const PairedRuns& runs) {

@@ -161,7 +161,7 @@ class Assembler {
   }
 
   void add_quantity(const teds::Quantity& quantity) {
-    const auto& [place, name, value, unit, size, global_label] = quantity;
+    const auto& [place, name, value, unit, size, global_label, is_rounded] = quantity;
     const Value defined =
         size && !scope_.has(name)
             ? with_leaf(add_leaf(unnamed_leaf(*size, Persistence::same, unit, value), place, name,

@@ -35,10 +35,9 @@ class ChannelBuilder {
 
     Value value = teds::indication(graph_, channel_, scope_);
     if (channel_.calibration) {
-      const std::size_t before = context_.leaves().size();
       value.node =
           calibrate(context_, *channel_.calibration, value.node, reading_ ? reading_->time : time);
-      states_accuracy_ = states_accuracy_ || context_.leaves().size() > before;
+      states_accuracy_ = states_accuracy_ || channel_.calibration->states_accuracy();
     }
     check_limits(value.node);
     value.node = graph_.apply(Op::add, value.node, accuracy.errors(value, false));
@@ -69,7 +68,7 @@ class ChannelBuilder {
       if (is_module || converts_with(name)) {
         context_.inherit_status(inputs[i].status);
         // A channel that only computes has the accuracy of its inputs.
-        states_accuracy_ = states_accuracy_ || !channel_.has_raw;
+        states_accuracy_ = states_accuracy_ || channel_.only_computes();
       }
     }
     return nodes;
@@ -85,7 +84,8 @@ class ChannelBuilder {
                                .term = quantity.name,
                                .global_label = quantity.global_label});
         node = graph_.apply(Op::add, node, graph_.deviation(leaf, graph_.constant(size->u())));
-        states_accuracy_ = states_accuracy_ || converts_with(quantity.name);
+        states_accuracy_ =
+            states_accuracy_ || (converts_with(quantity.name) && !quantity.is_rounded);
       }
       scope_.define(quantity.name, declare(node, quantity.unit), Scope::Over::nothing);
     }

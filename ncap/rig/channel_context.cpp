@@ -23,6 +23,7 @@ std::string identity_of(const std::string& host, const teds::Device& device) {
   // A sum, since the order of the channels means nothing.
   std::uint64_t calibrations = 0;
   for (const teds::Channel& channel : device.channels) {
+    calibrations += channel.transducer.empty() ? 0 : mix_text(1, channel.name + channel.transducer);
     if (const auto& calibration = channel.calibration) {
       std::string facts = fmt::format("{}|{}|{}", channel.name, calibration->certificate,
                                       text::iso_date(calibration->date.value_or(Time())));

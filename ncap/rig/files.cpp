@@ -4,6 +4,7 @@
 #include <set>
 
 #include "common/text/words.hpp"
+#include "teds/dot0/xml.hpp"
 #include "teds/xml/read_device.hpp"
 #include "teds/xml/read_rig.hpp"
 
@@ -46,8 +47,11 @@ std::optional<teds::Rig> read_rig_file(const fs::path& file, Diagnostics& diagno
 
 std::optional<teds::Device> read_device_file(const fs::path& file, Diagnostics& diagnostics) {
   auto root = teds::read_xml(file, diagnostics);
+  if (root && teds::dot0::is_xml_teds(*root)) {
+    return std::nullopt;
+  }
   if (root && is_a(*root, teds::teds_type())) {
-    return teds::read_device(std::move(*root), diagnostics);
+    return teds::read_device(*root, diagnostics);
   }
   // Other XML may lie here too. But a device that dropped out would let a worse one serve.
   if (root && !text::nearest(root->name, {"TEDS"}).empty()) {

@@ -128,7 +128,8 @@ class Outline {
     for (const teds::Input& input : rig.model.inputs) {
       add_input("name " + input.name, input);
     }
-    for (const auto& [place, name, value, unit, size, global_label] : rig.model.quantities) {
+    for (const auto& [place, name, value, unit, size, global_label, is_rounded] :
+         rig.model.quantities) {
       const std::size_t branch =
           add("name " + name,
               fmt::format("{} = {}{}", name, text::with_unit(text::show(value), unit.name),

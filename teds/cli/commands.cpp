@@ -1,110 +1,182 @@
 #include "teds/cli/commands.hpp"
 
-#include "common/cli/json.hpp"
-#include "common/cli/program.hpp"
-#include "common/text/number.hpp"
-#include "common/text/table.hpp"
-#include "common/text/words.hpp"
-#include "teds/sheet.hpp"
-#include "teds/xml/read_device.hpp"
-#include "teds/xml/read_rig.hpp"
+#include <algorithm>
+#include <set>
 
-namespace leafwise::teds {
+#include "common/cli/program.hpp"
+#include "common/text/file.hpp"
+#include "common/text/words.hpp"
+#include "teds/check.hpp"
+#include "teds/cli/output.hpp"
+#include "teds/convert.hpp"
+#include "teds/xml/data_sheet.hpp"
+
+namespace leafwise::teds::command {
 namespace {
 
-using cli::Json;
+namespace fs = std::filesystem;
 
-/// A rig is read for its form, and gives no device.
-std::optional<Device> read(const std::string& file, bool takes_rig, Diagnostics& diagnostics) {
-  auto root = read_xml(file, diagnostics);
-  if (root && is_a(*root, teds_type())) {
-    return read_device(std::move(*root), diagnostics);
+dot4::Manufacturers manufacturers(const Arguments& arguments) {
+  try {
+    return arguments.manufacturers.empty()
+               ? dot4::Manufacturers()
+               : dot4::read_manufacturers(text::read_file(arguments.manufacturers));
+  } catch (const Refusal& refusal) {
+    refuse("{}: {}", arguments.manufacturers, refusal.what());
   }
-  if (root && is_a(*root, rig_type()) && takes_rig) {
-    read_rig(std::move(*root), diagnostics);
-  } else if (root) {
-    diagnostics.error(root->place,
-                      fmt::format("the root element is {}; name a file whose root is TEDS",
-                                  text::quote(root->name)));
-  }
-  return std::nullopt;
 }
 
-Json to_json(const Diagnostics& diagnostics) {
-  Json list = Json::array();
-  for (const auto& [severity, place, message] : diagnostics.sorted()) {
-    list.push_back({{"file", place.file},
-                    {"line", place.line > 0 ? Json(place.line) : Json()},
-                    {"severity", to_string(severity)},
-                    {"message", message}});
-  }
-  return list;
-}
-
-Json to_json(const std::vector<Field>& fields) {
-  Json list = Json::array();
-  for (const Field& field : fields) {
-    list.push_back(
-        {{"section", field.section},
-         {"name", field.name},
-         {"value", std::visit([](const auto& value) { return Json(value); }, field.value)},
-         {"unit", field.unit.empty() ? Json() : Json(field.unit)}});
-  }
-  return list;
-}
-
-std::string to_text(const std::vector<Field>& fields) {
-  std::string page;
-  std::vector<text::Row> rows;
-  for (std::size_t i = 0; i < fields.size(); ++i) {
-    const Field& field = fields[i];
-    const auto* number = std::get_if<double>(&field.value);
-    const std::string value =
-        number != nullptr ? text::show(*number) : std::get<std::string>(field.value);
-    rows.push_back({field.name, text::with_unit(value, field.unit), field.remark});
-    if (i + 1 == fields.size() || fields[i + 1].section != field.section) {
-      page += fmt::format("{}{}\n{}", page.empty() ? "" : "\n", text::printable(field.section),
-                          text::table(rows, "lll"));
-      rows.clear();
+std::set<fs::path> files_below(const fs::path& folder) {
+  std::set<fs::path> files;
+  for (fs::recursive_directory_iterator
+           entry(folder, fs::directory_options::skip_permission_denied),
+       end;
+       entry != end; ++entry) {
+    if (entry->path().filename().string().starts_with('.')) {
+      entry.disable_recursion_pending();
+    } else if (entry->is_regular_file()) {
+      files.insert(entry->path());
     }
   }
-  return page;
+  return files;
+}
+
+/// A folder also holds logs, notes and other XML. Only a data sheet's extension makes such a file a
+/// fault.
+bool is_bystander(const fs::path& path, const Source& source, const Diagnostics& found) {
+  const std::set<std::string> extensions{".bin", ".hex", ".ted", ".teds"};
+  const std::string extension = text::lower(path.extension().string());
+  const bool is_broken_xml =
+      extension == ".xml" &&
+      std::ranges::count(found.sorted(), "unknown-form", &Diagnostic::code) == 0;
+  return source.format.empty() && !extensions.contains(extension) && !is_broken_xml;
+}
+
+/// False if it was passed over.
+bool validate_file(const fs::path& path, bool was_named, Diagnostics& diagnostics) {
+  Diagnostics found;
+  const Source source = read_source(path, found);
+  if (!was_named && is_bystander(path, source, found)) {
+    return false;
+  }
+  // What is absent from a truncated file needs no message of its own.
+  if (std::ranges::count(found.sorted(), "truncated", &Diagnostic::code) == 0) {
+    check_meaning(source, read_own(source, found), found);
+  }
+  diagnostics.add(found);
+  return true;
+}
+
+ConvertOptions convert_options(const Arguments& arguments) {
+  const auto& containers = dot4::container_names();
+  ConvertOptions options{
+      arguments.to,
+      {arguments.channel,
+       {arguments.table, arguments.indicated, arguments.reference},
+       manufacturers(arguments)},
+      arguments.accuracy,
+      arguments.role,
+      std::nullopt,
+      static_cast<dot4::Container>(std::ranges::find(containers, arguments.container) -
+                                   containers.begin())};
+  if (!arguments.edition.empty()) {
+    options.edition = arguments.edition == "2024" ? dot0::Edition::of_2024 : dot0::Edition::of_2007;
+  }
+  return options;
+}
+
+void deliver(Converted converted, const Arguments& arguments, Diagnostics& diagnostics) {
+  const std::string& target = arguments.output.empty() ? arguments.into : arguments.output;
+  const bool is_binary = arguments.into.empty() && arguments.to != "xml";
+  if (is_binary && (arguments.hex || target.empty())) {
+    converted.content = hex_dump(Bytes(converted.content.begin(), converted.content.end()));
+  }
+  if (target.empty()) {
+    cli::print(converted.content);
+  } else if (!diagnostics.attempt({target}, "unwritable", "",
+                                  [&] { text::write_file(target, converted.content); })) {
+    return;
+  }
+  if (!converted.lost.empty()) {
+    diagnostics.warning({arguments.file}, "lost",
+                        "lost in the conversion: " + text::join(converted.lost, "; "));
+  }
 }
 
 }  // namespace
 
-int validate(const std::vector<std::string>& files, bool json, bool strict) {
+int validate(const Arguments& arguments) {
   Diagnostics diagnostics;
-  for (const std::string& file : files) {
-    read(file, true, diagnostics);
+  std::size_t count = 0;
+  for (const std::string& name : arguments.files) {
+    std::error_code absent;
+    const bool is_folder = fs::is_directory(name, absent);
+    const std::size_t before = count;
+    for (const fs::path& path : is_folder ? files_below(name) : std::set<fs::path>{name}) {
+      count += validate_file(path, !is_folder, diagnostics) ? 1 : 0;
+    }
+    if (count == before) {
+      diagnostics.error({name}, "unknown-form", "the folder holds no data sheet; check the path");
+    }
   }
   const auto all = diagnostics.sorted();
   const auto errors = std::ranges::count(all, Severity::error, &Diagnostic::severity);
-  const bool is_valid = strict ? all.empty() : errors == 0;
-  if (json) {
-    cli::print(cli::dump({{"valid", is_valid}, {"diagnostics", to_json(diagnostics)}}));
+  const bool is_valid = arguments.strict ? all.empty() : errors == 0;
+  if (arguments.json) {
+    cli::print(verdict_json(is_valid, count, diagnostics));
   } else {
     cli::tell(diagnostics);
-    cli::print(fmt::format("{}: {}, {}\n", text::count(files.size(), "file"),
-                           text::count(errors, "error"),
+    cli::print(fmt::format("{}: {}, {}\n", text::count(count, "file"), text::count(errors, "error"),
                            text::count(std::ssize(all) - errors, "warning")));
   }
   return is_valid ? cli::exit_done : cli::exit_invalid;
 }
 
-int show(const std::string& file, bool json) {
+int show(const Arguments& arguments) {
+  const dot4::Manufacturers names = manufacturers(arguments);
   Diagnostics diagnostics;
-  const auto device = read(file, false, diagnostics);
-  const std::vector<Field> fields = device ? data_sheet(*device) : std::vector<Field>();
-  if (json) {
-    cli::print(cli::dump({{"format", device ? Json("xml") : Json()},
-                          {"fields", to_json(fields)},
-                          {"diagnostics", to_json(diagnostics)}}));
+  const Source source = read_source(arguments.file, diagnostics);
+  if (source.format == "rig") {
+    refuse("{} is a rig, not a data sheet; draw it with `ncap tree`", arguments.file);
+  }
+  const auto device = read_own(source, diagnostics);
+  const bool is_read = !diagnostics.has_errors();
+  check_meaning(source, device, diagnostics);
+  std::vector<Field> fields = foreign_fields(source, names);
+  if (device) {
+    std::erase_if(fields,
+                  [&](const Field& field) { return field.name == "Type 129" && !arguments.raw; });
+    std::ranges::move(data_sheet(*device), std::back_inserter(fields));
+  }
+  if (arguments.json) {
+    cli::print(sheet_json(source.format, fields, diagnostics));
   } else {
-    cli::print(to_text(fields));
+    cli::print(sheet_text(fields, arguments.raw));
     cli::tell(diagnostics);
   }
+  return is_read ? cli::exit_done : cli::exit_invalid;
+}
+
+int convert(const Arguments& arguments) {
+  std::error_code absent;
+  if (arguments.into.empty() ? arguments.to.empty()
+                             : !arguments.to.empty() && arguments.to != "xml") {
+    throw cli::UsageError(
+        "say what to make: --to xml, 1451.0 or 1451.4, or else --into DEVICE.xml");
+  }
+  if (!arguments.output.empty() && fs::equivalent(arguments.file, arguments.output, absent)) {
+    throw cli::UsageError("the output would replace the source; give it another name");
+  }
+  const ConvertOptions options = convert_options(arguments);
+  Diagnostics diagnostics;
+  auto converted = arguments.into.empty()
+                       ? teds::convert(arguments.file, options, diagnostics)
+                       : update(arguments.file, arguments.into, options.choice, diagnostics);
+  if (converted) {
+    deliver(std::move(*converted), arguments, diagnostics);
+  }
+  cli::tell(diagnostics);
   return diagnostics.has_errors() ? cli::exit_invalid : cli::exit_done;
 }
 
-}  // namespace leafwise::teds
+}  // namespace leafwise::teds::command

@@ -13,13 +13,13 @@ void check_points(const std::vector<Point>& points, bool is_table, Diagnostics& 
   for (std::size_t i = 0; i < points.size(); ++i) {
     const Point& point = points[i];
     if (any_sized && !point.size) {
-      diagnostics.error(point.place,
+      diagnostics.error(point.place, "missing-size",
                         "Point: it has no size although others have, and would count as exact; "
                         "give every point a size");
     }
     if (is_table && i > 0 && point.indicated == points[i - 1].indicated) {
       diagnostics.error(
-          point.place,
+          point.place, "repeated-point",
           fmt::format("Point: indicated=\"{}\" is repeated from line {}, and a table "
                       "has one correction for each; average them, or use method=\"fit\"",
                       text::show(point.indicated), points[i - 1].place.line));
@@ -38,7 +38,7 @@ void prepare(Calibration& calibration, std::optional<std::size_t> degree,
              Diagnostics& diagnostics) {
   std::ranges::stable_sort(calibration.points, {}, &Point::indicated);
   check_points(calibration.points, !degree, diagnostics);
-  diagnostics.attempt(calibration.place, "Calibration", [&] {
+  diagnostics.attempt(calibration.place, "bad-calibration", "Calibration", [&] {
     if (calibration.date && calibration.due && *calibration.due < *calibration.date) {
       refuse("it is due on {}, before its date {}; check both", text::iso_date(*calibration.due),
              text::iso_date(*calibration.date));

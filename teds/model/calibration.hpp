@@ -28,6 +28,9 @@ struct Calibration {
   /// Of the correction, reference − indicated. None where the points are interpolated.
   std::optional<PolynomialFit> fit;
 
+  [[nodiscard]] bool states_accuracy() const {
+    return (fit && fit->u.front() > 0) || (!points.empty() && points.front().size);
+  }
   /// It holds through the whole of the day that it is due.
   [[nodiscard]] std::optional<Time> expiry() const;
 };

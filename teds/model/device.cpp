@@ -16,7 +16,7 @@ void check_conversion(const Channel& channel, Diagnostics& diagnostics) {
   Scope scope;
   const auto define = [&](const Place& place, const char* element, const std::string& name,
                           const Unit& unit, NodeId node, Scope::Over over) {
-    diagnostics.attempt(place, fmt::format("{} {}", element, text::quote(name)),
+    diagnostics.attempt(place, "duplicate-name", fmt::format("{} {}", element, text::quote(name)),
                         [&] { scope.define(name, declare(node, unit), over); });
   };
   if (channel.has_raw) {
@@ -31,10 +31,11 @@ void check_conversion(const Channel& channel, Diagnostics& diagnostics) {
   }
   const auto work = [&] { indication(graph, channel, scope); };
   if (channel.conversion) {
-    diagnostics.attempt(channel.conversion->place,
+    diagnostics.attempt(channel.conversion->place, "bad-conversion",
                         "Conversion " + text::quote(channel.conversion->expression.text()), work);
   } else {
-    diagnostics.attempt(channel.source.place, "Source without a Conversion", work);
+    diagnostics.attempt(channel.source.place, "bad-conversion", "Source without a Conversion",
+                        work);
   }
 }
 
@@ -44,14 +45,14 @@ void check_all_is_used(const Channel& channel, Diagnostics& diagnostics) {
     return channel.conversion && channel.conversion->expression.uses(name);
   };
   if (channel.has_raw && channel.conversion && !uses("raw")) {
-    diagnostics.error(channel.conversion->place,
+    diagnostics.error(channel.conversion->place, "bad-conversion",
                       "Conversion: it does not use raw, the reading of the channel's Source; use "
                       "raw in it, or remove the Source");
   }
   for (const Quantity& quantity : channel.model.quantities) {
     if (quantity.size && !uses(quantity.name)) {
       diagnostics.warning(
-          quantity.place,
+          quantity.place, "unused",
           fmt::format("Quantity {}: no Conversion uses it, so it adds no "
                       "uncertainty; use it in one, or make it a term of an Accuracy",
                       text::quote(quantity.name)));
@@ -72,7 +73,7 @@ void check_pinned_range(const Channel& channel, double pinned, Diagnostics& diag
   // Without ranges of its own, the pin is for the plugin's leaves.
   if (!known.empty()) {
     diagnostics.error(
-        channel.place,
+        channel.place, "unknown-range",
         fmt::format("Channel {}: range=\"{}\" is no upTo of its Accuracy; use {}",
                     text::quote(channel.name), text::show(pinned), text::list(known, "or")));
   }
@@ -82,9 +83,10 @@ void check_labels(const Device& device, const Channel& channel, Diagnostics& dia
   std::map<std::string, int> lines;
   const auto claim = [&](const std::string& label, const Place& place) {
     if (const auto [at, is_new] = lines.try_emplace(label, place.line); !is_new) {
-      diagnostics.error(place, fmt::format("the label {} is also that of the term on line {}; give "
-                                           "one of them a name=\"…\"",
-                                           text::quote(label), at->second));
+      diagnostics.error(place, "duplicate-label",
+                        fmt::format("the label {} is also that of the term on line {}; give "
+                                    "one of them a name=\"…\"",
+                                    text::quote(label), at->second));
     }
   };
   for (const Stage& stage : channel.stages) {
@@ -102,6 +104,11 @@ void check_labels(const Device& device, const Channel& channel, Diagnostics& dia
 }
 
 }  // namespace
+
+bool Channel::only_computes() const {
+  return !has_raw && !model.inputs.empty() && transducer.empty() &&
+         std::ranges::none_of(model.quantities, &Quantity::is_rounded);
+}
 
 Value indication(Graph& graph, const Channel& channel, const Scope& scope) {
   if (!channel.conversion) {
@@ -136,8 +143,9 @@ void check_device(Device& device, Diagnostics& diagnostics) {
   std::map<std::string, int> owners;
   const auto claim = [&](const char* element, const std::string& name, const Place& place) {
     if (const auto [at, is_new] = owners.try_emplace(name, place.line); !is_new) {
-      diagnostics.error(place, fmt::format("{} {}: line {} has the same name; choose another",
-                                           element, text::quote(name), at->second));
+      diagnostics.error(place, "duplicate-name",
+                        fmt::format("{} {}: line {} has the same name; choose another", element,
+                                    text::quote(name), at->second));
     }
   };
   for (const Accuracy& converter : device.converters) {

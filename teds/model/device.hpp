@@ -44,8 +44,14 @@ struct Channel {
   /// Its shared converter's, if it has one, and then its own.
   std::vector<Stage> stages;
 
+  /// The sensor that it imports, as "maker model, serial 1". Else empty.
+  std::string transducer;
+
   /// Its units or conversion had errors, so it offers its role in name only.
   bool is_faulty = false;
+
+  /// It is arithmetic on other roles, and no sensor with an error of its own.
+  [[nodiscard]] bool only_computes() const;
 };
 
 struct Device {

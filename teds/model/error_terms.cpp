@@ -74,7 +74,7 @@ class StageBuilder {
   void add(const Term& term, std::optional<std::size_t> only) {
     const std::string subject =
         fmt::format("{} {}", term.element, text::quote(term.size.phrase.text()));
-    diagnostics_.attempt(term.place, subject, [&] {
+    diagnostics_.attempt(term.place, "bad-size", subject, [&] {
       ErrorTerm resolved{term.place,        term.kind,       term.name,
                          term.global_label, term.size.shape, only};
       resolved.amounts.resize(range_count());
@@ -130,7 +130,7 @@ class StageBuilder {
     part(TermKind::gain, "gain", {0, gain});
     part(TermKind::linearity, "linearity", curve.front());
     if (beside(range, TermKind::noise).empty() && beside(range, TermKind::resolution).empty()) {
-      diagnostics_.warning(term.place,
+      diagnostics_.warning(term.place, "noise-not-stated",
                            "Total: its offset and gain cancel between readings, but the noise and "
                            "quantisation in it do not; add a Noise or a Resolution beside it");
     }

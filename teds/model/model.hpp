@@ -28,6 +28,8 @@ struct Quantity {
   std::optional<Size> size;
   /// Empty unless the leaf is global.
   std::string global_label;
+  /// Its size is only the rounding of a stored figure, and says nothing of accuracy.
+  bool is_rounded = false;
 };
 
 struct Correlation {

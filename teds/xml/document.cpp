@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "common/text/file.hpp"
 #include "common/text/number.hpp"
@@ -23,7 +24,6 @@ bool is_about_xml(std::string_view name) {
          name.ends_with(":schemaLocation") || name.ends_with(":noNamespaceSchemaLocation");
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): tinyxml2 refuses deep nesting.
 Element copy(const tinyxml2::XMLElement& source, const std::string& file) {
   Element element{without_prefix(source.Name()), {file, source.GetLineNum()}};
   for (const auto* attribute = source.FirstAttribute(); attribute != nullptr;
@@ -77,9 +77,9 @@ void conform_attributes(Element& element, const ElementType& type, Diagnostics& 
   known.insert(known.end(), type.optional.begin(), type.optional.end());
   known.emplace_back("description");
   std::vector<Attribute> kept;
-  const auto fault = [&](int line, const std::string& message) {
+  const auto fault = [&](int line, const char* code, const std::string& message) {
     element.is_faulty = true;
-    diagnostics.error({element.place.file, line}, fmt::format("{}: {}", type.name, message));
+    diagnostics.error({element.place.file, line}, code, fmt::format("{}: {}", type.name, message));
   };
   for (Attribute& attribute : element.attributes) {
     const std::string* name = canonical(known, attribute.name);
@@ -87,10 +87,12 @@ void conform_attributes(Element& element, const ElementType& type, Diagnostics& 
       return text::equal_ignoring_case(other.name, attribute.name);
     };
     if (name == nullptr && !type.has_plugin_settings) {
-      fault(attribute.line, fmt::format("there is no attribute {}; {}", text::quote(attribute.name),
-                                        text::suggest(attribute.name, known)));
+      fault(attribute.line, "unknown-attribute",
+            fmt::format("there is no attribute {}; {}", text::quote(attribute.name),
+                        text::suggest(attribute.name, known)));
     } else if (std::ranges::any_of(kept, is_same)) {
-      fault(attribute.line, fmt::format("{} is given twice; keep one", attribute.name));
+      fault(attribute.line, "repeated-attribute",
+            fmt::format("{} is given twice; keep one", attribute.name));
     } else {
       kept.push_back(
           {name != nullptr ? *name : attribute.name, std::move(attribute.value), attribute.line});
@@ -100,15 +102,12 @@ void conform_attributes(Element& element, const ElementType& type, Diagnostics& 
   for (const std::string& name : element.is_faulty ? std::vector<std::string>() : type.required) {
     const Attribute* given = element.find(name);
     if (given == nullptr || text::trim(given->value).empty()) {
-      fault(element.place.line, fmt::format("it has no {0}; add {0}=\"…\"", name));
+      fault(element.place.line, "missing-field", fmt::format("it has no {0}; add {0}=\"…\"", name));
     }
   }
 }
 
 std::string unknown_child(const Element& child, const ElementType& parent) {
-  if (text::equal_ignoring_case(child.name, "Import")) {
-    return "Import is unsupported in this version; state the channel's figures in the file";
-  }
   std::vector<std::string> known;
   known.reserve(parent.children.size());
   for (const ElementType::Child& allowed : parent.children) {
@@ -119,13 +118,12 @@ std::string unknown_child(const Element& child, const ElementType& parent) {
                                    : text::suggest(child.name, known));
 }
 
-// NOLINTNEXTLINE(misc-no-recursion): no deeper than the vocabulary.
 void conform_element(Element& element, const ElementType& type, Diagnostics& diagnostics) {
   element.name = type.name;
   conform_attributes(element, type, diagnostics);
   if (!type.has_text && !text::plain(element.text).empty()) {
     diagnostics.error(
-        element.place,
+        element.place, "stray-text",
         fmt::format("{}: it cannot hold the text {}; put figures into attributes, and "
                     "remarks into description=\"…\"",
                     type.name, text::quote(text::trim(element.text))));
@@ -138,10 +136,11 @@ void conform_element(Element& element, const ElementType& type, Diagnostics& dia
         type.children, [&](const ElementType::Child& one) { return is_a(child, *one.type); });
     if (allowed == type.children.end()) {
       element.is_faulty = true;
-      diagnostics.error(child.place, unknown_child(child, type));
+      diagnostics.error(child.place, "unknown-element", unknown_child(child, type));
     } else if (!seen.insert(allowed->type).second && !allowed->repeats) {
-      diagnostics.error(child.place, fmt::format("{} cannot hold a second {}; keep one", type.name,
-                                                 allowed->type->name));
+      diagnostics.error(
+          child.place, "repeated-element",
+          fmt::format("{} cannot hold a second {}; keep one", type.name, allowed->type->name));
     } else {
       conform_element(child, *allowed->type, diagnostics);
       kept.push_back(std::move(child));
@@ -159,27 +158,55 @@ const Attribute* Element::find(std::string_view attribute) const {
   return found == attributes.end() ? nullptr : &*found;
 }
 
-std::optional<Element> read_xml(const std::filesystem::path& path, Diagnostics& diagnostics) {
-  const std::string file = path.string();
-  std::string content;
-  try {
-    content = text::read_file(path);
-  } catch (const Refusal& refusal) {
-    diagnostics.error({file}, refusal.what());
-    return std::nullopt;
+const Element* Element::child(std::string_view wanted) const {
+  const auto found = std::ranges::find_if(
+      children, [&](const Element& one) { return text::equal_ignoring_case(one.name, wanted); });
+  return found == children.end() ? nullptr : &*found;
+}
+
+Element* Element::child(std::string_view wanted) {
+  return const_cast<Element*>(std::as_const(*this).child(wanted));
+}
+
+std::string Element::get(std::string_view attribute) const {
+  const Attribute* found = find(attribute);
+  return found != nullptr ? std::string(text::trim(found->value)) : "";
+}
+
+Element& Element::set(const std::string& attribute, const std::string& value) {
+  if (!value.empty() && find(attribute) == nullptr) {
+    attributes.push_back({attribute, value, place.line});
   }
+  return *this;
+}
+
+Element& Element::add(const std::string& child_name) {
+  return children.emplace_back(Element{child_name, place});
+}
+
+std::optional<Element> read_xml(const std::filesystem::path& path, Diagnostics& diagnostics) {
+  std::string content;
+  const bool is_read = diagnostics.attempt({path.string()}, "unreadable", "",
+                                           [&] { content = text::read_file(path); });
+  return is_read ? parse_xml(content, path.string(), diagnostics) : std::nullopt;
+}
+
+std::optional<Element> parse_xml(std::string_view content, const std::string& file,
+                                 Diagnostics& diagnostics) {
   tinyxml2::XMLDocument document;
   if (document.Parse(content.data(), content.size()) != tinyxml2::XML_SUCCESS) {
-    diagnostics.error({file, std::max(document.ErrorLineNum(), 1)}, explain(document));
+    diagnostics.error({file, std::max(document.ErrorLineNum(), 1)}, "malformed-xml",
+                      explain(document));
     return std::nullopt;
   }
   const tinyxml2::XMLElement* root = document.RootElement();
   if (root == nullptr) {
-    diagnostics.error({file, 1}, "the file has no element; write it again, or remove it");
+    diagnostics.error({file, 1}, "malformed-xml",
+                      "the file has no element; write it again, or remove it");
     return std::nullopt;
   }
   if (const tinyxml2::XMLElement* second = root->NextSiblingElement()) {
-    diagnostics.error({file, second->GetLineNum()},
+    diagnostics.error({file, second->GetLineNum()}, "malformed-xml",
                       fmt::format("{} stands after the end of {}; move it inside, or to a file of "
                                   "its own",
                                   second->Name(), root->Name()));
@@ -193,14 +220,15 @@ bool is_a(const Element& element, const ElementType& type) {
 
 bool conform(Element& root, const ElementType& type, Diagnostics& diagnostics) {
   const Attribute* version = root.find("version");
-  const bool is_readable = version == nullptr || diagnostics.attempt(root.place, type.name, [&] {
-    if (text::number(version->value) != format_version) {
-      refuse(
-          "version=\"{}\" is not known to this program, which reads version {}; use a later "
-          "Leafwise",
-          version->value, format_version);
-    }
-  });
+  const bool is_readable =
+      version == nullptr || diagnostics.attempt(root.place, "unknown-version", type.name, [&] {
+        if (text::number(version->value) != format_version) {
+          refuse(
+              "version=\"{}\" is not known to this program, which reads version {}; use a later "
+              "Leafwise",
+              version->value, format_version);
+        }
+      });
   if (is_readable) {
     conform_element(root, type, diagnostics);
   }

@@ -30,11 +30,25 @@ struct Element {
   /// missing from it needs no second message.
   bool is_faulty = false;
 
+  // Names match in any letter case.
   [[nodiscard]] const Attribute* find(std::string_view attribute) const;
+  /// Trimmed, and empty where it is absent.
+  [[nodiscard]] std::string get(std::string_view attribute) const;
+  /// The first of that name, or null.
+  [[nodiscard]] const Element* child(std::string_view wanted) const;
+  [[nodiscard]] Element* child(std::string_view wanted);
+
+  /// Does nothing if the value is empty or the attribute is there.
+  Element& set(const std::string& attribute, const std::string& value);
+  /// A new child, at this element's place.
+  Element& add(const std::string& child_name);
 };
 
 /// The root element, or nothing after an error.
 std::optional<Element> read_xml(const std::filesystem::path& path, Diagnostics& diagnostics);
+
+std::optional<Element> parse_xml(std::string_view content, const std::string& file,
+                                 Diagnostics& diagnostics);
 
 [[nodiscard]] bool is_a(const Element& element, const ElementType& type);
 

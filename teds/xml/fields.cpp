@@ -15,24 +15,19 @@ double read_dof(std::string_view written) {
 
 }  // namespace
 
-std::string Fields::text(std::string_view name) const {
-  const Attribute* attribute = element_.find(name);
-  return attribute != nullptr ? std::string(text::trim(attribute->value)) : "";
-}
-
 std::string Fields::subject() const {
   return has("name") ? element_.name + " " + text::quote(text("name")) : element_.name;
 }
 
-void Fields::error(const std::string& message) {
+void Fields::error(const std::string& message, const char* code) {
   is_sound_ = false;
-  diagnostics_.error(element_.place, fmt::format("{}: {}", subject(), message));
+  diagnostics_.error(element_.place, code, fmt::format("{}: {}", subject(), message));
 }
 
 void Fields::missing(const std::string& message) {
   is_sound_ = false;
   if (!element_.is_faulty) {
-    error(message);
+    error(message, "missing-field");
   }
 }
 
@@ -42,7 +37,8 @@ void Fields::report(const Attribute& attribute, const std::string& message) {
   const std::string what = message.starts_with(written)
                                ? attribute.name + "=" + message
                                : fmt::format("{}={}: {}", attribute.name, written, message);
-  diagnostics_.error({element_.place.file, attribute.line}, fmt::format("{}: {}", subject(), what));
+  diagnostics_.error({element_.place.file, attribute.line}, "bad-value",
+                     fmt::format("{}: {}", subject(), what));
 }
 
 std::optional<double> Fields::number(std::string_view name) {

@@ -22,7 +22,7 @@ class Fields {
   [[nodiscard]] bool has(std::string_view name) const { return element_.find(name) != nullptr; }
 
   /// Trimmed, and empty where it is absent.
-  [[nodiscard]] std::string text(std::string_view name) const;
+  [[nodiscard]] std::string text(std::string_view name) const { return element_.get(name); }
 
   /// `parse` takes the text, and may refuse it.
   template <class Parse>
@@ -49,7 +49,7 @@ class Fields {
   /// The same, for an element whose value is known.
   std::optional<Size> size_at(double value, const Unit& owner, const Basis& basis);
 
-  void error(const std::string& message);
+  void error(const std::string& message, const char* code = "bad-element");
   /// For what is absent: silent where a misspelling has been reported.
   void missing(const std::string& message);
 

@@ -4,17 +4,13 @@
 #include <filesystem>
 
 #include "common/text/words.hpp"
+#include "teds/import.hpp"
 #include "teds/xml/fields.hpp"
 #include "teds/xml/read_accuracy.hpp"
 #include "teds/xml/read_model.hpp"
 
 namespace leafwise::teds {
 namespace {
-
-const Element* child_named(const Element& parent, std::string_view name) {
-  const auto found = std::ranges::find(parent.children, name, &Element::name);
-  return found == parent.children.end() ? nullptr : &*found;
-}
 
 /// All attributes but `own` and the description.
 PluginSettings plugin_settings(const Element& element, std::string_view own) {
@@ -73,7 +69,7 @@ class DeviceReader {
  private:
   void read_identity() {
     device_.place = root_.place;
-    if (const Element* element = child_named(root_, "Meta")) {
+    if (const Element* element = root_.child("Meta")) {
       const Fields meta(*element, diagnostics_);
       device_ = {element->place,     meta.text("name"),   meta.text("manufacturer"),
                  meta.text("model"), meta.text("serial"), meta.text("uuid")};
@@ -81,7 +77,7 @@ class DeviceReader {
     if (device_.name.empty()) {
       device_.name = std::filesystem::path(root_.place.file).stem().string();
     }
-    if (const Element* element = child_named(root_, "Plugin")) {
+    if (const Element* element = root_.child("Plugin")) {
       device_.plugin = Fields(*element, diagnostics_).text("name");
       device_.settings = plugin_settings(*element, "name");
     }
@@ -97,7 +93,8 @@ class DeviceReader {
     channel.range = fields.number("range");
     if (channel.low && channel.high && *channel.low >= *channel.high) {
       fields.error(fmt::format(R"(low="{}" is not below high="{}"; check the limits)",
-                               fields.text("low"), fields.text("high")));
+                               fields.text("low"), fields.text("high")),
+                   "limits-order");
     }
     if (channel.range && *channel.range <= 0) {
       fields.error("range is not positive; give the upTo of a Range");
@@ -108,7 +105,7 @@ class DeviceReader {
                         (fields.has("unit") || !element.is_faulty));
     read_conversion(element, channel);
     read_source(element, channel);
-    const Element* calibration = child_named(element, "Calibration");
+    const Element* calibration = element.child("Calibration");
     if (calibration != nullptr && has_unit_.back()) {
       channel.calibration = read_calibration(*calibration, channel.unit,
                                              limits_in(channel.unit, channel, false), diagnostics_);
@@ -117,7 +114,7 @@ class DeviceReader {
   }
 
   void read_conversion(const Element& parent, Channel& channel) {
-    if (const Element* element = child_named(parent, "Conversion")) {
+    if (const Element* element = parent.child("Conversion")) {
       auto expression =
           Fields(*element, diagnostics_).read("expression", [](std::string_view text) {
             return Expression(text);
@@ -128,7 +125,7 @@ class DeviceReader {
   }
 
   void read_source(const Element& parent, Channel& channel) {
-    const Element* element = child_named(parent, "Source");
+    const Element* element = parent.child("Source");
     channel.has_raw =
         element != nullptr || !channel.conversion || channel.conversion->expression.uses("raw");
     channel.raw_unit = channel.unit;
@@ -140,8 +137,7 @@ class DeviceReader {
     channel.source = plugin_settings(*element, "unit");
     channel.raw_unit = fields.has("unit") ? fields.unit() : channel.unit;
     has_unit_.back() = has_unit_.back() && fields.is_sound();
-    if (child_named(root_, "Plugin") == nullptr && !channel.source.values.empty() &&
-        !root_.is_faulty) {
+    if (root_.child("Plugin") == nullptr && !channel.source.values.empty() && !root_.is_faulty) {
       fields.error(R"(the device has no plugin to take its settings; add <Plugin name="…"/>)");
     }
     channel.is_faulty = channel.is_faulty || !fields.is_sound();
@@ -179,7 +175,7 @@ class DeviceReader {
   }
 
   void report_unused(const Fields& fields, const std::string& name) {
-    diagnostics_.warning(fields.place(),
+    diagnostics_.warning(fields.place(), "unused",
                          fmt::format(R"(Accuracy "{0}": no channel names it, so it adds no )"
                                      R"(uncertainty; give its channels accuracy="{0}")",
                                      name));
@@ -188,11 +184,12 @@ class DeviceReader {
   void add_stage(const Accuracy& accuracy, Channel& channel) {
     // A Source that does not fit its channel is reported with the conversion.
     if (channel.conversion || same_dimension(channel.unit, channel.raw_unit)) {
-      diagnostics_.attempt(accuracy.place, "Accuracy of " + text::quote(channel.name), [&] {
-        reading_conversion(accuracy.on_raw ? channel.raw_unit : channel.unit, accuracy.unit);
-        const Basis limits = limits_in(accuracy.unit, channel, accuracy.on_raw);
-        channel.stages.push_back(apply_accuracy(accuracy, limits, diagnostics_));
-      });
+      diagnostics_.attempt(
+          accuracy.place, "bad-unit", "Accuracy of " + text::quote(channel.name), [&] {
+            reading_conversion(accuracy.on_raw ? channel.raw_unit : channel.unit, accuracy.unit);
+            const Basis limits = limits_in(accuracy.unit, channel, accuracy.on_raw);
+            channel.stages.push_back(apply_accuracy(accuracy, limits, diagnostics_));
+          });
     }
   }
 
@@ -256,12 +253,16 @@ class DeviceReader {
 
 }  // namespace
 
-std::optional<Device> read_device(Element root, Diagnostics& diagnostics) {
+std::optional<Device> read_device(Element& root, Diagnostics& diagnostics) {
   const std::size_t errors = diagnostics.error_count();
   if (!conform(root, teds_type(), diagnostics)) {
     return std::nullopt;
   }
+  const auto transducers = resolve_imports(root, diagnostics);
   Device device = DeviceReader(root, diagnostics).read();
+  for (std::size_t i = 0; i < transducers.size(); ++i) {
+    device.channels[i].transducer = transducers[i];
+  }
   device.is_faulty = diagnostics.error_count() != errors;
   return device;
 }

@@ -8,7 +8,8 @@
 namespace leafwise::teds {
 
 /// As much of a TEDS as can be read, checked as far as it can be without a rig or its plugin;
-/// nothing if its version is unknown.
-std::optional<Device> read_device(Element root, Diagnostics& diagnostics);
+/// nothing if its version is unknown. `root` is left in its canonical spelling, with what it
+/// imports written out.
+std::optional<Device> read_device(Element& root, Diagnostics& diagnostics);
 
 }  // namespace leafwise::teds

@@ -26,6 +26,14 @@ void read_quantity(const Element& element, Fields& fields, Model& model) {
     const Basis none{.without_limits = "a Quantity has no range, so give the amount itself"};
     quantity.size = fields.size_at(quantity.value, quantity.unit, none);
   }
+  if (const auto step = fields.number("step")) {
+    if (quantity.size || *step <= 0) {
+      fields.error("a step is a number above 0, and stands in place of a size; keep one of them");
+    } else {
+      quantity.size = Size::limit(*step / 2);
+      quantity.is_rounded = true;
+    }
+  }
   quantity.global_label = fields.text("label");
   if (!fields.is_sound() || element.is_faulty) {
     model.faulty_names.push_back(quantity.name);

@@ -79,7 +79,8 @@ void read_measurand(const Element& element, Rig& rig, Diagnostics& diagnostics) 
   const Tolerance tolerance{fields.number("lower"), fields.number("upper")};
   if (tolerance.lower && tolerance.upper && *tolerance.lower >= *tolerance.upper) {
     fields.error(fmt::format(R"(lower="{}" is not below upper="{}"; check the limits)",
-                             fields.text("lower"), fields.text("upper")));
+                             fields.text("lower"), fields.text("upper")),
+                 "limits-order");
   }
   if (expression && is_usable) {
     rig.measurands.push_back(

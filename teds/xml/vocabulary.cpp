@@ -16,7 +16,7 @@ struct Vocabulary {
   Names size{"standard", "expanded", "limit", "k", "probability", "distribution", "dof"};
 
   ElementType input{"Input", {"name", "role"}, {"unit"}};
-  ElementType quantity{"Quantity", {"name", "value"}, size + Names{"unit", "label"}};
+  ElementType quantity{"Quantity", {"name", "value"}, size + Names{"unit", "label", "step"}};
   ElementType correlation{"Correlation", {"between", "and", "r"}};
   ElementType ensemble{"Ensemble", {"members"}};
   Children model{{&input}, {&quantity}, {&correlation}, {&ensemble}};
@@ -46,12 +46,16 @@ struct Vocabulary {
   ElementType calibration{
       "Calibration", {}, {"date", "due", "certificate", "method", "degree"}, {{&point}}};
   ElementType source{.name = "Source", .optional = {"unit"}, .has_plugin_settings = true};
+  ElementType imported{"Import", {"file"}, {"channel", "table"}};
   ElementType conversion{"Conversion", {"expression"}};
-  ElementType channel{
-      "Channel",
-      {"name", "role"},
-      {"unit", "low", "high", "priority", "accuracy", "range"},
-      model + Children{{&source, false}, {&conversion, false}, {&calibration, false}, {&accuracy}}};
+  ElementType channel{"Channel",
+                      {"name", "role"},
+                      {"unit", "low", "high", "priority", "accuracy", "range"},
+                      model + Children{{&source, false},
+                                       {&conversion, false},
+                                       {&calibration, false},
+                                       {&accuracy},
+                                       {&imported}}};
   ElementType meta{"Meta", {}, {"name", "manufacturer", "model", "serial", "uuid"}};
   ElementType plugin{.name = "Plugin", .required = {"name"}, .has_plugin_settings = true};
   ElementType teds{

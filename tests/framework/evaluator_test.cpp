@@ -16,7 +16,6 @@ struct Literal {
   double u = 0;
   std::vector<std::pair<const Literal*, double>> inputs;
 
-  // NOLINTNEXTLINE(misc-no-recursion): this is equation 4 to the letter.
   [[nodiscard]] double uncertainty(const std::string& leaf, bool magnitudes = false) const {
     double sum = leaf == label ? u : 0;
     for (const auto& [input, partial] : inputs) {

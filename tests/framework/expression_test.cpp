@@ -70,7 +70,7 @@ TEST(Expression, BadSyntax) {
                    {"max(V / V, 1,5)", "", {"decimal mark"}},
                    {"2.5.1", "", {"2.5.1"}},
                    {"sqr(4)", "", {"sqr", "sqrt"}},
-                   {"sin(1, 2)", "", {"one argument"}},
+                   {"sin(1, 2)", "", {"1 argument"}},
                    {"rize", "", {"rize", "rise"}},
                    {"mean(V + V, 3)", "", {"name of an Input"}},
                    {"mean(V, 1)", "", {"2 or more"}}});

@@ -137,5 +137,12 @@ TEST(Calibration, ExpiresAtTheTimeOfTheSample) {
   EXPECT_EQ(measure(files, {.samples = 2}).at("y").codes, Strings{"calibration_expired"});
 }
 
+TEST(Calibration, AFitWithoutScatterStatesNoAccuracy) {
+  const Measured y = reading(5, R"(<Calibration method="fit"><Point indicated="0" reference="0.1"/>
+    <Point indicated="7" reference="7.1"/><Point indicated="10" reference="10.1"/></Calibration>)");
+  EXPECT_EQ(y.u, 0);
+  EXPECT_EQ(y.codes, Strings{"no_uncertainty"});
+}
+
 }  // namespace
 }  // namespace leafwise::test

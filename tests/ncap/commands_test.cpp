@@ -77,8 +77,9 @@ TEST(Commands, ExitWith2ForUsageAnd1ForInput) {
 
 TEST(Commands, EveryExampleInTheHelpWorks) {
   const std::vector<Words> commands{
-      {"ncap", "run"},       {"ncap", "check"},          {"ncap", "tree"},     {"ncap", "advise"},
-      {"ncap", "correlate"}, {"ncap", "plugin", "list"}, {"teds", "validate"}, {"teds", "show"}};
+      {"ncap", "run"},      {"ncap", "check"},     {"ncap", "tree"},
+      {"ncap", "advise"},   {"ncap", "correlate"}, {"ncap", "plugin", "list"},
+      {"teds", "validate"}, {"teds", "show"},      {"teds", "convert"}};
   const auto shell = [](const std::string& line) {
     return execute({"env", "-C", source_dir(), "sh", "-c", "\"$0\"/" + line, binary_dir() / "bin"});
   };

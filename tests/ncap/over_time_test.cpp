@@ -124,11 +124,70 @@ TEST(Copies, ShareALabelOrCorrelationOnlyWithinTheSameSamples) {
   const char* global = R"(<Linearity label="room" standard="1"/>)";
   EXPECT_EQ(of_two_meters("1", global, "", "first(a) - first(b)").u, 0);
   EXPECT_TRUE(near(of_two_meters("50 1", global, "", "first(a) - first(b)").u, root2));
+  EXPECT_EQ(of_two_meters("50 1", global, "", "first(a) + first(b)").codes,
+            Strings{"correlation_unknown"});
   EXPECT_TRUE(near(of_two_meters("1", global, "", "a - mean(b, 2)").u, root2));
   const char* own = R"(<Linearity standard="1"/>)";
   const std::string half = R"(<Correlation between="a:linearity" and="b:linearity" r="0.5"/>)";
   EXPECT_TRUE(near(of_two_meters("1", own, half, "mean(a, 2) + mean(b, 2)").u, root3));
   EXPECT_TRUE(near(of_two_meters("1", own, half, "a + mean(b, 2)").u, root2));
+}
+
+TEST(Mean, OfAMeanShrinksNothingThatItShouldNot) {
+  const std::string nested = measurand("m", "mean(V, 10)") + measurand("y", "mean(m, 10)");
+  EXPECT_TRUE(
+      near(measure(series("5", R"(<Linearity standard="0.02"/>)", nested)).at("y").components,
+           {{"dmm/v/linearity#mean10#mean10", 0.02}}));
+  // The 19 readings have the weights 1, 2 … 10 … 2, 1 in 100, whose squares add up to 0.067.
+  EXPECT_GE(measure(series("5", R"(<Noise standard="0.1"/>)", nested)).at("y").u,
+            0.1 * std::sqrt(0.067));
+}
+
+TEST(Mean, OverlappingMeansShareTheirNoise) {
+  // Two readings have the weight 1/4 + 1/2, and two have 1/4.
+  EXPECT_TRUE(near(
+      measure(series("5", R"(<Noise standard="1"/>)", measurand("y", "mean(V, 4) + mean(V, 2)")))
+          .at("y")
+          .u,
+      std::sqrt(1.25)));
+}
+
+Measured of_log(const std::string& log, const char* term, const std::string& more,
+                std::size_t samples) {
+  return measure(
+             {{"log.csv", log},
+              {"d.xml",
+               fmt::format(
+                   R"(<TEDS><Plugin name="replay" file="log.csv"/><Channel name="a" role="a"><Accuracy>{0}</Accuracy></Channel>
+                               <Channel name="b" role="b"><Accuracy>{0}</Accuracy></Channel></TEDS>)",
+                   term)},
+              {"rig.xml", rig(R"(<Input name="a" role="a"/><Input name="b" role="b"/>)" + more)}},
+             {.samples = samples})
+      .at("y");
+}
+
+TEST(Mean, AGapInOneChannelDoesNotUndoWhatIsShared) {
+  const std::string sum = measurand("y", "mean(a, 4) + mean(b, 4)");
+  EXPECT_TRUE(
+      near(of_log("a,b\n1,1\n1,1\n1,\n1,1\n1,1\n", R"(<Total label="ref" standard="1"/>)", sum, 5)
+               .components,
+           {{"ref#mean4", 2}}));
+  // Both means are of 1, 3, 1, 3 in some order, with u = 1/√3, and three samples are common.
+  EXPECT_TRUE(near(of_log("a,b\n1,1\n3,3\n1,\n1,1\n3,3\n", "", sum, 5).u, std::sqrt(3.5 / 3)));
+  EXPECT_TRUE(has(of_log("a,b\n1,1\n1,\n1,1\n1,1\n", "", sum, 4).reason, {"only 3", "log.csv:3"}));
+}
+
+TEST(Mean, AnOverloadSpoilsItWhileItIsInIt) {
+  const std::string log = "a,b\n9,0\n9.9E37,0\n9,0\n9,0\n";
+  EXPECT_EQ(of_log(log, "", measurand("y", "mean(a, 2)"), 3).status, Status::overload);
+  EXPECT_EQ(of_log(log, "", measurand("y", "mean(a, 2)"), 4).value, 9);
+}
+
+TEST(Mean, AnErrorWhoseSignTurnsCancelsNoOther) {
+  const std::string model = R"(<Correlation between="a:total" and="b:total" r="1"/>)" +
+                            measurand("w", "abs(a) - b") + measurand("y", "mean(w, 2)");
+  EXPECT_TRUE(
+      near(of_log("a,b\n5,5\n-5,5\n", R"(<Total standard="0.1"/>)", model, 2).u, 0.1 * root2));
 }
 
 }  // namespace

@@ -24,12 +24,13 @@ Files example(const std::string& name) {
   return files;
 }
 
-std::vector<ncap::Advice> advice_for(const Files& files) {
+std::vector<ncap::Advice> advice_for(const Files& files, std::size_t count = 1) {
   const Folder folder(files);
   Diagnostics diagnostics;
   const auto station = ncap::Station::open({folder.path(), {shipped_plugins()}}, diagnostics);
   std::vector<ncap::Sample> samples;
-  station->measure({}, diagnostics, [&](const ncap::Sample& sample) { samples.push_back(sample); });
+  station->measure(count, diagnostics,
+                   [&](const ncap::Sample& sample) { samples.push_back(sample); });
   return ncap::advise(*station, samples);
 }
 
@@ -159,6 +160,15 @@ TEST(Pozzebon, DataSheetsReadingsAndATare) {
   EXPECT_TRUE(near(results.at("bath").u, std::sqrt((0.00073 / 5) + 1e-4)));
   EXPECT_TRUE(near(results.at("net").u,
                    std::sqrt((0.010002 * 0.010002 / 3) + (2 * ((1e-4 / 3) + (1e-4 / 12) + 4e-4)))));
+}
+
+TEST(Advice, OffersNoRangeThatAnySampleExceeds) {
+  const Files files = volts(
+      sim(channel(R"(values="0.9 5")", R"(<Accuracy><Range upTo="1"><Total standard="0.1"/></Range>
+    <Range upTo="10"><Total standard="1"/></Range></Accuracy>)",
+                  R"(range="10")")));
+  EXPECT_EQ(advice_for(files, 1)[0].options.size(), 1U);
+  EXPECT_EQ(advice_for(files, 3)[0].options.size(), 0U);
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <functional>
 #include <map>
+#include <numbers>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -16,8 +17,8 @@ namespace leafwise::test {
 using Strings = std::vector<std::string>;
 using Components = std::map<std::string, double>;
 
-inline const double root2 = std::sqrt(2.0);
-inline const double root3 = std::sqrt(3.0);
+inline constexpr double root2 = std::numbers::sqrt2;
+inline constexpr double root3 = std::numbers::sqrt3;
 
 testing::AssertionResult has(const std::string& text, const Strings& parts);
 testing::AssertionResult lacks(const std::string& text, const std::string& part);

@@ -21,7 +21,6 @@ std::string attribute(const Element& element, const char* name) {
   return found != nullptr ? found->value : "";
 }
 
-// NOLINTBEGIN(misc-no-recursion): both sides are small trees.
 void describe(const ElementType& type, const std::string& parent, Facts& facts) {
   const std::string path = parent + "/" + type.name;
   facts.insert({path, path + " @description"});
@@ -74,7 +73,6 @@ class Schema {
  private:
   std::map<std::string, Element> definitions_;
 };
-// NOLINTEND(misc-no-recursion)
 
 TEST(Schema, AllowsExactlyWhatTheReadersDo) {
   for (const auto& [file, type] :

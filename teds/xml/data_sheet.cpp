@@ -1,4 +1,4 @@
-#include "teds/sheet.hpp"
+#include "teds/xml/data_sheet.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -98,6 +98,7 @@ class Sheet {
   void add_channel(const Channel& channel) {
     section_ = "Channel " + channel.name;
     add_text("role", channel.role);
+    add_text("transducer", channel.transducer, "imported");
     add_text("unit", channel.unit.name);
     add_number("low", channel.low, channel.unit.name);
     add_number("high", channel.high, channel.unit.name);

@@ -1,0 +1,299 @@
+#include "teds/convert.hpp"
+
+#include <algorithm>
+
+#include "common/text/encoding.hpp"
+#include "common/text/file.hpp"
+#include "common/text/words.hpp"
+#include "teds/check.hpp"
+#include "teds/dot0/binary.hpp"
+#include "teds/dot0/from_device.hpp"
+#include "teds/dot4/from_device.hpp"
+#include "teds/dot4/transducer.hpp"
+#include "teds/merge.hpp"
+#include "teds/xml/read_device.hpp"
+#include "teds/xml/write.hpp"
+
+namespace leafwise::teds {
+namespace {
+
+constexpr const char* how_to_choose = "--channel";
+
+/// The fields that went into no transducer. A certificate's tables go whole or not at all.
+std::vector<std::string> unused_fields(const Source& source,
+                                       const std::vector<Transducer>& transducers) {
+  std::vector<std::string> lost;
+  for (const Field& field : foreign_fields(source, {})) {
+    const bool is_in_table = field.section.starts_with("Table ");
+    const std::string key =
+        is_in_table ? field.section.substr(0, field.section.find(':')) : field.name;
+    const auto uses = [&](const Transducer& transducer) { return transducer.used.contains(key); };
+    const bool says_nothing = field.value.index() == 0 || field.value == decltype(field.value)("");
+    const std::string& name = is_in_table ? field.section : field.name;
+    if (!says_nothing && std::ranges::none_of(transducers, uses) &&
+        std::ranges::count(lost, name) == 0) {
+      lost.push_back(name);
+    }
+  }
+  return lost;
+}
+
+std::vector<std::string> channel_names(const Device& device) {
+  std::vector<std::string> names(device.channels.size());
+  std::ranges::transform(device.channels, names.begin(), &Channel::name);
+  return names;
+}
+
+class Converter {
+ public:
+  Converter(const Source& source, const Place& place, const ConvertOptions& options,
+            Diagnostics& diagnostics)
+      : source_(source), place_(place), options_(options), diagnostics_(diagnostics) {}
+
+  Converted run() {
+    const bool is_unchanged = options_.accuracy.empty() && options_.role.empty();
+    if (source_.format == "rig") {
+      refuse("this is a rig, which has only one form; name a data sheet");
+    }
+    if (options_.to == "1451.0" && !source_.dot0.empty() && !source_.own && is_unchanged) {
+      write_dot0(without_texts(source_.dot0));
+    } else if (options_.to == "1451.4" && source_.dot4 && is_unchanged) {
+      rewrite_dot4(source_.dot4->teds);
+    } else {
+      through_device(is_unchanged);
+    }
+    return std::move(result_);
+  }
+
+ private:
+  void set_content(const Bytes& bytes) { result_.content.append(bytes.begin(), bytes.end()); }
+
+  std::vector<dot0::Teds> without_texts(std::vector<dot0::Teds> all) {
+    for (const dot0::Teds& teds : all) {
+      for (const Field& field : teds.is_xml ? teds.texts : std::vector<Field>()) {
+        result_.lost.push_back(field.name);
+      }
+    }
+    std::erase_if(all, [](const dot0::Teds& teds) { return teds.is_xml && teds.tuples.empty(); });
+    if (all.empty()) {
+      refuse("a text TEDS has no tuples to write; keep it as XML");
+    }
+    return all;
+  }
+
+  void write_dot0(std::vector<dot0::Teds> all) {
+    for (dot0::Teds& teds : all) {
+      dot0::set_edition(teds, options_.edition.value_or(teds.edition), result_.lost);
+      set_content(dot0::write_binary(teds));
+    }
+  }
+
+  /// The same bits, less the zeros that filled the chip.
+  void rewrite_dot4(const dot4::Teds& teds) {
+    dot4::Bits bits = teds.bits;
+    while (bits.size() > teds.length && !bits.back()) {
+      bits.pop_back();
+    }
+    set_content(dot4::write_image(bits, options_.container));
+  }
+
+  void add_channel(Element& root, Transducer transducer, const std::string& name) {
+    Element& channel = root.add("Channel")
+                           .set("name", name)
+                           .set("role", options_.role.empty() ? name : options_.role);
+    if (transducer.raw_unit && transducer.conversion.empty()) {
+      diagnostics_.warning(place_, "not-applied",
+                           fmt::format("no conversion follows from it, as {}; the channel expects "
+                                       "readings in {} until you give it a Conversion",
+                                       transducer.obstacle, transducer.unit.value_or("")));
+      transducer.raw_unit.reset();
+      transducer.points.clear();
+      for (const char* kept : {"MinElecVal", "MaxElecVal", "GageFactor", "Sens@Ref[low]",
+                               "Sens@Ref[high]", "CoefSet"}) {
+        used_.erase(kept);
+      }
+    }
+    if (transducer.raw_unit) {
+      channel.add("Source").set("unit", *transducer.raw_unit);
+    }
+    merge(transducer, channel, place_);
+  }
+
+  Element foreign_root() {
+    std::vector<Transducer> all = describe(source_, options_.choice, diagnostics_);
+    const Transducer& first = all.front();
+    if (!first.unit) {
+      refuse(
+          "it describes no channel, so there is nothing to measure with; convert the "
+          "TransducerChannel TEDS");
+    }
+    for (const Transducer& transducer : all) {
+      used_.insert(transducer.used.begin(), transducer.used.end());
+    }
+    Element root{"TEDS", place_};
+    root.set("version", "1")
+        .add("Meta")
+        .set("manufacturer", first.manufacturer)
+        .set("model", first.model)
+        .set("serial", first.serial)
+        .set("uuid", first.uuid);
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      const bool is_named =
+          !all[i].name.empty() && std::ranges::count(all, all[i].name, &Transducer::name) == 1;
+      const std::string plain = all.size() > 1 ? fmt::format("sensor{}", i + 1) : "sensor";
+      add_channel(root, all[i], is_named ? all[i].name : plain);
+    }
+    result_.lost = unused_fields(source_, {{.used = used_}});
+    if (source_.dot4 && options_.accuracy.empty()) {
+      diagnostics_.warning(place_, "no-uncertainty", dot4::no_accuracy);
+    }
+    return root;
+  }
+
+  /// Gives the chosen channel the accuracy and role of the options.
+  void amend(Element& root) {
+    std::vector<Element*> channels;
+    std::vector<std::string> names;
+    for (Element& child : root.children) {
+      if (child.name == "Channel") {
+        channels.push_back(&child);
+        names.push_back(child.get("name"));
+      }
+    }
+    Element& channel = *channels[choose(names, options_.choice.channel, how_to_choose)];
+    if (!options_.accuracy.empty()) {
+      accuracy_on_value(channel).add("Total").set("limit", options_.accuracy);
+    }
+    for (Attribute& attribute : channel.attributes) {
+      attribute.value =
+          attribute.name == "role" && !options_.role.empty() ? options_.role : attribute.value;
+    }
+  }
+
+  void through_device(bool is_unchanged) {
+    Element root = source_.own ? *source_.own : foreign_root();
+    const bool has_imports = std::ranges::any_of(
+        root.children, [](const Element& one) { return one.child("Import") != nullptr; });
+    auto device = read_device(root, diagnostics_);
+    if (device && !is_unchanged && !diagnostics_.has_errors()) {
+      amend(root);
+      device = read_device(root, diagnostics_);
+    }
+    if (!device || diagnostics_.has_errors()) {
+      return;
+    }
+    const bool keeps_text = source_.own && is_unchanged && !has_imports;
+    if (source_.own && !keeps_text) {
+      result_.lost.emplace_back(has_imports
+                                    ? "the file's comments, and the names of what it imports"
+                                    : "the file's comments");
+    }
+    const std::string xml = keeps_text ? declared_as_utf8(source_.own_text) : write_xml(root);
+    if (options_.to == "xml") {
+      result_.content = xml;
+    } else if (options_.to == "1451.0") {
+      std::vector<std::string> unsaid;
+      write_dot0(dot0::from_device(*device, xml, options_.edition.value_or(dot0::Edition::of_2007),
+                                   unsaid));
+      diagnostics_.warning(place_, "lost",
+                           "other programs will not see what only Leafwise's own block holds: " +
+                               text::join(unsaid, "; "));
+    } else {
+      const Channel& channel =
+          device->channels[choose(channel_names(*device), options_.choice.channel, how_to_choose)];
+      set_content(dot4::write_image(dot4::from_channel(*device, channel, result_.lost),
+                                    options_.container));
+    }
+  }
+
+  const Source& source_;
+  const Place& place_;
+  const ConvertOptions& options_;
+  Diagnostics& diagnostics_;
+  std::set<std::string> used_;
+  Converted result_;
+};
+
+/// The chosen channel, or the only one whose unit fits.
+std::size_t channel_for(const Device& device, const Transducer& transducer,
+                        const std::string& chosen) {
+  const Unit unit = parse_unit(transducer.unit.value_or(""));
+  const auto fits = [&](const Channel& channel) { return same_dimension(channel.unit, unit); };
+  if (chosen.empty() && std::ranges::count_if(device.channels, fits) == 1) {
+    return static_cast<std::size_t>(std::ranges::find_if(device.channels, fits) -
+                                    device.channels.begin());
+  }
+  return choose(channel_names(device), chosen, how_to_choose);
+}
+
+Element calibration_for(const Device& device, const Channel& channel, const Transducer& transducer,
+                        Diagnostics& diagnostics) {
+  Element calibration = calibration_element(transducer, channel.unit.name, channel.place);
+  if (!device.serial.empty() && !transducer.serial.empty() && device.serial != transducer.serial) {
+    diagnostics.warning(device.place, "other-serial",
+                        fmt::format("the device's serial number is {}, but the certificate is for "
+                                    "{}; check that it is the right one",
+                                    text::quote(device.serial), text::quote(transducer.serial)));
+  }
+  if (const auto& old = channel.calibration) {
+    if (old->date > transducer.date) {
+      diagnostics.warning(
+          old->place, "implausible",
+          "the calibration that is replaced was the newer one; check that this is meant");
+    }
+    if (const auto& fit = old->fit) {
+      calibration.set("method", "fit").set("degree", std::to_string(fit->coefficients.size() - 1));
+    }
+  }
+  return calibration;
+}
+
+}  // namespace
+
+std::optional<Converted> convert(const std::filesystem::path& path, const ConvertOptions& options,
+                                 Diagnostics& diagnostics) {
+  const Source source = read_source(path, diagnostics);
+  const Place place{path.string()};
+  std::optional<Converted> result;
+  if (!diagnostics.has_errors()) {
+    diagnostics.attempt(place, "not-convertible", "",
+                        [&] { result = Converter(source, place, options, diagnostics).run(); });
+  }
+  return diagnostics.has_errors() ? std::nullopt : result;
+}
+
+std::optional<Converted> update(const std::filesystem::path& certificate,
+                                const std::filesystem::path& device, const Choice& choice,
+                                Diagnostics& diagnostics) {
+  const Source source = read_source(certificate, diagnostics);
+  const Source target = read_source(device, diagnostics);
+  const auto before = read_own(target, diagnostics);
+  std::optional<Converted> result;
+  const auto work = [&] {
+    if (!source.certificate || target.format != "xml" || !before) {
+      refuse(
+          "--into takes a certificate into a Leafwise TEDS in XML; use Import for other data "
+          "sheets");
+    }
+    const Transducer transducer = describe(source, choice, diagnostics).front();
+    if (transducer.points.empty()) {
+      refuse("this table states a value, not a correction; convert it with --to xml");
+    }
+    const std::size_t index = channel_for(*before, transducer, choice.channel);
+    const std::string text = with_calibration(
+        target.own_text, index,
+        calibration_for(*before, before->channels[index], transducer, diagnostics));
+    // What is written must read again.
+    if (auto root = parse_xml(text, device.string(), diagnostics)) {
+      read_device(*root, diagnostics);
+    }
+    result = {text::encode_like(text::read_bytes(device), text),
+              unused_fields(source, {transducer})};
+  };
+  if (!diagnostics.has_errors()) {
+    diagnostics.attempt({certificate.string()}, "not-convertible", "", work);
+  }
+  return diagnostics.has_errors() ? std::nullopt : result;
+}
+
+}  // namespace leafwise::teds

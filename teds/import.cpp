@@ -1,0 +1,158 @@
+#include "teds/import.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/text/number.hpp"
+#include "common/text/words.hpp"
+#include "framework/units/unit.hpp"
+#include "teds/merge.hpp"
+#include "teds/source.hpp"
+
+namespace leafwise::teds {
+namespace {
+
+constexpr const char* how_to_choose = "channel=\"…\"";
+
+struct Imported {
+  Element element;
+  Source source;
+};
+
+std::string identity(const std::string& manufacturer, const std::string& model,
+                     const std::string& serial, const std::string& uuid) {
+  std::vector<std::string> parts{manufacturer, model, serial.empty() ? "" : "serial " + serial,
+                                 uuid.empty() ? "" : "UUID " + uuid};
+  std::erase(parts, "");
+  return text::join(parts, ", ");
+}
+
+std::string source_unit(const Element& channel) {
+  const Element* source = channel.child("Source");
+  return source != nullptr && source->find("unit") != nullptr ? source->get("unit")
+                                                              : channel.get("unit");
+}
+
+void require_unit(const char* what, const std::string& have, const std::string& want) {
+  const Affine map = reading_conversion(parse_unit(want), parse_unit(have));
+  if (std::abs(map.scale - 1) > 1e-12 || map.offset != 0) {
+    refuse("its figures are for a {0} in {1}; give the {0} unit=\"{1}\"", what, want);
+  }
+}
+
+/// A channel of our own form comes as it was written, so its units must be kept.
+std::string import_own(Element root, const std::string& chosen, Element& channel,
+                       Diagnostics& diagnostics) {
+  if (!conform(root, teds_type(), diagnostics)) {
+    return "";
+  }
+  std::vector<const Element*> channels;
+  std::vector<std::string> names;
+  for (const Element& child : root.children) {
+    if (child.name == "Channel") {
+      channels.push_back(&child);
+      names.push_back(child.get("name"));
+    }
+  }
+  const Element& from = *channels[choose(names, chosen, how_to_choose)];
+  if (from.child("Import") != nullptr || from.find("accuracy") != nullptr) {
+    refuse(
+        "its channel has an Import or a shared converter, which cannot come along; put the file "
+        "into the rig itself");
+  }
+  for (const char* name : {"unit", "low", "high", "range"}) {
+    channel.set(name, from.get(name));
+  }
+  require_unit("Channel", channel.get("unit"), from.get("unit"));
+  require_unit("Source", source_unit(channel), source_unit(from));
+  for (const Element& child : from.children) {
+    if ((child.name == "Conversion" || child.name == "Calibration") &&
+        channel.child(child.name) != nullptr) {
+      refuse("both it and the channel have a {}; keep one", child.name);
+    }
+    if (child.name != "Source") {
+      channel.children.push_back(child);
+    }
+  }
+  const Element meta = root.child("Meta") != nullptr ? *root.child("Meta") : Element();
+  return identity(meta.get("manufacturer"), meta.get("model"), meta.get("serial"),
+                  meta.get("uuid"));
+}
+
+std::string import_foreign(const Imported& imported, Element& channel, Diagnostics& diagnostics) {
+  Choice choice{imported.element.get("channel")};
+  if (const std::string table = imported.element.get("table"); !table.empty()) {
+    choice.selection.table = static_cast<std::size_t>(std::clamp(text::number(table), 0.0, 1e9));
+  }
+  const std::vector<Transducer> all = describe(imported.source, choice, diagnostics);
+  std::vector<std::string> names(all.size());
+  std::ranges::transform(all, names.begin(), &Transducer::name);
+  const Transducer& transducer = all[choose(names, choice.channel, how_to_choose)];
+  merge(transducer, channel, imported.element.place);
+  return identity(transducer.manufacturer, transducer.model, transducer.serial, transducer.uuid);
+}
+
+/// The TEDS of one IEEE 1451.0 channel often lie in a file each, and count as one source.
+std::vector<Imported> read_imports(const Element& channel, Diagnostics& diagnostics) {
+  std::vector<Imported> all;
+  for (const Element& element : channel.children) {
+    if (element.name != "Import" || element.is_faulty) {
+      continue;
+    }
+    const auto path =
+        (std::filesystem::path(element.place.file).parent_path() / element.get("file"))
+            .lexically_normal();
+    Diagnostics found;
+    Source source = read_source(path, found);
+    diagnostics.add(found);
+    const auto is_parts = [](const Source& one) { return !one.dot0.empty() && !one.own; };
+    const auto earlier = std::ranges::find_if(all, is_parts, &Imported::source);
+    if (found.has_errors() || source.format == "rig") {
+      diagnostics.error(
+          element.place, "bad-import",
+          fmt::format("Import {}: it is no sound data sheet; mend it, or name another",
+                      text::quote(element.get("file"))));
+    } else if (is_parts(source) && earlier != all.end()) {
+      earlier->source.dot0.insert(earlier->source.dot0.end(), source.dot0.begin(),
+                                  source.dot0.end());
+    } else {
+      all.push_back({element, std::move(source)});
+    }
+  }
+  return all;
+}
+
+}  // namespace
+
+std::vector<std::string> resolve_imports(Element& root, Diagnostics& diagnostics) {
+  std::vector<std::string> identities;
+  for (Element& channel : root.children) {
+    if (channel.name != "Channel") {
+      continue;
+    }
+    const std::size_t errors = diagnostics.error_count();
+    std::vector<std::string> found;
+    for (const Imported& imported : read_imports(channel, diagnostics)) {
+      const Element& element = imported.element;
+      diagnostics.attempt(
+          element.place, "bad-import", "Import " + text::quote(element.get("file")), [&] {
+            found.push_back(
+                imported.source.own
+                    ? import_own(*imported.source.own, element.get("channel"), channel, diagnostics)
+                    : import_foreign(imported, channel, diagnostics));
+          });
+    }
+    std::erase(found, "");
+    identities.push_back(text::join(found, "; "));
+    std::erase_if(channel.children, [](const Element& child) { return child.name == "Import"; });
+    if (diagnostics.error_count() != errors) {
+      // Its terms may lean on what did not come.
+      channel.is_faulty = true;
+      std::erase_if(channel.children,
+                    [](const Element& child) { return child.name == "Accuracy"; });
+    }
+  }
+  return identities;
+}
+
+}  // namespace leafwise::teds

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "teds/xml/document.hpp"
+
+namespace leafwise::teds {
+
+/// A whole document.
+std::string write_xml(const Element& root);
+
+/// The text of a document, with a declaration that no longer names another encoding.
+std::string declared_as_utf8(const std::string& text);
+
+/// The text of a TEDS, with this Calibration in the channel at that position. Every other character
+/// stays, and so do the comments of a Calibration that is replaced. The text must be well-formed.
+std::string with_calibration(const std::string& text, std::size_t channel,
+                             const Element& calibration);
+
+}  // namespace leafwise::teds
