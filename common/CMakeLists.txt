@@ -1,4 +1,4 @@
-# What both the host and plugins need. Not installed, and no part of the SDK.
+# What both the host and plugins need. It is no part of the SDK.
 add_library(leafwise_text STATIC
   text/diagnostics.cpp
   text/encoding.cpp
@@ -7,7 +7,7 @@ add_library(leafwise_text STATIC
   text/table.cpp
   text/time.cpp
   text/words.cpp)
-target_include_directories(leafwise_text PUBLIC ${PROJECT_SOURCE_DIR})
+target_include_directories(leafwise_text PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_link_libraries(leafwise_text PUBLIC fmt::fmt)
 
 add_library(leafwise_logs STATIC

@@ -1,7 +1,9 @@
 # What a plugin is built against: headers only.
 add_library(leafwise_sdk INTERFACE)
 add_library(Leafwise::sdk ALIAS leafwise_sdk)
-target_include_directories(leafwise_sdk INTERFACE ${CMAKE_CURRENT_SOURCE_DIR}/include)
+set_target_properties(leafwise_sdk PROPERTIES EXPORT_NAME sdk)
+target_include_directories(leafwise_sdk INTERFACE
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 target_compile_features(leafwise_sdk INTERFACE cxx_std_20)
 
 add_library(leafwise STATIC
@@ -38,7 +40,8 @@ add_library(leafwise STATIC
 add_library(Leafwise::leafwise ALIAS leafwise)
 target_link_libraries(leafwise
   PUBLIC leafwise_sdk
-  PRIVATE leafwise_text Boost::headers Eigen3::Eigen PkgConfig::UDUNITS Threads::Threads)
+  PRIVATE leafwise_text PkgConfig::UDUNITS Threads::Threads
+          $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>)
 
 add_library(leafwise_host STATIC
   host/catalogue.cpp
@@ -46,6 +49,7 @@ add_library(leafwise_host STATIC
   host/library.cpp
   host/loaded_device.cpp
   host/services.cpp
+  host/symbols.cpp
   host/trial.cpp)
 target_compile_definitions(leafwise_host PRIVATE BOOST_DLL_USE_STD_FS)
 target_link_libraries(leafwise_host

@@ -28,6 +28,7 @@ add_library(leafwise_teds STATIC
   model/device.cpp
   model/error_terms.cpp
   model/size_phrase.cpp
+  own_teds.cpp
   source.cpp
   xml/data_sheet.cpp
   xml/document.cpp

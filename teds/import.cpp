@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
 #include "framework/units/unit.hpp"
 #include "teds/merge.hpp"
+#include "teds/own_teds.hpp"
 #include "teds/source.hpp"
 
 namespace leafwise::teds {
@@ -79,17 +81,25 @@ std::string import_own(Element root, const std::string& chosen, Element& channel
                   meta.get("uuid"));
 }
 
+std::string identity(const Transducer& transducer) {
+  return identity(transducer.manufacturer, transducer.model, transducer.serial, transducer.uuid);
+}
+
+Transducer chosen_of(const std::vector<Transducer>& all, const Element& element) {
+  std::vector<std::string> names(all.size());
+  std::ranges::transform(all, names.begin(), &Transducer::name);
+  return all[choose(names, element.get("channel"), how_to_choose)];
+}
+
 std::string import_foreign(const Imported& imported, Element& channel, Diagnostics& diagnostics) {
   Choice choice{imported.element.get("channel")};
   if (const std::string table = imported.element.get("table"); !table.empty()) {
     choice.selection.table = static_cast<std::size_t>(std::clamp(text::number(table), 0.0, 1e9));
   }
-  const std::vector<Transducer> all = describe(imported.source, choice, diagnostics);
-  std::vector<std::string> names(all.size());
-  std::ranges::transform(all, names.begin(), &Transducer::name);
-  const Transducer& transducer = all[choose(names, choice.channel, how_to_choose)];
+  const Transducer transducer =
+      chosen_of(describe(imported.source, choice, diagnostics), imported.element);
   merge(transducer, channel, imported.element.place);
-  return identity(transducer.manufacturer, transducer.model, transducer.serial, transducer.uuid);
+  return identity(transducer);
 }
 
 /// The TEDS of one IEEE 1451.0 channel often lie in a file each, and count as one source.
@@ -122,37 +132,84 @@ std::vector<Imported> read_imports(const Element& channel, Diagnostics& diagnost
   return all;
 }
 
+/// Merges the device's TEDS, or else their copy, which it takes out of `imports`.
+ChannelOrigin resolve_own(const OwnTeds& own, const std::string& uuid,
+                          std::vector<Imported>& imports, Element& channel,
+                          Diagnostics& diagnostics) {
+  const auto is_copy = [](const Imported& one) { return !one.source.dot0.empty(); };
+  const auto copy = std::ranges::find_if(imports, is_copy);
+  const auto known = own.channels.find(channel.get("name"));
+  ChannelOrigin origin{.is_pending = known == own.channels.end() && copy == imports.end()};
+  if (origin.is_pending) {
+    imports.clear();
+    reduce_to_role(channel);
+    return origin;
+  }
+  diagnostics.attempt(
+      channel.place, "bad-import", "Channel " + text::quote(channel.get("name")), [&] {
+        const Transducer transducer =
+            known != own.channels.end()
+                ? known->second
+                : chosen_of(describe_own(copy->source.dot0, diagnostics), copy->element);
+        merge_own(transducer, uuid, channel, channel.place);
+        origin.transducer = identity(transducer);
+      });
+  std::erase_if(imports, is_copy);
+  return origin;
+}
+
+ChannelOrigin resolve(Element& channel, const OwnTeds* own, const std::string& uuid,
+                      Diagnostics& diagnostics) {
+  const std::size_t errors = diagnostics.error_count();
+  std::vector<Imported> imports = read_imports(channel, diagnostics);
+  // A channel without a Source or raw only computes.
+  const bool is_read =
+      channel.child("Source") != nullptr || channel.child("Conversion") == nullptr ||
+      channel.child("Conversion")->get("expression").find("raw") != std::string::npos;
+  ChannelOrigin origin = own != nullptr && is_read
+                             ? resolve_own(*own, uuid, imports, channel, diagnostics)
+                             : ChannelOrigin();
+  std::vector<std::string> found{origin.transducer};
+  for (const Imported& imported : imports) {
+    const Element& element = imported.element;
+    diagnostics.attempt(
+        element.place, "bad-import", "Import " + text::quote(element.get("file")), [&] {
+          found.push_back(
+              imported.source.own
+                  ? import_own(*imported.source.own, element.get("channel"), channel, diagnostics)
+                  : import_foreign(imported, channel, diagnostics));
+        });
+  }
+  std::erase(found, "");
+  origin.transducer = text::join(found, "; ");
+  std::erase_if(channel.children, [](const Element& child) { return child.name == "Import"; });
+  if (diagnostics.error_count() != errors) {
+    // Its terms may lean on what did not come.
+    channel.is_faulty = true;
+    std::erase_if(channel.children, [](const Element& child) { return child.name == "Accuracy"; });
+  }
+  return origin;
+}
+
 }  // namespace
 
-std::vector<std::string> resolve_imports(Element& root, Diagnostics& diagnostics) {
-  std::vector<std::string> identities;
+std::vector<ChannelOrigin> resolve_imports(Element& root, const OwnTeds* own,
+                                           Diagnostics& diagnostics) {
+  const std::string uuid = root.child("Meta") != nullptr ? root.child("Meta")->get("uuid") : "";
+  std::vector<ChannelOrigin> origins;
+  std::set<std::string> converters;
   for (Element& channel : root.children) {
-    if (channel.name != "Channel") {
-      continue;
-    }
-    const std::size_t errors = diagnostics.error_count();
-    std::vector<std::string> found;
-    for (const Imported& imported : read_imports(channel, diagnostics)) {
-      const Element& element = imported.element;
-      diagnostics.attempt(
-          element.place, "bad-import", "Import " + text::quote(element.get("file")), [&] {
-            found.push_back(
-                imported.source.own
-                    ? import_own(*imported.source.own, element.get("channel"), channel, diagnostics)
-                    : import_foreign(imported, channel, diagnostics));
-          });
-    }
-    std::erase(found, "");
-    identities.push_back(text::join(found, "; "));
-    std::erase_if(channel.children, [](const Element& child) { return child.name == "Import"; });
-    if (diagnostics.error_count() != errors) {
-      // Its terms may lean on what did not come.
-      channel.is_faulty = true;
-      std::erase_if(channel.children,
-                    [](const Element& child) { return child.name == "Accuracy"; });
+    if (channel.name == "Channel") {
+      origins.push_back(resolve(channel, own, uuid, diagnostics));
+      converters.insert(channel.get("accuracy"));
     }
   }
-  return identities;
+  if (std::ranges::any_of(origins, &ChannelOrigin::is_pending)) {
+    std::erase_if(root.children, [&](const Element& child) {
+      return child.name == "Accuracy" && !converters.contains(child.get("name"));
+    });
+  }
+  return origins;
 }
 
 }  // namespace leafwise::teds

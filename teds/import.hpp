@@ -7,8 +7,19 @@
 
 namespace leafwise::teds {
 
-/// Replaces each Import of a conformed TEDS by what its file says. Gives for each channel the
-/// identity of what it imported, or nothing.
-std::vector<std::string> resolve_imports(Element& root, Diagnostics& diagnostics);
+struct OwnTeds;
+
+struct ChannelOrigin {
+  /// The identity of what the channel imported, or nothing.
+  std::string transducer;
+  bool is_pending = false;
+};
+
+/// Replaces each Import of a conformed TEDS by what its file says, channel by channel.
+///
+/// On a device that carries its `own` TEDS, an imported IEEE 1451.0 file is a copy of them, and
+/// counts only until the device has been read. A channel with neither is pending.
+std::vector<ChannelOrigin> resolve_imports(Element& root, const OwnTeds* own,
+                                           Diagnostics& diagnostics);
 
 }  // namespace leafwise::teds

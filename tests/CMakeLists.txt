@@ -9,8 +9,8 @@ set(LEAFWISE_SAMPLE_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_subdirectory(plugins/fixtures)
 
-add_library(test_support STATIC support/expect.cpp support/folder.cpp support/paths.cpp support/program.cpp
-            support/rig.cpp support/sheet.cpp)
+add_library(test_support STATIC support/expect.cpp support/fake_device.cpp support/folder.cpp
+            support/paths.cpp support/program.cpp support/rig.cpp support/sheet.cpp)
 target_link_libraries(test_support PUBLIC leafwise_ncap GTest::gtest)
 # In one file only, so that ccache serves the others to a clone in another folder.
 set_property(SOURCE support/paths.cpp PROPERTY COMPILE_DEFINITIONS
@@ -34,18 +34,34 @@ add_executable(leafwise_tests
   ncap/properties_test.cpp
   ncap/resolver_test.cpp
   plugins/boundary_test.cpp
+  plugins/kit_test.cpp
+  plugins/modbus_test.cpp
+  plugins/scpi_test.cpp
   plugins/shipped_test.cpp
+  plugins/sysfs_test.cpp
+  plugins/thermometry_test.cpp
+  plugins/tim_test.cpp
   teds/dcc_test.cpp
   teds/dot0_test.cpp
   teds/dot4_test.cpp
   teds/reader_test.cpp
   teds/real_files_test.cpp
   teds/schema_test.cpp)
-target_link_libraries(leafwise_tests PRIVATE test_support GTest::gtest_main rapidcheck)
+target_link_libraries(leafwise_tests PRIVATE
+  test_support leafwise_its90 leafwise_simulated_tim GTest::gtest_main rapidcheck)
 # The tests' own code need not be fast, and compiles in half the time so.
 target_compile_options(leafwise_tests PRIVATE -O0)
-add_dependencies(leafwise_tests ncap teds hall_example fixture_plugins)
+add_dependencies(leafwise_tests ncap teds leafwise-tim hall_example fixture_plugins)
 gtest_discover_tests(leafwise_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
+
+# Another project's build would not have the sanitizers' runtime.
+if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  foreach(name IN ITEMS build-folder deb fetch-content install)
+    add_test(NAME Packaging.${name}
+             COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/${name}.sh ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+    set_tests_properties(Packaging.${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 1200 RESOURCE_LOCK packaging)
+  endforeach()
+endif()
 
 add_executable(leafwise_bench bench/scaling_bench.cpp bench/validate_bench.cpp)
 target_link_libraries(leafwise_bench PRIVATE test_support benchmark::benchmark_main)

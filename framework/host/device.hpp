@@ -6,6 +6,7 @@
 #include <boost/property_tree/ptree.hpp>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -62,6 +63,8 @@ class Device {
   /// The device stays connected until it is destroyed.
   virtual void connect(std::span<const std::size_t> channels) = 0;
   virtual Samples read(std::size_t samples) = 0;
+  /// After a read. Nothing unless the device carries its own.
+  virtual std::optional<OwnTeds> teds() = 0;
 };
 
 class DeviceError : public std::runtime_error {

@@ -88,9 +88,6 @@ void check_descriptor(const leafwise_plugin* plugin) {
         "its descriptor lacks part of the ABI; it needs its size, create, destroy, add_channel, "
         "leaf and uncertainty");
   }
-  if (plugin->teds != nullptr) {
-    refuse("a TEDS that is read from the device is unsupported; describe the device in its file");
-  }
 }
 
 std::vector<SettingInfo> read_settings(const leafwise_setting_info* const* list) {

@@ -16,6 +16,7 @@ namespace {
 
 constexpr std::size_t least_leaf_size = offsetof(leafwise_leaf, unit) + sizeof(const char*);
 constexpr std::size_t most_leaves = 1'000'000;
+constexpr std::size_t most_teds = 100'000;
 
 /// `function` takes the error and returns whether it succeeded.
 template <class Function>
@@ -234,6 +235,24 @@ class LoadedDevice final : public Device {
       result.readings.push_back(from_abi(reading));
     }
     return result;
+  }
+
+  std::optional<OwnTeds> teds() override {
+    if (plugin_.teds == nullptr) {
+      return std::nullopt;
+    }
+    for (OwnTeds all; all.size() < most_teds;) {
+      const std::uint8_t* bytes = nullptr;
+      std::size_t length = 0;
+      call([&](leafwise_error* error) {
+        return plugin_.teds(device_, all.size(), &bytes, &length, error);
+      });
+      if (bytes == nullptr) {
+        return all;
+      }
+      all.emplace_back(bytes, bytes + length);
+    }
+    throw DeviceError(fmt::format("the plugin lists TEDS beyond the limit of {}", most_teds));
   }
 
  private:

@@ -3,6 +3,7 @@
 // What a plugin tells its host. plugin.h says what each field means.
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <utility>
@@ -32,6 +33,9 @@ struct PluginLeaf {
 
   bool operator==(const PluginLeaf&) const = default;
 };
+
+/// The bytes of each TEDS that a device carries.
+using OwnTeds = std::vector<std::vector<std::uint8_t>>;
 
 struct Reading {
   double value = no_value;

@@ -156,7 +156,9 @@ std::string Measurement::explain_not_finite(StepId id) const {
   if (step.op == Op::call) {
     const std::string failure = evaluator_.failure(id);
     return fmt::format("{} {}", program_->graph().kernel_of(step)->name(),
-                       failure.empty() ? "has no finite value here" : "failed: " + failure);
+                       failure.empty()
+                           ? "has no finite value here; check that it is used within its range"
+                           : "failed: " + failure);
   }
   std::string arguments;
   for (const StepId operand : program_->operands(step)) {

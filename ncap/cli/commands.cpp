@@ -5,7 +5,7 @@
 #include "common/cli/program.hpp"
 #include "common/text/file.hpp"
 #include "common/text/words.hpp"
-#include "framework/host/catalogue.hpp"
+
 #include "ncap/cli/options.hpp"
 #include "ncap/cli/progress.hpp"
 #include "ncap/output/json.hpp"
@@ -95,6 +95,14 @@ int check(const Arguments& arguments) {
                       text::quote(channel.name), channel.role));
     }
     const auto& offers = station->roles().offers();
+    for (const Offer& offer : offers) {
+      if (offer.is_needed && offer.channel->is_pending) {
+        diagnostics.warning(offer.channel->place,
+                            fmt::format("Channel {}: it is unchecked, as its TEDS is known only to "
+                                        "its device; to check it, Import a copy",
+                                        text::quote(offer.channel->name)));
+      }
+    }
     cli::print(
         text::printable(fmt::format(
             "The rig {} is sound: {} from {}. No device was opened.", station->files().rig.name,
@@ -133,26 +141,6 @@ int advise(const Arguments& arguments) {
 int correlate(const Arguments& arguments) {
   print(correlate_runs(arguments.log, arguments.x, arguments.y), arguments);
   return cli::exit_done;
-}
-
-int list_plugins(const Arguments& arguments) {
-  auto folders = station_options(arguments).plugin_folders;
-  if (!arguments.rig.empty()) {
-    folders.insert(folders.begin(), folder_of(arguments.rig) / "plugins");
-  }
-  host::Catalogue catalogue(folders);
-  Diagnostics diagnostics;
-  std::vector<host::PluginInfo> plugins;
-  for (const auto& [name, path] : catalogue.files()) {
-    try {
-      plugins.push_back(catalogue.load(name)->info());
-      plugins.back().name = name;
-    } catch (const Refusal& refusal) {
-      diagnostics.warning({"ncap"}, refusal.what());
-    }
-  }
-  print(plugins, arguments);
-  return finish(diagnostics);
 }
 
 }  // namespace leafwise::ncap::command

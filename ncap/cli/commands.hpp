@@ -23,6 +23,10 @@ struct Arguments {
   std::string log;
   std::string x;
   std::string y;
+
+  /// A folder to make, or a library to check.
+  std::string plugin;
+  std::string teds;
 };
 
 // Each returns the exit status.
@@ -34,6 +38,8 @@ int tree(const Arguments& arguments);
 int advise(const Arguments& arguments);
 int correlate(const Arguments& arguments);
 int list_plugins(const Arguments& arguments);
+int new_plugin(const Arguments& arguments);
+int check_plugin(const Arguments& arguments);
 
 }  // namespace command
 }  // namespace leafwise::ncap

@@ -112,8 +112,17 @@ class CommandLine {
     list->add_option("RIG", arguments_.rig, "Also look into this rig's plugins folder");
     add_plugin_folders(list);
     add_json(list);
-    cli::add_unsupported(*plugin, "new");
-    cli::add_unsupported(*plugin, "check");
+    add(*plugin, "new", "Make a plugin's project, with a TEDS and a rig", "plugin new acme",
+        command::new_plugin)
+        ->add_option("NAME", arguments_.plugin, "The folder to make, which names the plugin")
+        ->required();
+    CLI::App* check = add(*plugin, "check", "Try a plugin in a child process",
+                          "plugin check acme/plugins/acme.so", command::check_plugin);
+    check->add_option("LIBRARY", arguments_.plugin, "The plugin's file")->required();
+    check
+        ->add_option("--teds", arguments_.teds,
+                     "A device's file with its settings (default: those of its rig)")
+        ->type_name("F.xml");
   }
 
   CLI::App app_{"Measures with a rig of transducers, and gives each result its GUM budget.",

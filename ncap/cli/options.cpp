@@ -64,12 +64,15 @@ std::vector<fs::path> plugin_folders(const Arguments& arguments) {
   for (std::string folder; std::getline(list, folder, ':');) {
     folders.emplace_back(folder);
   }
-  folders.push_back(fs::read_symlink("/proc/self/exe").parent_path().parent_path() /
-                    LEAFWISE_PLUGIN_SUBDIR);
+  folders.push_back(installation_prefix() / LEAFWISE_PLUGIN_SUBDIR);
   return folders;
 }
 
 }  // namespace
+
+fs::path installation_prefix() {
+  return fs::read_symlink("/proc/self/exe").parent_path().parent_path();
+}
 
 StationOptions station_options(const Arguments& arguments) {
   StationOptions options{arguments.rig, plugin_folders(arguments)};

@@ -11,6 +11,9 @@
 
 namespace leafwise::ncap {
 
+/// The parent of the folder that holds this program.
+std::filesystem::path installation_prefix();
+
 StationOptions station_options(const Arguments& arguments);
 ReportOptions report_options(const Arguments& arguments);
 std::optional<std::size_t> sample_count(const Arguments& arguments);

@@ -97,7 +97,8 @@ class Assembler {
       });
     }
     const bool lacks_plugin = channel.has_raw && !offer.device->plugin.empty() && !driver;
-    if (offer.device->is_faulty || !assembly_.channels[id] || (lacks_plugin && offer.is_needed)) {
+    if (offer.device->is_faulty || channel.is_pending || !assembly_.channels[id] ||
+        (lacks_plugin && offer.is_needed)) {
       book_.excuse(offer.device->name + "/");
       book_.excuse(channel.role + ":");
     }

@@ -42,7 +42,7 @@ class ChannelBuilder {
     check_limits(value.node);
     value.node = graph_.apply(Op::add, value.node, accuracy.errors(value, false));
     accuracy.check_reported_range();
-    if (!states_accuracy_) {
+    if (!states_accuracy_ && !channel_.is_pending) {
       context_.warn_if(accuracy.lacks_accuracy(), warning_code::no_uncertainty,
                        "states no accuracy, so u is too small; give it an Accuracy from its data "
                        "sheet or certificate");

@@ -3,29 +3,19 @@
 #include "common/text/words.hpp"
 #include "framework/host/catalogue.hpp"
 #include "framework/host/loaded_device.hpp"
+#include "ncap/rig/plugin_config.hpp"
 
 namespace leafwise::ncap {
 namespace {
 
-host::Settings to_settings(const teds::PluginSettings& written) {
-  host::Settings settings;
-  for (const auto& [name, value] : written.values) {
-    settings.push_back({name, host::Settings(text::plain(value))});
-  }
-  return settings;
-}
-
 /// A driver that lacks only its channel.
-std::optional<Driver> start_device(const RigFiles& files, const teds::Device& device,
-                                   host::Catalogue& catalogue, Diagnostics& diagnostics) {
+std::optional<Driver> start_device(const teds::Device& device, host::Catalogue& catalogue,
+                                   Diagnostics& diagnostics) {
   std::optional<Driver> driver;
   diagnostics.attempt(device.settings.place, "Plugin " + text::quote(device.plugin), [&] {
     const auto library = catalogue.load(device.plugin);
-    const host::DeviceConfig config{device.name,           device.manufacturer,
-                                    device.model,          device.serial,
-                                    files.folder.string(), to_settings(device.settings)};
     try {
-      driver = {.device = host::create_device(library, config),
+      driver = {.device = host::create_device(library, device_config(device)),
                 .plugin = device.plugin + " " + library->info().version};
     } catch (const host::DeviceError& error) {
       refuse("{} ({})", error.what(), library->info().path.filename().string());
@@ -48,12 +38,8 @@ void check_inputs_are_used(const teds::Channel& channel, Diagnostics& diagnostic
 
 std::optional<Driver> add_channel(Driver driver, const teds::Channel& channel,
                                   Diagnostics& diagnostics) {
-  host::ChannelConfig config{channel.name, channel.raw_unit.name, to_settings(channel.source)};
-  for (const teds::Input& input : channel.model.inputs) {
-    config.inputs.push_back({input.name, host::Settings(input.unit.name)});
-  }
   try {
-    const auto [index, kind] = driver.device->add_channel(config);
+    const auto [index, kind] = driver.device->add_channel(channel_config(channel));
     driver.index = index;
     driver.kind = kind;
     driver.leaves = driver.device->leaves(index);
@@ -67,8 +53,7 @@ std::optional<Driver> add_channel(Driver driver, const teds::Channel& channel,
 
 }  // namespace
 
-Drivers create_drivers(const RigFiles& files, const Roles& roles, host::Catalogue& catalogue,
-                       Diagnostics& diagnostics) {
+Drivers create_drivers(const Roles& roles, host::Catalogue& catalogue, Diagnostics& diagnostics) {
   Drivers drivers(roles.offers().size());
   const teds::Device* started = nullptr;
   std::optional<Driver> blank;
@@ -76,7 +61,7 @@ Drivers create_drivers(const RigFiles& files, const Roles& roles, host::Catalogu
     const auto& [device, channel, is_needed] = roles.offers()[id];
     if (is_needed && channel->has_raw && !device->plugin.empty()) {
       if (std::exchange(started, device) != device) {
-        blank = start_device(files, *device, catalogue, diagnostics);
+        blank = start_device(*device, catalogue, diagnostics);
       }
       if (!blank || channel->is_faulty) {
         continue;

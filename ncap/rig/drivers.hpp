@@ -31,7 +31,6 @@ struct Driver {
 using Drivers = std::vector<std::optional<Driver>>;
 
 /// Loads the plugins that the rig needs, and no others. Touches no hardware.
-Drivers create_drivers(const RigFiles& files, const Roles& roles, host::Catalogue& catalogue,
-                       Diagnostics& diagnostics);
+Drivers create_drivers(const Roles& roles, host::Catalogue& catalogue, Diagnostics& diagnostics);
 
 }  // namespace leafwise::ncap

@@ -5,6 +5,7 @@
 
 #include "common/text/words.hpp"
 #include "teds/dot0/xml.hpp"
+#include "teds/own_teds.hpp"
 #include "teds/xml/read_device.hpp"
 #include "teds/xml/read_rig.hpp"
 
@@ -45,13 +46,20 @@ std::optional<teds::Rig> read_rig_file(const fs::path& file, Diagnostics& diagno
   return root ? teds::read_rig(std::move(*root), diagnostics) : std::nullopt;
 }
 
-std::optional<teds::Device> read_device_file(const fs::path& file, Diagnostics& diagnostics) {
+}  // namespace
+
+std::optional<teds::Device> read_device_file(const fs::path& file, teds::Element* written,
+                                             Diagnostics& diagnostics) {
   auto root = teds::read_xml(file, diagnostics);
   if (root && teds::dot0::is_xml_teds(*root)) {
     return std::nullopt;
   }
   if (root && is_a(*root, teds::teds_type())) {
-    return teds::read_device(*root, diagnostics);
+    const teds::OwnTeds none_yet;
+    if (written != nullptr) {
+      *written = *root;
+    }
+    return teds::read_device(*root, diagnostics, written != nullptr ? &none_yet : nullptr);
   }
   // Other XML may lie here too. But a device that dropped out would let a worse one serve.
   if (root && !text::nearest(root->name, {"TEDS"}).empty()) {
@@ -61,14 +69,13 @@ std::optional<teds::Device> read_device_file(const fs::path& file, Diagnostics& 
   return std::nullopt;
 }
 
-}  // namespace
-
 fs::path folder_of(const fs::path& rig) {
   std::error_code ignored;
   return fs::is_directory(rig, ignored) ? rig : rig.parent_path();
 }
 
-std::optional<RigFiles> read_rig_files(const fs::path& path, Diagnostics& diagnostics) {
+std::optional<RigFiles> read_rig_files(const fs::path& path, Diagnostics& diagnostics,
+                                       const std::set<std::string>& self_describing) {
   const fs::path folder = folder_of(path);
   const fs::path rig_file = folder == path ? folder / "rig.xml" : path;
   auto rig = read_rig_file(rig_file, diagnostics);
@@ -78,9 +85,12 @@ std::optional<RigFiles> read_rig_files(const fs::path& path, Diagnostics& diagno
   }
   std::vector<teds::Device> devices;
   std::map<std::string, Place> names;
+  std::map<std::string, teds::Element> roots;
   for (const fs::path& file : xml_files_in(folder)) {
-    auto device =
-        file.filename() == rig_file.filename() ? std::nullopt : read_device_file(file, diagnostics);
+    teds::Element* written = self_describing.contains(file) ? &roots[file] : nullptr;
+    auto device = file.filename() == rig_file.filename()
+                      ? std::nullopt
+                      : read_device_file(file, written, diagnostics);
     if (!device) {
       continue;
     }
@@ -93,7 +103,9 @@ std::optional<RigFiles> read_rig_files(const fs::path& path, Diagnostics& diagno
                       to_string(first->second), text::quote(device->name)));
     }
   }
-  return rig ? std::optional(RigFiles{folder, std::move(*rig), std::move(devices)}) : std::nullopt;
+  return rig ? std::optional(
+                   RigFiles{folder, std::move(*rig), std::move(devices), std::move(roots)})
+             : std::nullopt;
 }
 
 }  // namespace leafwise::ncap

@@ -27,25 +27,39 @@ Acquisition::Acquisition(const Roles& roles, Drivers& drivers, const std::vector
                 [](const Connection& connection) { return connection.wanted.empty(); });
 }
 
-std::vector<host::Reading> Acquisition::read(Connection& connection) {
-  try {
-    if (!connection.is_open) {
-      connection.device->connect(connection.indices);
-      connection.is_open = true;
+void Acquisition::revise(const Connection& connection) {
+  for (const ChannelId id : connection.channels) {
+    if (auto& driver = drivers_[id]) {
+      auto leaves = connection.device->leaves(driver->index);
+      leaves_changed_ = leaves_changed_ || leaves != driver->leaves;
+      driver->leaves = std::move(leaves);
     }
-    host::Samples samples = connection.device->read(1);
-    for (const ChannelId id : connection.channels) {
-      if (auto& driver = drivers_[id]; driver && connection.revision != samples.revision) {
-        auto leaves = connection.device->leaves(driver->index);
-        leaves_changed_ = leaves_changed_ || leaves != driver->leaves;
-        driver->leaves = std::move(leaves);
-      }
-    }
-    connection.revision = samples.revision;
-    return std::move(samples.readings);
-  } catch (const host::DeviceError& error) {
-    return {connection.wanted.size(), host::Reading{.reason = error.what()}};
   }
+  if (auto teds = connection.device->teds()) {
+    descriptions_.push_back({connection.wanted, std::move(*teds)});
+  }
+}
+
+std::vector<host::Reading> Acquisition::read(Connection& connection) {
+  if (connection.back_off.allows(BackOff::Clock::now())) {
+    try {
+      if (!connection.is_open) {
+        connection.device->connect(connection.indices);
+        connection.is_open = true;
+      }
+      host::Samples samples = connection.device->read(1);
+      if (connection.revision != samples.revision) {
+        revise(connection);
+      }
+      connection.revision = samples.revision;
+      connection.back_off.succeed();
+      return std::move(samples.readings);
+    } catch (const host::DeviceError& error) {
+      connection.fault = error.what();
+      connection.back_off.fail(BackOff::Clock::now());
+    }
+  }
+  return {connection.wanted.size(), host::Reading{.reason = connection.fault}};
 }
 
 Sample Acquisition::take() {

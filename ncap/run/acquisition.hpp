@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "ncap/rig/drivers.hpp"
+#include "ncap/run/back_off.hpp"
 
 namespace leafwise::ncap {
 
@@ -19,7 +20,14 @@ struct Sample {
   std::vector<host::Reading> readings;
 };
 
-/// Reads a rig's devices. A fault spoils only the readings of its own device.
+/// The TEDS that a device has handed over for these channels.
+struct Description {
+  std::vector<ChannelId> channels;
+  host::OwnTeds teds;
+};
+
+/// Reads a rig's devices. A fault spoils only the readings of its own device, which is then tried
+/// less and less often.
 class Acquisition {
  public:
   /// Reads the `wanted` channels, which must be sensors, and gives `typed` as the readings of
@@ -32,6 +40,8 @@ class Acquisition {
   /// Whether a plugin's leaves have changed since the last call. The drivers then have the new
   /// ones.
   bool take_leaves_changed() { return std::exchange(leaves_changed_, false); }
+  /// Those that are new since the last call. The last sample is as they describe it.
+  std::vector<Description> take_descriptions() { return std::exchange(descriptions_, {}); }
 
  private:
   struct Connection {
@@ -42,15 +52,19 @@ class Acquisition {
     std::vector<std::size_t> indices;
     bool is_open = false;
     std::optional<std::uint64_t> revision;
+    BackOff back_off;
+    std::string fault;
   };
 
   std::vector<host::Reading> read(Connection& connection);
+  void revise(const Connection& connection);
 
   const Roles& roles_;
   Drivers& drivers_;
   std::map<ChannelId, double> typed_;
   std::vector<Connection> connections_;
   bool leaves_changed_ = false;
+  std::vector<Description> descriptions_;
 };
 
 }  // namespace leafwise::ncap

@@ -4,26 +4,40 @@
 
 #include "common/text/words.hpp"
 #include "framework/host/catalogue.hpp"
+#include "ncap/rig/self_description.hpp"
 
 namespace leafwise::ncap {
 namespace {
 
-Drivers load_drivers(const RigFiles& files, const Roles& roles, const StationOptions& options,
-                     Diagnostics& diagnostics) {
-  std::vector<std::filesystem::path> folders{files.folder / "plugins"};
-  folders.insert(folders.end(), options.plugin_folders.begin(), options.plugin_folders.end());
-  host::Catalogue catalogue(folders);
-  return create_drivers(files, roles, catalogue, diagnostics);
+/// How a device's file is to be read depends on its plugin, which is known only from that file.
+std::optional<RigFiles> read_files(const std::filesystem::path& rig, host::Catalogue& catalogue,
+                                   Diagnostics& diagnostics) {
+  Diagnostics found;
+  auto files = read_rig_files(rig, found);
+  const auto self_describing =
+      files ? self_describing_files(*files, catalogue) : std::set<std::string>();
+  if (self_describing.empty()) {
+    diagnostics.add(found);
+    return files;
+  }
+  files = read_rig_files(rig, diagnostics, self_describing);
+  if (files) {
+    assume_units(*files);
+  }
+  return files;
 }
 
 }  // namespace
 
 std::unique_ptr<Station> Station::open(const StationOptions& options, Diagnostics& diagnostics) {
-  auto files = read_rig_files(options.rig, diagnostics);
+  std::vector<std::filesystem::path> folders{folder_of(options.rig) / "plugins"};
+  folders.insert(folders.end(), options.plugin_folders.begin(), options.plugin_folders.end());
+  host::Catalogue catalogue(folders);
+  auto files = read_files(options.rig, catalogue, diagnostics);
   if (!files) {
     return nullptr;
   }
-  auto station = std::make_unique<Station>(std::move(*files), options, diagnostics);
+  auto station = std::make_unique<Station>(std::move(*files), catalogue, diagnostics);
   for (const TypedReading& typed : options.typed) {
     diagnostics.attempt(station->files_.rig.place, "--set " + typed.target,
                         [&] { station->type_in(typed); });
@@ -37,10 +51,10 @@ std::unique_ptr<Station> Station::open(const StationOptions& options, Diagnostic
   return station;
 }
 
-Station::Station(RigFiles files, const StationOptions& options, Diagnostics& diagnostics)
+Station::Station(RigFiles files, host::Catalogue& catalogue, Diagnostics& diagnostics)
     : files_(std::move(files)),
       roles_(files_, diagnostics),
-      drivers_(load_drivers(files_, roles_, options, diagnostics)) {}
+      drivers_(create_drivers(roles_, catalogue, diagnostics)) {}
 
 void Station::type_in(const TypedReading& typed) {
   const auto& offers = roles_.offers();
@@ -60,6 +74,17 @@ void Station::type_in(const TypedReading& typed) {
   if (!offer.channel->has_raw || (driver && driver->kind != host::ChannelKind::sensor)) {
     refuse("{} is computed from its inputs and has no reading; set their roles", offer.name());
   }
+  if (offer.channel->is_pending) {
+    refuse("the TEDS of {} is known only to its device; Import a copy of it", offer.name());
+  }
+  for (const host::PluginLeaf& leaf : driver ? driver->leaves : std::vector<host::PluginLeaf>()) {
+    if (leaf.in_reading) {
+      refuse(
+          "the leaf {} of {} is known only to its device; state its size in the Source, if the "
+          "plugin has a setting for it",
+          text::quote(leaf.leaf.label), offer.name());
+    }
+  }
   // A fallback must not replace what the user typed with what some hardware reads.
   if (!choices_.serving.try_emplace(offer.channel->role, id).second) {
     refuse("the role {} is set twice; set it once", text::quote(offer.channel->role));
@@ -75,6 +100,22 @@ std::vector<ChannelId> Station::unread_channels() const {
     }
   }
   return unread;
+}
+
+void Station::revise(Acquisition& acquisition, Diagnostics& diagnostics) {
+  const std::vector<Description> descriptions = acquisition.take_descriptions();
+  for (const auto& [ids, teds] : descriptions) {
+    std::vector<Offer> channels(ids.size());
+    std::ranges::transform(ids, channels.begin(),
+                           [&](ChannelId id) { return roles_.offers()[id]; });
+    learn_teds(files_, channels, teds, diagnostics);
+  }
+  if ((acquisition.take_leaves_changed() || !descriptions.empty()) && !diagnostics.has_errors()) {
+    Assembly assembly = assemble(files_, roles_, drivers_, choices_, diagnostics);
+    if (!diagnostics.has_errors()) {
+      session_->replace(std::move(assembly));
+    }
+  }
 }
 
 std::optional<Time> Station::measure(std::optional<std::size_t> samples, Diagnostics& diagnostics,
@@ -97,8 +138,9 @@ std::optional<Time> Station::measure(std::optional<std::size_t> samples, Diagnos
   for (std::size_t left = samples.value_or(session_->samples_needed());
        left > 0 && !diagnostics.has_errors(); --left) {
     const Sample sample = acquisition.take();
-    if (acquisition.take_leaves_changed()) {
-      session_->replace(assemble(files_, roles_, drivers_, choices_, diagnostics));
+    revise(acquisition, diagnostics);
+    if (diagnostics.has_errors()) {
+      break;
     }
     session_->feed(sample);
     if (observe) {

@@ -32,7 +32,7 @@ class Station {
   static std::unique_ptr<Station> open(const StationOptions& options, Diagnostics& diagnostics);
 
   /// Use open(), which also assembles it.
-  Station(RigFiles files, const StationOptions& options, Diagnostics& diagnostics);
+  Station(RigFiles files, host::Catalogue& catalogue, Diagnostics& diagnostics);
   Station(const Station&) = delete;
   Station& operator=(const Station&) = delete;
   ~Station() = default;
@@ -54,6 +54,8 @@ class Station {
 
  private:
   void type_in(const TypedReading& typed);
+  /// Assembles the rig again if its devices have told something new.
+  void revise(Acquisition& acquisition, Diagnostics& diagnostics);
 
   RigFiles files_;
   Roles roles_;

@@ -123,7 +123,7 @@ class Reader {
 
  private:
   /// Lists of single values that are all alike are the rows of one table.
-  bool join_rows(const std::vector<Table>& rows, Table& table) {
+  static bool join_rows(const std::vector<Table>& rows, Table& table) {
     const auto is_alike = [&](const Table& row) {
       return row.is_superseded == rows.front().is_superseded &&
              std::ranges::equal(row.columns, rows.front().columns,

@@ -29,6 +29,7 @@ bool is_labelled(const Table& table) {
 
 std::string list_tables(const Certificate& certificate) {
   std::vector<std::string> names;
+  names.reserve(certificate.tables.size());
   for (const Table& table : certificate.tables) {
     names.push_back(fmt::format("{} {} ({}{})", names.size() + 1, text::quote(table.name),
                                 text::count(table.columns.front().values.size(), "row"),

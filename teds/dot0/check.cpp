@@ -20,6 +20,16 @@ void check_value(const Tuple& tuple, Diagnostics& diagnostics) {
   }
 }
 
+void check_unknown(const Tuple& tuple, const std::vector<Spec>& specs, const std::string& owner,
+                   Diagnostics& diagnostics) {
+  if (tuple.type < first_manufacturer_type && !specs.empty() &&
+      find_spec(specs, tuple.type) == nullptr) {
+    diagnostics.warning(
+        tuple.place, "unknown-tuple",
+        fmt::format("type {} has no meaning in {}; it is kept as it is", tuple.type, owner));
+  }
+}
+
 void check_tuples(const std::vector<Tuple>& tuples, const std::vector<Spec>& specs,
                   const Teds& teds, const std::string& owner, const Place& place,
                   Diagnostics& diagnostics) {
@@ -27,19 +37,13 @@ void check_tuples(const std::vector<Tuple>& tuples, const std::vector<Spec>& spe
   for (const Tuple& tuple : tuples) {
     const bool is_new = seen.insert(tuple.type).second;
     if (tuple.spec == nullptr) {
-      if (tuple.type < first_manufacturer_type && !specs.empty() &&
-          find_spec(specs, tuple.type) == nullptr) {
-        diagnostics.warning(
-            tuple.place, "unknown-tuple",
-            fmt::format("type {} has no meaning in {}; it is kept as it is", tuple.type, owner));
-      }
+      check_unknown(tuple, specs, owner, diagnostics);
     } else if (tuple.spec->data == Data::group) {
       check_tuples(tuple.children, tuple.spec->children, teds, tuple.spec->name, tuple.place,
                    diagnostics);
-    } else {
+    } else if (is_new) {
       check_value(tuple, diagnostics);
-    }
-    if (!is_new && tuple.spec != nullptr && tuple.spec->data != Data::group) {
+    } else {
       diagnostics.error(tuple.place, "repeated-element",
                         fmt::format("{} is given twice; keep one", tuple.spec->name));
     }
@@ -102,7 +106,10 @@ void check_channel_count(const Teds& meta, std::ptrdiff_t channels, Diagnostics&
   }
   for (const Tuple& group : meta.tuples) {
     const Tuple* members = find(group.children, "MemList");
-    for (const double member : members != nullptr ? numbers(*members) : std::vector<double>()) {
+    if (members == nullptr) {
+      continue;
+    }
+    for (const double member : numbers(*members)) {
       if (member < 1 || member > *most) {
         diagnostics.add({severity, members->place,
                          fmt::format("{} lists channel {}, but MaxChan is {}; check both",

@@ -47,6 +47,9 @@ struct Channel {
   /// The sensor that it imports, as "maker model, serial 1". Else empty.
   std::string transducer;
 
+  /// Its TEDS lies in its device, and has not been read. It offers its role in name only.
+  bool is_pending = false;
+
   /// Its units or conversion had errors, so it offers its role in name only.
   bool is_faulty = false;
 

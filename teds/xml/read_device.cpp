@@ -253,15 +253,16 @@ class DeviceReader {
 
 }  // namespace
 
-std::optional<Device> read_device(Element& root, Diagnostics& diagnostics) {
+std::optional<Device> read_device(Element& root, Diagnostics& diagnostics, const OwnTeds* own) {
   const std::size_t errors = diagnostics.error_count();
   if (!conform(root, teds_type(), diagnostics)) {
     return std::nullopt;
   }
-  const auto transducers = resolve_imports(root, diagnostics);
+  const auto imports = resolve_imports(root, own, diagnostics);
   Device device = DeviceReader(root, diagnostics).read();
-  for (std::size_t i = 0; i < transducers.size(); ++i) {
-    device.channels[i].transducer = transducers[i];
+  for (std::size_t i = 0; i < imports.size(); ++i) {
+    device.channels[i].transducer = imports[i].transducer;
+    device.channels[i].is_pending = imports[i].is_pending;
   }
   device.is_faulty = diagnostics.error_count() != errors;
   return device;

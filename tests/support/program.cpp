@@ -5,19 +5,60 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <array>
+#include <csignal>
+
 #include "tests/support/folder.hpp"
 #include "tests/support/paths.hpp"
 
 namespace leafwise::test {
 
-Output execute(const Words& command) {
-  const Folder streams;
-  Words words = command;
+namespace {
+
+/// It destroys the actions.
+pid_t spawn(Words words, posix_spawn_file_actions_t& actions) {
   std::vector<char*> argv;
   for (std::string& word : words) {
     argv.push_back(word.data());
   }
   argv.push_back(nullptr);
+  pid_t child = 0;
+  const int failure = posix_spawnp(&child, argv[0], &actions, nullptr, argv.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (failure != 0) {
+    throw std::runtime_error("cannot run " + words.front());
+  }
+  return child;
+}
+
+}  // namespace
+
+Server::Server(const Words& command) {
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) {
+    throw std::runtime_error("cannot make a pipe");
+  }
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, ends[1], 1);
+  process_ = spawn(command, actions);
+  close(ends[1]);
+  for (char c = 0; read(ends[0], &c, 1) == 1 && c != '\n';) {
+    first_line_ += c;
+  }
+  close(ends[0]);
+  if (first_line_.empty()) {
+    throw std::runtime_error(command.back() + " did not start");
+  }
+}
+
+Server::~Server() {
+  kill(process_, SIGTERM);
+  waitpid(process_, nullptr, 0);
+}
+
+Output execute(const Words& command) {
+  const Folder streams;
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, 0, "/dev/null", O_RDONLY, 0);
@@ -25,13 +66,8 @@ Output execute(const Words& command) {
                                    0600);
   posix_spawn_file_actions_addopen(&actions, 2, (streams / "err").c_str(), O_WRONLY | O_CREAT,
                                    0600);
-  pid_t child = 0;
-  const int failure = posix_spawnp(&child, argv[0], &actions, nullptr, argv.data(), environ);
-  posix_spawn_file_actions_destroy(&actions);
   int status = 0;
-  if (failure != 0 || waitpid(child, &status, 0) != child) {
-    throw std::runtime_error("cannot run " + command.front());
-  }
+  waitpid(spawn(command, actions), &status, 0);
   return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), streams.read("out"),
           streams.read("err")};
 }

@@ -17,6 +17,21 @@ using Words = std::vector<std::string>;
 /// Runs a program from the PATH, without a shell.
 Output execute(const Words& command);
 
+/// A program that runs for as long as this lives. The constructor waits for its first line.
+class Server {
+ public:
+  explicit Server(const Words& command);
+  Server(const Server&) = delete;
+  Server& operator=(const Server&) = delete;
+  ~Server();
+
+  [[nodiscard]] const std::string& first_line() const { return first_line_; }
+
+ private:
+  int process_ = 0;
+  std::string first_line_;
+};
+
 Output run_ncap(Words arguments);
 Output run_teds(Words arguments);
 

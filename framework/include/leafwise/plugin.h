@@ -255,14 +255,16 @@ typedef struct leafwise_plugin {
   bool (*connect)(void* device, const size_t* channels, size_t count, leafwise_error* error);
   /* Takes `samples` samples. readings[s * count + i] is sample s of channels[i], which are those
    * given to `connect`. A fault of one reading goes into its status; false spoils them all.
-   * `revision` starts as 0, and must differ from its last value whenever a list of leaves has
-   * changed. The host then asks for the lists again. */
+   * `revision` starts as 0, and must differ from its last value whenever a list of leaves or a
+   * TEDS has changed. The host then asks for them again. */
   bool (*read)(void* device, const size_t* channels, size_t count, size_t samples,
                leafwise_reading* const* readings, uint64_t* revision, leafwise_error* error);
   /* Optional. */
   void (*disconnect)(void* device);
-  /* For a connected device that carries its own TEDS: the bytes of the one at `index`, for the
-   * host to parse, and NULL in `bytes` past the last. Optional. */
+  /* For a device that carries its own IEEE 1451.0 TEDS, after a `read`: the bytes of the one at
+   * `index`, for the host to parse, and NULL in `bytes` past the last. The device's come first.
+   * Then, for each connected channel in order, comes its TransducerChannel TEDS and any others.
+   * Readings are as those TEDS describe them, whatever unit `add_channel` was given. Optional. */
   bool (*teds)(void* device, size_t index, const uint8_t** bytes, size_t* length,
                leafwise_error* error);
 

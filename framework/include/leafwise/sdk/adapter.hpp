@@ -111,6 +111,8 @@ class KeptReading {
 template <class ChannelType, class DeviceType>
 class Instance {
  public:
+  static constexpr bool is_described = std::is_base_of_v<DescribedDevice, DeviceType>;
+
   Instance(Host host, const leafwise_device_config& config)
       : host_(host), device_(make_device(DeviceConfig(host, config))) {}
 
@@ -175,10 +177,26 @@ class Instance {
       for (const auto& channel : instance.channels_) {
         *revision += channel->revision();
       }
+      if constexpr (is_described) {
+        *revision += instance.device_.revision();
+      }
     });
   }
 
   static void disconnect(void* self) { of(self).base().disconnect(); }
+
+  static bool teds(void* self, std::size_t index, const std::uint8_t** bytes, std::size_t* length,
+                   leafwise_error* /*error*/) {
+    *bytes = nullptr;
+    *length = 0;
+    if constexpr (is_described) {
+      if (const auto& all = of(self).device_.teds(); index < all.size()) {
+        *bytes = all[index].data();
+        *length = all[index].size();
+      }
+    }
+    return true;
+  }
 
  private:
   static Instance& of(void* self) { return *static_cast<Instance*>(self); }
@@ -245,7 +263,7 @@ const leafwise_plugin* plugin(const Info& info) {
                                           .connect = Instance::connect,
                                           .read = Instance::read,
                                           .disconnect = Instance::disconnect,
-                                          .teds = nullptr,
+                                          .teds = Instance::is_described ? Instance::teds : nullptr,
                                           .extension = nullptr};
   return &descriptor;
 }

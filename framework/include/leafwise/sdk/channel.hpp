@@ -135,4 +135,25 @@ class Device {
   virtual void disconnect() noexcept {}
 };
 
+/// A device that carries its own TEDS. The host takes its channels' units, limits, corrections and
+/// uncertainty from them, and ChannelConfig::unit() means nothing.
+class DescribedDevice : public Device {
+ public:
+  using Teds = std::vector<std::vector<std::uint8_t>>;
+
+  [[nodiscard]] const Teds& teds() const { return teds_; }
+  [[nodiscard]] std::uint64_t revision() const { return revision_; }
+
+ protected:
+  /// In the order that plugin.h gives. Call it before the first reading that they describe.
+  void set_teds(Teds teds) {
+    revision_ += teds != teds_ ? 1 : 0;
+    teds_ = std::move(teds);
+  }
+
+ private:
+  Teds teds_;
+  std::uint64_t revision_ = 0;
+};
+
 }  // namespace leafwise::sdk

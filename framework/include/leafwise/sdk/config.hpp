@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <cctype>
+#include <cmath>
 #include <cstddef>
 #include <filesystem>
 #include <optional>
@@ -80,6 +82,68 @@ class Settings {
 
   [[nodiscard]] double number(std::string_view name, std::optional<double> fallback = {}) const {
     return fallback && !has(name) ? *fallback : parse(name, text(name));
+  }
+
+  /// A whole number from `low` to `high`, in decimal or after 0x.
+  [[nodiscard]] int integer(std::string_view name, int low, int high,
+                            std::optional<int> fallback = {}) const {
+    if (fallback && !has(name)) {
+      return *fallback;
+    }
+    const std::string written = text(name);
+    const bool is_hex = written.starts_with("0x") && written.size() > 2 && written.size() < 18 &&
+                        written.find_first_not_of("0123456789abcdefABCDEF", 2) == std::string::npos;
+    const double value =
+        is_hex ? static_cast<double>(std::stoll(written, nullptr, 16)) : number(name);
+    if (value != std::floor(value) || value < low || value > high) {
+      refuse(name,
+             "give a whole number from " + std::to_string(low) + " to " + std::to_string(high));
+    }
+    return static_cast<int>(value);
+  }
+
+  /// A number with a unit, such as "500 ms", converted to `unit`. A bare number is in that unit.
+  [[nodiscard]] double amount(std::string_view name, const std::string& unit,
+                              std::optional<double> fallback = {}) const {
+    if (fallback && !has(name)) {
+      return *fallback;
+    }
+    const std::string written = text(name);
+    const std::size_t end = written.find_first_not_of("0123456789+-.,eE");
+    if (end == 0 || end == std::string::npos) {
+      return number(name);
+    }
+    const double value = parse(name, written.substr(0, end));
+    try {
+      return host_.conversion(written.substr(end), unit)(value);
+    } catch (const std::invalid_argument& error) {
+      refuse(name, error.what());
+    }
+  }
+
+  /// The setting's position among `options`, in any letter case.
+  [[nodiscard]] std::size_t choice(std::string_view name,
+                                   const std::vector<std::string_view>& options,
+                                   std::optional<std::size_t> fallback = {}) const {
+    if (fallback && !has(name)) {
+      return *fallback;
+    }
+    const auto lower = [](unsigned char c) { return std::tolower(c); };
+    std::string all;
+    for (std::size_t i = 0; i < options.size(); ++i) {
+      if (std::ranges::equal(text(name), options[i], {}, lower, lower)) {
+        return i;
+      }
+      const char* separator = i + 1 < options.size() ? ", " : " or ";
+      all.append(i > 0 ? separator : "").append(options[i]);
+    }
+    refuse(name, "use " + all);
+  }
+
+  /// Throws, with the setting as it was written.
+  [[noreturn]] void refuse(std::string_view name, const std::string& remedy) const {
+    throw std::invalid_argument(std::string(name) + "=\"" + text(name, "") + "\" cannot be used; " +
+                                remedy);
   }
 
   /// The pieces between white space.

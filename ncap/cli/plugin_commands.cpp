@@ -1,0 +1,68 @@
+// ncap plugin list, new and check.
+
+#include <array>
+
+#include "common/cli/program.hpp"
+#include "common/text/table.hpp"
+#include "common/text/words.hpp"
+#include "framework/host/catalogue.hpp"
+#include "ncap/cli/commands.hpp"
+#include "ncap/cli/options.hpp"
+#include "ncap/kit/plugin_check.hpp"
+#include "ncap/kit/scaffold.hpp"
+#include "ncap/output/json.hpp"
+#include "ncap/output/text.hpp"
+
+namespace leafwise::ncap::command {
+
+int list_plugins(const Arguments& arguments) {
+  auto folders = station_options(arguments).plugin_folders;
+  if (!arguments.rig.empty()) {
+    folders.insert(folders.begin(), folder_of(arguments.rig) / "plugins");
+  }
+  host::Catalogue catalogue(folders);
+  Diagnostics diagnostics;
+  std::vector<host::PluginInfo> plugins;
+  for (const auto& [name, path] : catalogue.files()) {
+    try {
+      plugins.push_back(catalogue.load(name)->info());
+      plugins.back().name = name;
+    } catch (const Refusal& refusal) {
+      diagnostics.warning({"ncap"}, refusal.what());
+    }
+  }
+  cli::print(arguments.json ? to_json(plugins) : to_text(plugins));
+  cli::tell(diagnostics);
+  return cli::exit_done;
+}
+
+int new_plugin(const Arguments& arguments) {
+  make_plugin_project(arguments.plugin, installation_prefix());
+  const std::string& folder = arguments.plugin;
+  const bool is_plain = folder.find_first_of(" \t\n\"'`$&;|<>()*?[]{}\\!#~") == std::string::npos;
+  cli::print(fmt::format(
+      "Made {0}. Build it, and run its rig:\n\n  cmake -S {0} -B {0}/build\n  cmake --build "
+      "{0}/build\n  ncap run {0}\n",
+      text::printable(is_plain ? folder : "'" + text::replace_all(folder, "'", R"('\'')") + "'")));
+  return cli::exit_done;
+}
+
+int check_plugin(const Arguments& arguments) {
+  Diagnostics diagnostics;
+  std::vector<text::Row> rows;
+  for (const auto& [check, verdict, reason] :
+       ncap::check_plugin(arguments.plugin, arguments.teds, diagnostics)) {
+    rows.push_back(
+        {std::array{"passed", "FAILED", "skipped"}.at(static_cast<std::size_t>(verdict)), check});
+    if (verdict == Finding::Verdict::failed) {
+      diagnostics.error({arguments.plugin}, fmt::format("{}: {}", check, reason));
+    } else if (verdict == Finding::Verdict::skipped) {
+      diagnostics.warning({arguments.plugin}, reason);
+    }
+  }
+  cli::print(text::table(rows, "ll"));
+  cli::tell(diagnostics);
+  return diagnostics.has_errors() ? cli::exit_invalid : cli::exit_done;
+}
+
+}  // namespace leafwise::ncap::command

@@ -1,0 +1,99 @@
+// A platinum thermometer, by the Callendar-Van Dusen equation of IEC 60751:
+//
+//     R = R₀·(1 + A·t + B·t² + C·(t − 100)·t³),    where the last term counts only below 0 °C.
+
+#include <array>
+#include <leafwise/plugin.hpp>
+
+#include "thermometry/inverse.hpp"
+#include "thermometry/module.hpp"
+
+namespace leafwise::rtd {
+namespace {
+
+using thermometry::Interval;
+
+constexpr Interval whole_range{-200, 850};
+
+/// The limit is constant + share·|t|, on a range that depends on how the element is made.
+struct Tolerance {
+  double constant;
+  double share;
+  Interval wire;
+  Interval film;
+};
+
+constexpr std::array<Tolerance, 4> tolerances{{{0.1, 0.0017, {-50, 250}, {0, 150}},
+                                               {0.15, 0.002, {-100, 450}, {-30, 300}},
+                                               {0.3, 0.005, {-196, 600}, {-50, 500}},
+                                               {0.6, 0.01, {-196, 600}, {-50, 600}}}};
+
+class Rtd : public sdk::Module<Rtd> {
+ public:
+  explicit Rtd(const sdk::ChannelConfig& config)
+      : Module(config),
+        r0_(config.amount("r0", "ohm")),
+        a_(config.number("a", 3.9083e-3)),
+        b_(config.number("b", -5.775e-7)),
+        c_(config.number("c", -4.183e-12)),
+        is_wire_(config.choice("element", {"film", "wire"}, 0) == 1),
+        resistance_(config, "resistance", "ohm"),
+        output_(config) {
+    if (r0_ <= 0) {
+      config.refuse("r0", "give the resistance at 0 °C");
+    }
+    for (const double t : {whole_range.low, 0.0, whole_range.high}) {
+      if (const double slope = ratio({t, 1}).slope; slope < 1e-3 || slope > 1e-2) {
+        throw std::invalid_argument(
+            "a, b and c describe no resistance thermometer; check their powers of ten");
+      }
+    }
+    if (config.has("class")) {
+      tolerance_ = &tolerances.at(config.choice("class", {"AA", "A", "B", "C"}));
+      add_leaf(thermometry::tolerance_leaf());
+    }
+  }
+
+  template <class T>
+  [[nodiscard]] T output(std::span<const T> inputs, std::span<const T> deviations) const {
+    const T t = thermometry::invert([&](sdk::Dual celsius) { return ratio(celsius); },
+                                    resistance_.of(inputs) / r0_, whole_range);
+    return output_.of(
+        tolerance_ != nullptr ? t + thermometry::error(limit(sdk::value_of(t)), deviations[0]) : t);
+  }
+
+ private:
+  [[nodiscard]] sdk::Dual ratio(sdk::Dual t) const {
+    return 1 + (a_ * t) + (b_ * t * t) + (t.value < 0 ? c_ * (t - 100) * t * t * t : 0);
+  }
+
+  [[nodiscard]] double limit(double t) const {
+    const Interval& range = is_wire_ ? tolerance_->wire : tolerance_->film;
+    return range.holds(t) ? tolerance_->constant + (tolerance_->share * std::abs(t)) : no_value;
+  }
+
+  double r0_;
+  double a_;
+  double b_;
+  double c_;
+  bool is_wire_;
+  const Tolerance* tolerance_ = nullptr;
+  thermometry::Input resistance_;
+  thermometry::Output output_;
+};
+
+}  // namespace
+}  // namespace leafwise::rtd
+
+extern "C" const leafwise_plugin* leafwise_plugin_entry() {
+  return leafwise::sdk::plugin<leafwise::rtd::Rtd>(
+      {.name = "rtd",
+       .version = PLUGIN_VERSION,
+       .description = "a platinum thermometer's temperature from the input resistance",
+       .on_source = {{"r0", "the resistance at 0 °C", true},
+                     {"class", "AA, A, B or C of IEC 60751: the leaf tolerance"},
+                     {"element", "film (the default) or wire, which sets the class's range"},
+                     {"a", "of Callendar-Van Dusen; by default IEC 60751's"},
+                     {"b", "likewise"},
+                     {"c", "likewise"}}});
+}

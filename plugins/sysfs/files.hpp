@@ -1,0 +1,19 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+namespace leafwise::sysfs {
+
+/// Without its last newline. Nothing if the file is absent; any other fault throws.
+std::optional<std::string> read_text(const std::filesystem::path& path);
+std::optional<double> read_number(const std::filesystem::path& path);
+/// `text` is what the file at `path` holds.
+double to_number(const std::string& text, const std::filesystem::path& path);
+
+/// The one device in `folder` with that name, label or folder name. The kernel numbers devices as
+/// they come, so it is looked for at each reading.
+std::filesystem::path find_device(const std::filesystem::path& folder, const std::string& wanted);
+
+}  // namespace leafwise::sysfs

@@ -1,0 +1,126 @@
+// Linux Industrial I/O, after the kernel's Documentation/ABI/testing/sysfs-bus-iio. A channel has a
+// finished value in NAME_input, or counts in NAME_raw, and then value = (raw + offset) × scale.
+
+#include <array>
+
+#include "sysfs/attribute.hpp"
+#include "sysfs/files.hpp"
+#include "transport/fault.hpp"
+
+namespace leafwise::sysfs {
+namespace {
+
+namespace fs = std::filesystem;
+using transport::fail;
+
+struct Type {
+  std::string_view name;
+  const char* unit;
+  double factor = 1;
+};
+
+constexpr std::array<Type, 15> types{{{"accel", "m/s^2"},
+                                      {"angl", "rad"},
+                                      {"anglvel", "rad/s"},
+                                      {"capacitance", "nF"},
+                                      {"current", "mA"},
+                                      {"gravity", "m/s^2"},
+                                      {"humidityrelative", "%", 1e-3},
+                                      {"illuminance", "lx"},
+                                      {"incli", "degree"},
+                                      {"magn", "T", 1e-4},
+                                      {"power", "mW"},
+                                      {"pressure", "kPa"},
+                                      {"resistance", "ohm"},
+                                      {"temp", "degC", 1e-3},
+                                      {"voltage", "mV"}}};
+
+constexpr Type counts{"", ""};
+
+/// No thermometer counts in less than 50 µK, but a scale in degrees looks as if it did.
+constexpr double least_millidegrees = 0.05;
+
+std::string without_digits(std::string name) {
+  std::erase_if(name, [](char c) { return c >= '0' && c <= '9'; });
+  return name;
+}
+
+/// "voltage" of "in_voltage0-voltage1"
+std::string type_of(const std::string& channel) {
+  return channel.substr(3, channel.find_first_of("0123456789_-", 3) - 3);
+}
+
+class Iio final : public Attribute {
+ public:
+  Iio(const fs::path& root, const sdk::ChannelConfig& config)
+      : folder_(root / "bus/iio/devices"),
+        device_(config.text("iio")),
+        channel_(config.text("channel")) {
+    if (!channel_.starts_with("in_") || channel_.ends_with("_raw") ||
+        channel_.ends_with("_input") || channel_.find('/') != std::string::npos) {
+      config.refuse("channel", "write it as in_voltage0, without _raw or _input");
+    }
+    if (config.unit().empty() || config.unit() == "1") {
+      return;
+    }
+    type_ = std::ranges::find(types, type_of(channel_), &Type::name);
+    if (type_ == types.end()) {
+      config.refuse(
+          "channel",
+          R"(its unit is not known, so read counts with Source unit="1" and a Conversion)");
+    }
+  }
+
+  [[nodiscard]] std::string unit() const override { return type_->unit; }
+  [[nodiscard]] double factor() const override { return type_->factor; }
+
+  Value read() override {
+    const fs::path device = find_device(folder_, device_);
+    const fs::path input = device / (channel_ + "_input");
+    if (const auto text = type_ != &counts ? read_text(input) : std::nullopt) {
+      const std::size_t point = text->find('.');
+      const std::size_t decimals = point == std::string::npos ? 0 : text->size() - point - 1;
+      return {to_number(*text, input), std::pow(10.0, -static_cast<double>(decimals))};
+    }
+    const auto raw = read_number(device / (channel_ + "_raw"));
+    if (!raw) {
+      fail("{} has no {}_raw; check the channel's name", device.string(), channel_);
+    }
+    if (type_ == &counts) {
+      return {*raw, 1};
+    }
+    const auto scale = shared_number(device, "scale");
+    if (!scale || scale == 0 || (type_->name == "temp" && std::abs(*scale) < least_millidegrees)) {
+      fail(R"(the driver gives {} {}; read counts with Source unit="1" and a Conversion)", channel_,
+           scale ? fmt::format("the implausible scale {}", *scale) : "no scale");
+    }
+    return {(*raw + shared_number(device, "offset").value_or(0)) * *scale, std::abs(*scale)};
+  }
+
+ private:
+  /// The channel's own, or else the one that ever more channels share.
+  [[nodiscard]] std::optional<double> shared_number(const fs::path& device,
+                                                    const char* what) const {
+    const std::string stem = channel_.substr(0, channel_.find('_', 3));
+    for (const std::string& owner : {channel_, stem, without_digits(channel_), without_digits(stem),
+                                     "in_" + type_of(channel_), std::string("in")}) {
+      if (const auto number = read_number(device / (owner + "_" + what))) {
+        return number;
+      }
+    }
+    return read_number(device / what);
+  }
+
+  fs::path folder_;
+  std::string device_;
+  std::string channel_;
+  const Type* type_ = &counts;
+};
+
+}  // namespace
+
+std::unique_ptr<Attribute> iio_attribute(const fs::path& root, const sdk::ChannelConfig& config) {
+  return std::make_unique<Iio>(root, config);
+}
+
+}  // namespace leafwise::sysfs

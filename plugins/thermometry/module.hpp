@@ -1,0 +1,59 @@
+#pragma once
+
+// What the thermometers' modules have in common.
+
+#include <leafwise/plugin.hpp>
+#include <numbers>
+
+namespace leafwise::thermometry {
+
+/// An Input of the channel, in the unit that a formula wants.
+class Input {
+ public:
+  Input(const sdk::ChannelConfig& config, const char* name, const char* unit)
+      : index_(config.input(name).index) {
+    try {
+      conversion_ = config.host().conversion(config.input(name).unit, unit);
+    } catch (const std::invalid_argument& error) {
+      throw std::invalid_argument(std::string("the input ") + name + ": " + error.what());
+    }
+  }
+
+  template <class T>
+  [[nodiscard]] T of(std::span<const T> inputs) const {
+    return (conversion_.scale * inputs[index_]) + conversion_.offset;
+  }
+
+ private:
+  std::size_t index_;
+  sdk::UnitConversion conversion_;
+};
+
+/// From °C to the channel's unit.
+class Output {
+ public:
+  explicit Output(const sdk::ChannelConfig& config)
+      : conversion_(config.host().conversion("degC", config.unit())) {}
+
+  template <class T>
+  [[nodiscard]] T of(T celsius) const {
+    return (conversion_.scale * celsius) + conversion_.offset;
+  }
+
+ private:
+  sdk::UnitConversion conversion_;
+};
+
+/// A tolerance bounds the error at each temperature and says nothing of its course, so it does not
+/// cancel between two readings.
+inline sdk::Leaf tolerance_leaf() {
+  return {.label = "tolerance", .distribution = Distribution::rectangular};
+}
+
+/// The error of a rectangular leaf with that limit.
+template <class T>
+T error(double limit, T deviation) {
+  return limit / std::numbers::sqrt3 * deviation;
+}
+
+}  // namespace leafwise::thermometry

@@ -1,0 +1,189 @@
+// An IEEE 1451.0 transducer interface module, which describes itself.
+
+#include <bit>
+#include <fstream>
+#include <leafwise/plugin.hpp>
+
+#include "tim/client.hpp"
+#include "transport/fault.hpp"
+
+namespace leafwise::tim {
+namespace {
+
+using transport::fail;
+using transport::shown;
+
+// Types of tuples.
+constexpr unsigned tc_name = 5;
+constexpr unsigned max_chan = 13;
+constexpr unsigned sample = 18;
+constexpr unsigned dat_model = 40;
+constexpr unsigned mod_length = 41;
+constexpr unsigned sig_bits = 42;
+
+double decode(const Frame& channel, const std::string& octets) {
+  const std::string_view model = channel.field(sample, dat_model);
+  const std::size_t width = number_of(channel.field(sample, mod_length));
+  if (octets.size() != width) {
+    fail(
+        "the module sends {} octets, and its TEDS says {} for one sample; set it to single samples",
+        octets.size(), width);
+  }
+  const std::uint64_t bits = number_of(octets);
+  if (model == "\1" && width == sizeof(float)) {
+    return std::bit_cast<float>(static_cast<std::uint32_t>(bits));
+  }
+  if (model == "\2" && width == sizeof(double)) {
+    return std::bit_cast<double>(bits);
+  }
+  if (model.empty() || number_of(model) != 0 || width == 0 || width > sizeof(bits)) {
+    fail("its samples are no unsigned integers or floats (DatModel {}); use another plugin",
+         shown(model));
+  }
+  if (const std::uint64_t significant = number_of(channel.field(sample, sig_bits));
+      significant > 0 && significant < 64 && bits >> significant != 0) {
+    fail("the sample {} has more than the {} bits that its TEDS states; check the module", bits,
+         significant);
+  }
+  return static_cast<double>(bits);
+}
+
+class Module : public sdk::DescribedDevice {
+ public:
+  explicit Module(const sdk::DeviceConfig& config)
+      : link_(transport::read_endpoint(config, "")),
+        copy_(config.has("save") ? config.path("save") : "") {}
+
+  /// The number is 0 for a channel that is found by its name.
+  std::size_t add(int number, std::string name) {
+    channels_.push_back({number, std::move(name)});
+    return channels_.size() - 1;
+  }
+
+  void connect(std::span<const std::size_t> channels) override {
+    connected_.assign(channels.begin(), channels.end());
+  }
+
+  void begin_sample() override {
+    link_.take_turn([&](bool is_resumed) {
+      // A reply does not say what it answers. But a late one cannot pass for a run of sound TEDS.
+      if (!is_resumed || client_.fingerprint() != fingerprint_) {
+        meet();
+      }
+      for (const std::size_t index : connected_) {
+        channels_[index].sample = client_.read_sample(channels_[index].number);
+      }
+    });
+  }
+
+  [[nodiscard]] double value(std::size_t index) const {
+    const Channel& channel = channels_[index];
+    if (!channel.sample || !channel.teds) {
+      fail("the module reports a failure of channel {}; check its sensor", channel.number);
+    }
+    return decode(*channel.teds, *channel.sample);
+  }
+
+ private:
+  struct Channel {
+    int stated_number;
+    std::string name;
+    int number = 0;
+    std::optional<Frame> teds;
+    std::optional<std::string> sample;
+  };
+
+  int find(const std::string& name, const Frame& meta) {
+    std::string present;
+    for (int number = 1; std::cmp_less_equal(number, number_of(meta.field(max_chan))); ++number) {
+      const auto teds = client_.read_teds(number, TedsClass::name);
+      const std::string_view own = teds ? teds->field(tc_name) : "";
+      if (own == name) {
+        return number;
+      }
+      present += fmt::format("{}{} {}", present.empty() ? "" : ", ", number, shown(own));
+    }
+    fail(R"(the module has no channel named {} (it has {}); choose one with <Source channel="N"/>)",
+         shown(name), present);
+  }
+
+  void meet() {
+    Teds all;
+    const auto take = [&](int number, TedsClass which) {
+      auto frame = client_.read_teds(number, which);
+      if (frame) {
+        all.emplace_back(frame->octets().begin(), frame->octets().end());
+      }
+      return frame;
+    };
+    const auto meta = take(0, TedsClass::meta);
+    if (!meta) {
+      fail("the module has no Meta-TEDS; check the address");
+    }
+    fingerprint_ = client_.fingerprint();
+    for (const std::size_t index : connected_) {
+      Channel& channel = channels_[index];
+      channel.number =
+          channel.stated_number > 0 ? channel.stated_number : find(channel.name, *meta);
+      channel.teds = take(channel.number, TedsClass::channel);
+      if (!channel.teds) {
+        fail("the module has no TEDS for channel {}; choose one from 1 to {}", channel.number,
+             number_of(meta->field(max_chan)));
+      }
+      take(channel.number, TedsClass::calibration);
+      take(channel.number, TedsClass::name);
+      client_.start(channel.number);
+    }
+    save(all);
+    set_teds(std::move(all));
+  }
+
+  void save(const Teds& all) const {
+    if (copy_.empty() || std::filesystem::exists(copy_)) {
+      return;
+    }
+    std::ofstream file(copy_, std::ios::binary);
+    for (const auto& teds : all) {
+      file << std::string(teds.begin(), teds.end());
+    }
+    if (!file.flush()) {
+      fail("cannot write {}; check the setting save", copy_.string());
+    }
+  }
+
+  transport::Link link_;
+  Client client_{link_};
+  std::filesystem::path copy_;
+  std::vector<Channel> channels_;
+  std::vector<std::size_t> connected_;
+  std::string fingerprint_;
+};
+
+class TransducerChannel : public sdk::Sensor {
+ public:
+  TransducerChannel(const sdk::ChannelConfig& config, Module& module)
+      : module_(module),
+        index_(module.add(config.integer("channel", 1, 0x7FFF, 0), config.name())) {}
+
+  sdk::Reading read() override { return {.value = module_.value(index_)}; }
+
+ private:
+  const Module& module_;
+  std::size_t index_;
+};
+
+}  // namespace
+}  // namespace leafwise::tim
+
+extern "C" const leafwise_plugin* leafwise_plugin_entry() {
+  using namespace leafwise;
+  return sdk::plugin<tim::TransducerChannel, tim::Module>(
+      {.name = "tim",
+       .version = PLUGIN_VERSION,
+       .description = "an IEEE 1451.0 module with its own TEDS, on TCP or a serial port",
+       .on_plugin = transport::with_endpoint_settings(
+           {{"handshake", "of a serial port: none (the default) or rtscts"},
+            {"save", "a file for a copy of the module's TEDS, unless it exists"}}),
+       .on_source = {
+           {"channel", "its number, from 1; by default it is found by the Channel's name"}}});
+}

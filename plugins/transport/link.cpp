@@ -1,0 +1,113 @@
+#include "transport/link.hpp"
+
+#include "transport/fault.hpp"
+#include "transport/sharing.hpp"
+#include "transport/stream.hpp"
+
+namespace leafwise::transport {
+
+struct Link::Port {
+  explicit Port(Endpoint where) : endpoint(std::move(where)) {}
+
+  Endpoint endpoint;
+  std::mutex mutex;
+  std::unique_ptr<Stream> stream;
+  const Link* last_user = nullptr;
+};
+
+Link::Link(Endpoint endpoint) : endpoint_(std::move(endpoint)), port_(share<Port>(endpoint_)) {}
+
+Link::~Link() {
+  const std::lock_guard lock(port_->mutex);
+  if (port_->last_user == this) {
+    port_->stream.reset();
+  }
+}
+
+void Link::take_turn(const std::function<void(bool)>& talk) {
+  const std::lock_guard lock(port_->mutex);
+  try {
+    const FileLock others(endpoint_);
+    const bool has_leftovers = unread_.find_first_not_of("\r\n") != std::string::npos;
+    if (port_->stream && (has_leftovers || !port_->stream->drain())) {
+      port_->stream.reset();
+    }
+    const bool is_resumed = port_->stream && port_->last_user == this;
+    unread_.clear();
+    port_->last_user = this;
+    if (!port_->stream) {
+      open();
+    }
+    talk(is_resumed);
+  } catch (const std::exception&) {
+    port_->stream.reset();
+    throw;
+  }
+}
+
+void Link::open() {
+  try {
+    port_->stream = open_stream(endpoint_);
+    port_->stream->drain();
+  } catch (const std::system_error& error) {
+    fail("cannot open {} ({}); check the address, and that the device is on", endpoint_.address,
+         error.code().message());
+  }
+}
+
+void Link::send(std::string_view bytes, std::string subject) {
+  subject_ = std::move(subject);
+  received_.clear();
+  deadline_ = endpoint_.deadline();
+  try {
+    port_->stream->write(bytes, deadline_);
+  } catch (const std::system_error& error) {
+    explain(error);
+  }
+}
+
+void Link::fill() {
+  constexpr std::size_t longest_reply = 1U << 20U;
+  if (received_.size() > longest_reply) {
+    fail("{} sends {} without end; check the address", endpoint_.address, shown(received_));
+  }
+  try {
+    const std::string bytes = port_->stream->read_some(deadline_);
+    unread_ += bytes;
+    received_ += bytes;
+  } catch (const std::system_error& error) {
+    explain(error);
+  }
+}
+
+std::string Link::receive(std::size_t count) {
+  while (unread_.size() < count) {
+    fill();
+  }
+  std::string bytes = unread_.substr(0, count);
+  unread_.erase(0, count);
+  return bytes;
+}
+
+std::string Link::receive_line() {
+  for (;; fill()) {
+    unread_.erase(0, unread_.find_first_not_of("\r\n"));
+    if (const std::size_t end = unread_.find_first_of("\r\n"); end != std::string::npos) {
+      return receive(end);
+    }
+  }
+}
+
+void Link::explain(const std::system_error& error) const {
+  const std::string got = received_.empty() ? "" : ", but sent " + shown(received_);
+  if (error.code() == std::errc::timed_out) {
+    fail(
+        "{} did not answer {} within {} s{}; check the request and the port's settings, or raise "
+        "the timeout",
+        endpoint_.address, subject_, endpoint_.timeout.count(), got);
+  }
+  fail("{} hung up and did not answer {} ({}){}; check the device and the cable", endpoint_.address,
+       subject_, error.code().message(), got);
+}
+
+}  // namespace leafwise::transport
