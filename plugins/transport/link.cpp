@@ -1,5 +1,7 @@
 #include "transport/link.hpp"
 
+#include <thread>
+
 #include "transport/fault.hpp"
 #include "transport/sharing.hpp"
 #include "transport/stream.hpp"
@@ -13,6 +15,7 @@ struct Link::Port {
   std::mutex mutex;
   std::unique_ptr<Stream> stream;
   const Link* last_user = nullptr;
+  bool had_fault = false;
 };
 
 Link::Link(Endpoint endpoint) : endpoint_(std::move(endpoint)), port_(share<Port>(endpoint_)) {}
@@ -41,6 +44,7 @@ void Link::take_turn(const std::function<void(bool)>& talk) {
     talk(is_resumed);
   } catch (const std::exception&) {
     port_->stream.reset();
+    port_->had_fault = true;
     throw;
   }
 }
@@ -49,6 +53,14 @@ void Link::open() {
   try {
     port_->stream = open_stream(endpoint_);
     port_->stream->drain();
+    // A serial line has no new start, so what is still on its way must pass first.
+    const bool must_settle = std::exchange(port_->had_fault, false) && !endpoint_.path.empty();
+    for (const auto deadline = endpoint_.deadline(); must_settle && Clock::now() < deadline;) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(50));
+      if (port_->stream->drain()) {
+        break;
+      }
+    }
   } catch (const std::system_error& error) {
     fail("cannot open {} ({}); check the address, and that the device is on", endpoint_.address,
          error.code().message());
