@@ -52,12 +52,21 @@ ChannelTrial::ChannelTrial(host::Device& device, const host::ChannelConfig& conf
       point.arguments.push_back(candidates.at(digits % candidates.size()));
     }
     point.arguments.resize(free + (is_module() ? leaves_.size() : 0));
-    if (!is_module() || std::isfinite(output(point))) {
+    if (!is_module() || has_answer(point)) {
       points_.push_back(point);
     }
   }
   if (points_.empty()) {
     refuse("it has no output for any input from 0.004 to 10000; give its Inputs other units");
+  }
+}
+
+bool ChannelTrial::has_answer(const Point& point) const {
+  std::vector<double> sensitivities(inputs_.size());
+  try {
+    return std::isfinite(output(point, &sensitivities));
+  } catch (const host::DeviceError&) {
+    return false;
   }
 }
 

@@ -30,6 +30,7 @@ class ChannelTrial {
     double range = 0;
   };
 
+  [[nodiscard]] bool has_answer(const Point& point) const;
   [[nodiscard]] double component(const std::string& label, const Point& point) const;
   [[nodiscard]] double output(const Point& point,
                               std::vector<double>* sensitivities = nullptr) const;

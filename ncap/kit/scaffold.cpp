@@ -96,7 +96,8 @@ bool is_name(const std::string& name) {
 /// As it can stand between CMake's double quotes.
 std::string cmake_text(std::string text) {
   for (const std::string special : {"\\", "\"", "$"}) {
-    text = text::replace_all(text, special, "\\" + special);
+    const std::string escaped = "\\" + special;
+    text = text::replace_all(text, special, escaped);
   }
   return text;
 }

@@ -110,7 +110,7 @@ void Bus::read(const transport::Endpoint& own, int unit, std::span<Block> blocks
       state.counts.insert(block.count);
     }
     // On TCP a late reply dies with its connection.
-    if (std::exchange(state.may_reply_late, !endpoint.path.empty())) {
+    if (std::exchange(state.may_reply_late, true) && !endpoint.path.empty()) {
       get_in_step(own, unit, blocks.front());
     }
     for (Block& block : blocks) {

@@ -42,7 +42,8 @@ class Bus {
   struct Unit {
     /// Of every request for readings so far.
     std::set<int> counts;
-    bool may_reply_late = false;
+    /// At first, to a program that gave up on it.
+    bool may_reply_late = true;
   };
 
   void open(const transport::Endpoint& own);

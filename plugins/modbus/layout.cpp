@@ -1,6 +1,7 @@
 #include "modbus/layout.hpp"
 
 #include <bit>
+#include <charconv>
 
 namespace leafwise::modbus {
 
@@ -29,12 +30,15 @@ Layout::Layout(const sdk::Settings& config) {
 }
 
 double Layout::decode(std::span<const std::uint16_t> words) const {
-  // With A at the top, so that the sign comes out right for every width.
   std::uint64_t bits = 0;
   for (std::size_t i = 0; i < order_.size(); ++i) {
     const std::uint64_t byte = (words[i / 2] >> (i % 2 == 0 ? 8U : 0U)) & 0xFFU;
     bits |= byte << (8 * ('H' - order_[i]));
   }
+  return value_of(bits);
+}
+
+double Layout::value_of(std::uint64_t bits) const {
   const std::size_t spare = 64 - (8 * order_.size());
   switch (kind_) {
     case Kind::signed_integer:
@@ -45,6 +49,31 @@ double Layout::decode(std::span<const std::uint16_t> words) const {
       return spare == 0 ? std::bit_cast<double>(bits)
                         : std::bit_cast<float>(static_cast<std::uint32_t>(bits >> spare));
   }
+}
+
+std::vector<double> Layout::read_codes(const sdk::Settings& config, const char* name) const {
+  const auto width = static_cast<int>(8 * order_.size());
+  const double low = kind_ == Kind::signed_integer ? -std::ldexp(1, width - 1) : 0;
+  std::vector<double> codes;
+  for (const std::string& word :
+       config.has(name) ? config.words(name) : std::vector<std::string>()) {
+    std::uint64_t bits = 0;
+    const char* end = word.data() + word.size();
+    if (word.starts_with("0x") && word.size() <= 2 + (2 * order_.size()) &&
+        std::from_chars(word.data() + 2, end, bits, 16).ptr == end) {
+      codes.push_back(value_of(bits << (64 - width)));
+      continue;
+    }
+    const double code = config.host().number(word);
+    const bool fits = kind_ == Kind::ieee_float || (code == std::floor(code) && code >= low &&
+                                                    code < low + std::ldexp(1, width));
+    if (!fits || word.find(',') != std::string::npos) {
+      config.refuse(
+          name, "give numbers that the type can hold, or their bits after 0x, with spaces between");
+    }
+    codes.push_back(kind_ == Kind::ieee_float && width == 32 ? static_cast<float>(code) : code);
+  }
+  return codes;
 }
 
 }  // namespace leafwise::modbus

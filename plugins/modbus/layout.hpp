@@ -8,6 +8,7 @@
 #include <leafwise/plugin.hpp>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace leafwise::modbus {
 
@@ -18,8 +19,14 @@ class Layout {
   [[nodiscard]] int registers() const { return static_cast<int>(order_.size() / 2); }
   [[nodiscard]] double decode(std::span<const std::uint16_t> words) const;
 
+  /// The numbers of a setting as decode() gives them. After 0x come the bits, with A first.
+  [[nodiscard]] std::vector<double> read_codes(const sdk::Settings& config, const char* name) const;
+
  private:
   enum class Kind { signed_integer, unsigned_integer, ieee_float };
+
+  /// `bits` has A at the top, so that the sign comes out right for every width.
+  [[nodiscard]] double value_of(std::uint64_t bits) const;
 
   Kind kind_;
   std::string order_;

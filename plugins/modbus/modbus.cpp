@@ -84,8 +84,7 @@ class Registers : public sdk::Sensor {
         block_{static_cast<Table>(config.choice("table", {"holding", "input"}, 0)),
                config.integer("register", 0, 65536 - layout_.registers()), layout_.registers()},
         to_reading_{config.number("scale", 1), config.number("offset", 0)},
-        fault_codes_(config.has("faultCodes") ? config.numbers("faultCodes")
-                                              : std::vector<double>()) {
+        fault_codes_(layout_.read_codes(config, "faultCodes")) {
     if (to_reading_.scale == 0) {
       config.refuse("scale", "give the reading for one count");
     }

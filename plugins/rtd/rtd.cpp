@@ -43,9 +43,9 @@ class Rtd : public sdk::Module<Rtd> {
       config.refuse("r0", "give the resistance at 0 °C");
     }
     for (const double t : {whole_range.low, 0.0, whole_range.high}) {
-      if (const double slope = ratio({t, 1}).slope; slope < 1e-3 || slope > 1e-2) {
+      if (const double slope = ratio({t, 1}).slope; slope < 1e-3 || slope > 1e-2 || b_ > 0) {
         throw std::invalid_argument(
-            "a, b and c describe no resistance thermometer; check their powers of ten");
+            "a, b and c describe no platinum thermometer; check their signs and powers of ten");
       }
     }
     if (config.has("class")) {
@@ -58,18 +58,20 @@ class Rtd : public sdk::Module<Rtd> {
   [[nodiscard]] T output(std::span<const T> inputs, std::span<const T> deviations) const {
     const T t = thermometry::invert([&](sdk::Dual celsius) { return ratio(celsius); },
                                     resistance_.of(inputs) / r0_, whole_range);
-    return output_.of(
-        tolerance_ != nullptr ? t + thermometry::error(limit(sdk::value_of(t)), deviations[0]) : t);
+    thermometry::require(t, whole_range, "platinum",
+                         "check r0, and look for an open or short circuit");
+    if (tolerance_ == nullptr) {
+      return output_.of(t);
+    }
+    const double limit = tolerance_->constant + (tolerance_->share * std::abs(sdk::value_of(t)));
+    thermometry::require(t, is_wire_ ? tolerance_->wire : tolerance_->film, "its class",
+                         "check class and element, or state an Accuracy in their place", limit);
+    return output_.of(t + thermometry::error(limit, deviations[0]));
   }
 
  private:
   [[nodiscard]] sdk::Dual ratio(sdk::Dual t) const {
     return 1 + (a_ * t) + (b_ * t * t) + (t.value < 0 ? c_ * (t - 100) * t * t * t : 0);
-  }
-
-  [[nodiscard]] double limit(double t) const {
-    const Interval& range = is_wire_ ? tolerance_->wire : tolerance_->film;
-    return range.holds(t) ? tolerance_->constant + (tolerance_->share * std::abs(t)) : no_value;
   }
 
   double r0_;

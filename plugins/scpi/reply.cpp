@@ -65,7 +65,7 @@ sdk::Reading to_reading(double number) {
 
 bool is_identity(std::string_view line) {
   const auto fields = split_fields(line);
-  return fields.size() >= 4 && !parse_number(fields[0]);
+  return fields.size() >= 3 && !parse_number(fields[0]);
 }
 
 void check_identity(std::string_view line, const std::string& model, const std::string& serial) {

@@ -19,7 +19,7 @@ std::optional<double> parse_number(std::string_view field);
 /// With a status for SCPI's overload, ±9.9E37, and its "not a number", 9.91E37.
 sdk::Reading to_reading(double number);
 
-/// Whether the line could answer *IDN?: maker, model, serial number and version.
+/// Whether the line could answer *IDN?: maker, model, serial number and mostly a version.
 bool is_identity(std::string_view line);
 
 /// Throws where the instrument's answer contradicts a model or serial number that is not empty.

@@ -30,13 +30,12 @@ std::string read_command(const sdk::Settings& config, const char* name, const ch
 struct Request {
   std::string query;
   std::string range_query;
-
-  auto operator<=>(const Request&) const = default;
 };
 
 struct Answer {
   std::string values;
-  std::string range;
+  /// By their queries.
+  std::map<std::string, std::string> ranges;
   std::string errors;
 };
 
@@ -51,10 +50,13 @@ class Instrument : public sdk::Device {
                          ? ""
                          : read_command(config, "errorQuery", "SYST:ERR?", true)),
         terminator_(std::array{"\n", "\r\n", "\r"}.at(
-            config.choice("terminator", {"LF", "CRLF", "CR"}, 0))) {}
+            config.choice("terminator", {"LF", "CRLF", "CR"}, 0))),
+        repeats_setup_(config.choice("verify", {"sample", "connection"}, 0) == 0) {}
 
   void add(const Request& request) { requests_.push_back(request); }
-  [[nodiscard]] const Answer& answer(const Request& request) const { return answers_.at(request); }
+  [[nodiscard]] const Answer& answer(const Request& request) const {
+    return answers_.at(request.query);
+  }
 
   void connect(std::span<const std::size_t> channels) override {
     connected_.assign(channels.begin(), channels.end());
@@ -63,15 +65,14 @@ class Instrument : public sdk::Device {
   void begin_sample() override {
     answers_.clear();
     link_.take_turn([&](bool is_resumed) {
-      if (!is_resumed) {
+      // Another program may have had its turn, or the instrument may have been reset or exchanged.
+      if (!is_resumed || repeats_setup_) {
         start();
       }
       for (const std::size_t channel : connected_) {
-        // Channels with one request share one reply, and so one moment.
-        if (const Request& request = requests_[channel]; !answers_.contains(request)) {
-          answers_[request] = {ask(request.query),
-                               request.range_query.empty() ? "" : ask(request.range_query),
-                               take_errors()};
+        // Channels with one query share one reply, and so one moment.
+        if (const std::string& query = requests_[channel].query; !answers_.contains(query)) {
+          answers_[query] = measure(query);
         }
       }
     });
@@ -80,12 +81,26 @@ class Instrument : public sdk::Device {
  private:
   void send(const std::string& command) { link_.send(command + terminator_, shown(command)); }
 
+  std::string receive() { return link_.receive_line(terminator_.back()); }
+
+  Answer measure(const std::string& query) {
+    Answer answer{ask(query)};
+    for (const std::size_t channel : connected_) {
+      const auto& [its_query, range_query] = requests_[channel];
+      if (its_query == query && !range_query.empty() && !answer.ranges.contains(range_query)) {
+        answer.ranges[range_query] = ask(range_query);
+      }
+    }
+    answer.errors = take_errors();
+    return answer;
+  }
+
   /// Passes over the late answer to an earlier *IDN?.
   std::string ask(const std::string& query) {
     send(query);
-    std::string line = link_.receive_line();
+    std::string line = receive();
     while (line == identity_) {
-      line = link_.receive_line();
+      line = receive();
     }
     return line;
   }
@@ -94,7 +109,7 @@ class Instrument : public sdk::Device {
   void start() {
     send("*IDN?");
     for (identity_.clear(); !is_identity(identity_);) {
-      identity_ = link_.receive_line();
+      identity_ = receive();
     }
     check_identity(identity_, model_, serial_);
     take_errors();
@@ -132,10 +147,11 @@ class Instrument : public sdk::Device {
   std::string setup_;
   std::string error_query_;
   std::string terminator_;
+  bool repeats_setup_;
   std::string identity_;
   std::vector<Request> requests_;
   std::vector<std::size_t> connected_;
-  std::map<Request, Answer> answers_;
+  std::map<std::string, Answer> answers_;
 };
 
 class Query : public sdk::Sensor {
@@ -159,9 +175,12 @@ class Query : public sdk::Sensor {
            answer.errors, shown(request_.query));
     }
     if (!request_.range_query.empty()) {
-      reading.range = parse_number(split_fields(answer.range).front()).value_or(0);
-      if (!(reading.range > 0 && reading.range < 9e37) || split_fields(answer.range).size() > 1) {
-        fail("{} is no range; check {}", shown(answer.range), shown(request_.range_query));
+      const std::string& range = answer.ranges.at(request_.range_query);
+      const auto fields = split_fields(range);
+      reading.range = parse_number(fields.front()).value_or(0);
+      if (to_reading(reading.range).status != Status::good || reading.range <= 0 ||
+          fields.size() > 1) {
+        fail("{} is no range; check {}", shown(range), shown(request_.range_query));
       }
     }
     return reading;
@@ -200,7 +219,8 @@ extern "C" const leafwise_plugin* leafwise_plugin_entry() {
        .on_plugin = transport::with_endpoint_settings(
            {{"handshake", "of a serial port: none (the default) or rtscts"},
             {"terminator", "ends a command: LF (the default), CRLF or CR"},
-            {"setup", "commands to send after connecting"},
+            {"setup", "commands that prepare the instrument"},
+            {"verify", "when to ask *IDN? and send setup: each sample (the default) or connection"},
             {"errorQuery", "SYST:ERR? by default, or none"}}),
        .on_source = {{"query", "asks for a reading", true},
                      {"field", "which of several values in the reply, from 1"},

@@ -36,9 +36,13 @@ constexpr std::array<Type, 15> types{{{"accel", "m/s^2"},
                                       {"voltage", "mV"}}};
 
 constexpr Type counts{"", ""};
+constexpr const char* use_counts = R"(read counts with Source unit="1" and a Conversion)";
 
-/// No thermometer counts in less than 50 µK, but a scale in degrees looks as if it did.
-constexpr double least_millidegrees = 0.05;
+/// A driver that gives degrees for millidegrees has an absurdly fine step, or a fine one and every
+/// temperature next to 0 °C.
+bool looks_like_degrees(const Value& value) {
+  return value.step < 0.05 || (value.step < 0.9 && std::abs(value.number) < 200);
+}
 
 std::string without_digits(std::string name) {
   std::erase_if(name, [](char c) { return c >= '0' && c <= '9'; });
@@ -65,9 +69,7 @@ class Iio final : public Attribute {
     }
     type_ = std::ranges::find(types, type_of(channel_), &Type::name);
     if (type_ == types.end()) {
-      config.refuse(
-          "channel",
-          R"(its unit is not known, so read counts with Source unit="1" and a Conversion)");
+      config.refuse("channel", std::string("its unit is not known, so ") + use_counts);
     }
   }
 
@@ -80,7 +82,10 @@ class Iio final : public Attribute {
     if (const auto text = type_ != &counts ? read_text(input) : std::nullopt) {
       const std::size_t point = text->find('.');
       const std::size_t decimals = point == std::string::npos ? 0 : text->size() - point - 1;
-      return {to_number(*text, input), std::pow(10.0, -static_cast<double>(decimals))};
+      const double number = to_number(*text, input);
+      // Many drivers print more decimals than they have.
+      check_plausible({number, number == std::floor(number) ? 1 : 0.1});
+      return {number, std::pow(10.0, -static_cast<double>(decimals))};
     }
     const auto raw = read_number(device / (channel_ + "_raw"));
     if (!raw) {
@@ -90,20 +95,32 @@ class Iio final : public Attribute {
       return {*raw, 1};
     }
     const auto scale = shared_number(device, "scale");
-    if (!scale || scale == 0 || (type_->name == "temp" && std::abs(*scale) < least_millidegrees)) {
-      fail(R"(the driver gives {} {}; read counts with Source unit="1" and a Conversion)", channel_,
-           scale ? fmt::format("the implausible scale {}", *scale) : "no scale");
+    if (!scale || scale == 0) {
+      fail("the driver gives {} no scale; {}", channel_, use_counts);
     }
-    return {(*raw + shared_number(device, "offset").value_or(0)) * *scale, std::abs(*scale)};
+    const Value value{(*raw + shared_number(device, "offset").value_or(0)) * *scale,
+                      std::abs(*scale)};
+    check_plausible(value);
+    return value;
   }
 
  private:
-  /// The channel's own, or else the one that ever more channels share.
+  void check_plausible(const Value& value) const {
+    if (type_->name == "temp" && looks_like_degrees(value)) {
+      fail(
+          "the driver gives {} an implausible scale, as {:.6g} looks like degrees and not "
+          "millidegrees; {}",
+          channel_, value.number, use_counts);
+    }
+  }
+
+  /// The channel's own, or else the one that ever more channels share. Differential channels share
+  /// in_voltage-voltage, and not in_voltage.
   [[nodiscard]] std::optional<double> shared_number(const fs::path& device,
                                                     const char* what) const {
     const std::string stem = channel_.substr(0, channel_.find('_', 3));
-    for (const std::string& owner : {channel_, stem, without_digits(channel_), without_digits(stem),
-                                     "in_" + type_of(channel_), std::string("in")}) {
+    for (const std::string& owner :
+         {channel_, stem, without_digits(channel_), without_digits(stem), std::string("in")}) {
       if (const auto number = read_number(device / (owner + "_" + what))) {
         return number;
       }

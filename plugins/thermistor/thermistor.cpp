@@ -33,7 +33,10 @@ class Thermistor : public sdk::Module<Thermistor> {
     };
     const T x = log(resistance_.of(inputs) / (r0_ * (1 + error(r0_error_))));
     const T inverse = a_ + (b_ * x / (1 + error(beta_error_))) + (c_ * x * x * x);
-    return inverse > 0 ? output_.of((1 / inverse) - ice_point + error(tolerance_)) : T(no_value);
+    const T t = inverse > 0 ? (1 / inverse) - ice_point : T(no_value);
+    thermometry::require(t, {-100, 350}, "thermistors",
+                         "check the coefficients, and look for an open or short circuit");
+    return output_.of(t + error(tolerance_));
   }
 
  private:

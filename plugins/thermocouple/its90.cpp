@@ -112,9 +112,13 @@ sdk::Dual emf(char type, sdk::Dual celsius) {
   return sum;
 }
 
-thermometry::Interval rising_range(char type) {
+thermometry::Interval whole_range(char type) {
   const auto own = std::ranges::equal_range(pieces, type, {}, &Piece::type);
-  return {type == 'B' ? 50 : own.front().range.low, own.back().range.high};
+  return {own.front().range.low, own.back().range.high};
+}
+
+thermometry::Interval rising_range(char type) {
+  return {type == 'B' ? 50 : whole_range(type).low, whole_range(type).high};
 }
 
 }  // namespace leafwise::thermocouple

@@ -16,6 +16,8 @@ inline constexpr std::string_view letters = "BEJKNRST";
 /// NaN outside the type's range.
 sdk::Dual emf(char type, sdk::Dual celsius);
 
+thermometry::Interval whole_range(char type);
+
 /// Where the function can be inverted. Type B's falls up to 21 °C, so its range starts at 50 °C.
 thermometry::Interval rising_range(char type);
 

@@ -22,7 +22,7 @@ struct Tolerance {
   [[nodiscard]] double limit(double celsius) const {
     // Class 1 of R and S has a formula of its own.
     const double noble = share == 0 ? constant + (0.003 * (celsius - 1100)) : 0;
-    return range.holds(celsius) ? std::max({constant, share * std::abs(celsius), noble}) : no_value;
+    return std::max({constant, share * std::abs(celsius), noble});
   }
 };
 
@@ -73,16 +73,20 @@ class Thermocouple : public sdk::Module<Thermocouple> {
   template <class T>
   [[nodiscard]] T output(std::span<const T> inputs, std::span<const T> deviations) const {
     const auto reference = [&](sdk::Dual celsius) { return emf(type_, celsius); };
-    const sdk::Dual total = emf_.of(inputs) + reference(cold_junction_.of(inputs));
-    sdk::Dual t = thermometry::invert(reference, total, rising_range(type_));
-    if (tolerance_ != nullptr) {
-      t += thermometry::error(tolerance_->limit(t.value), deviations[0]);
-    }
-    if constexpr (std::is_same_v<T, double>) {
-      return output_.of(t.value);
-    } else {
+    const T cold = cold_junction_.of(inputs);
+    thermometry::require(cold, whole_range(type_), "the reference function",
+                         "check the cold junction");
+    const T total = emf_.of(inputs) + thermometry::apply(reference, cold);
+    const T t = thermometry::invert(reference, total, rising_range(type_));
+    thermometry::require(t, rising_range(type_), "this type",
+                         "check the type, and look for an open circuit");
+    if (tolerance_ == nullptr) {
       return output_.of(t);
     }
+    const double limit = tolerance_->limit(sdk::value_of(t));
+    thermometry::require(t, tolerance_->range, "its class",
+                         "choose another class, or state an Accuracy in its place", limit);
+    return output_.of(t + thermometry::error(limit, deviations[0]));
   }
 
  private:

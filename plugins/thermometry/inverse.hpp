@@ -8,15 +8,20 @@
 #include <cmath>
 #include <leafwise/plugin.hpp>
 
+#include "thermometry/interval.hpp"
+
 namespace leafwise::thermometry {
 
-struct Interval {
-  double low;
-  double high;
+/// f(t), in the number type of t.
+template <class Function>
+double apply(const Function& f, double t) {
+  return f(t).value;
+}
 
-  /// With room for the rounding of an inversion.
-  [[nodiscard]] bool holds(double t) const { return t >= low - 1e-6 && t <= high + 1e-6; }
-};
+template <class Function>
+sdk::Dual apply(const Function& f, sdk::Dual t) {
+  return f(t);
+}
 
 /// The t within `range` at which a rising f gives the signal, or NaN. f takes and gives a Dual.
 template <class Function>
@@ -25,7 +30,7 @@ double invert(const Function& f, double signal, Interval range) {
   const double least = f(low).value;
   const double most = f(high).value;
   if (const double slack = 1e-12 * (most - least);
-      !(signal >= least - slack && signal <= most + slack)) {
+      std::isnan(signal) || signal < least - slack || signal > most + slack) {
     return no_value;
   }
   double t = low + ((high - low) * std::clamp((signal - least) / (most - least), 0.0, 1.0));

@@ -2,8 +2,12 @@
 
 // What the thermometers' modules have in common.
 
+#include <fmt/core.h>
+
 #include <leafwise/plugin.hpp>
 #include <numbers>
+
+#include "thermometry/interval.hpp"
 
 namespace leafwise::thermometry {
 
@@ -43,6 +47,22 @@ class Output {
  private:
   sdk::UnitConversion conversion_;
 };
+
+/// Throws if the estimate t is NaN or outside the range of `what`.
+inline void require(sdk::Dual t, Interval range, const char* what, const char* remedy,
+                    double margin = 1e-6) {
+  if (!range.holds(t.value, margin)) {
+    throw std::runtime_error(
+        fmt::format("{} is outside the range of {}, {} to {} °C; {}",
+                    std::isnan(t.value) ? "the signal" : fmt::format("{:.6g} °C", t.value), what,
+                    range.low, range.high, remedy));
+  }
+}
+
+/// A trial of Monte Carlo, which has no derivatives, may stray over the edge. To drop it would make
+/// the spread too small.
+inline void require(double /*t*/, Interval /*range*/, const char* /*what*/, const char* /*remedy*/,
+                    double /*margin*/ = 0) {}
 
 /// A tolerance bounds the error at each temperature and says nothing of its course, so it does not
 /// cancel between two readings.

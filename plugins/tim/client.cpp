@@ -68,8 +68,8 @@ std::optional<Frame> Client::read_teds(int channel, TedsClass which) {
   return frame;
 }
 
-std::string Client::fingerprint() {
-  send(0, Command::query_teds, {static_cast<char>(TedsClass::meta)}, "the query of its TEDS");
+std::string Client::query_teds(int channel, TedsClass which) {
+  send(channel, Command::query_teds, {static_cast<char>(which)}, "the query of a TEDS");
   return receive().value_or("");
 }
 

@@ -18,8 +18,8 @@ class Client {
 
   /// Nothing if the module does not have it.
   std::optional<Frame> read_teds(int channel, TedsClass which);
-  /// Changes with the Meta-TEDS, and so with the module.
-  std::string fingerprint();
+  /// Holds the size and checksum of a TEDS, and so changes with it.
+  std::string query_teds(int channel, TedsClass which);
   /// Has the channel take a sample whenever it is read.
   void start(int channel);
   /// Nothing if the module reports a failure.

@@ -3,6 +3,7 @@
 #include <bit>
 #include <fstream>
 #include <leafwise/plugin.hpp>
+#include <map>
 
 #include "tim/client.hpp"
 #include "transport/fault.hpp"
@@ -15,6 +16,7 @@ using transport::shown;
 
 // Types of tuples.
 constexpr unsigned tc_name = 5;
+constexpr unsigned cal_key = 10;
 constexpr unsigned max_chan = 13;
 constexpr unsigned sample = 18;
 constexpr unsigned dat_model = 40;
@@ -67,7 +69,7 @@ class Module : public sdk::DescribedDevice {
   void begin_sample() override {
     link_.take_turn([&](bool is_resumed) {
       // A reply does not say what it answers. But a late one cannot pass for a run of sound TEDS.
-      if (!is_resumed || client_.fingerprint() != fingerprint_) {
+      if (!is_resumed || has_changed()) {
         meet();
       }
       for (const std::size_t index : connected_) {
@@ -107,9 +109,20 @@ class Module : public sdk::DescribedDevice {
          shown(name), present);
   }
 
+  /// The module was exchanged, or calibrated again.
+  bool has_changed() {
+    return std::ranges::any_of(fingerprints_, [&](const auto& known) {
+      return client_.query_teds(known.first.first, known.first.second) != known.second;
+    });
+  }
+
   void meet() {
     Teds all;
+    fingerprints_.clear();
     const auto take = [&](int number, TedsClass which) {
+      if (which != TedsClass::name) {
+        fingerprints_[{number, which}] = client_.query_teds(number, which);
+      }
       auto frame = client_.read_teds(number, which);
       if (frame) {
         all.emplace_back(frame->octets().begin(), frame->octets().end());
@@ -120,7 +133,7 @@ class Module : public sdk::DescribedDevice {
     if (!meta) {
       fail("the module has no Meta-TEDS; check the address");
     }
-    fingerprint_ = client_.fingerprint();
+
     for (const std::size_t index : connected_) {
       Channel& channel = channels_[index];
       channel.number =
@@ -130,7 +143,12 @@ class Module : public sdk::DescribedDevice {
         fail("the module has no TEDS for channel {}; choose one from 1 to {}", channel.number,
              number_of(meta->field(max_chan)));
       }
-      take(channel.number, TedsClass::calibration);
+      if (!take(channel.number, TedsClass::calibration) && channel.teds->field(cal_key) == "\1") {
+        fail(
+            "channel {} asks for a correction, and the module gives no Calibration TEDS; check "
+            "that it has one",
+            channel.number);
+      }
       take(channel.number, TedsClass::name);
       client_.start(channel.number);
     }
@@ -156,7 +174,7 @@ class Module : public sdk::DescribedDevice {
   std::filesystem::path copy_;
   std::vector<Channel> channels_;
   std::vector<std::size_t> connected_;
-  std::string fingerprint_;
+  std::map<std::pair<int, TedsClass>, std::string> fingerprints_;
 };
 
 class TransducerChannel : public sdk::Sensor {

@@ -101,11 +101,11 @@ std::string Link::receive(std::size_t count) {
   return bytes;
 }
 
-std::string Link::receive_line() {
+std::string Link::receive_line(char terminator) {
   for (;; fill()) {
     unread_.erase(0, unread_.find_first_not_of("\r\n"));
-    if (const std::size_t end = unread_.find_first_of("\r\n"); end != std::string::npos) {
-      return receive(end);
+    if (const std::size_t end = unread_.find(terminator); end != std::string::npos) {
+      return receive(unread_.find_last_not_of("\r\n", end) + 1);
     }
   }
 }

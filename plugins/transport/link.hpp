@@ -31,8 +31,8 @@ class Link {
   /// `subject` names the request in messages.
   void send(std::string_view bytes, std::string subject);
   std::string receive(std::size_t count);
-  /// Up to a CR or LF, and never empty.
-  std::string receive_line();
+  /// Without the CR and LF around it, and never empty.
+  std::string receive_line(char terminator);
 
  private:
   struct Port;

@@ -12,7 +12,7 @@ namespace leafwise::teds::dot0 {
 namespace {
 
 constexpr double correction_supplied = 1;
-constexpr double correction_custom = 3;
+constexpr std::pair<double, double> corrected_in_module{4, 6};
 
 std::string text_of(const Tuple* tuple) {
   return tuple != nullptr ? text::printable(std::string(tuple->value.begin(), tuple->value.end()))
@@ -104,10 +104,10 @@ void take_correction(const Teds& channel, const Teds* calibration, Transducer& t
         calibration->place, "unverified",
         "the layout of the Calibration TEDS has not been verified against a real one; "
         "compare a converted reading with the certificate");
-  } else if (key == correction_supplied || key == correction_custom) {
+  } else if (key != 0 && (key < corrected_in_module.first || key > corrected_in_module.second)) {
     diagnostics.warning(
         find(channel.tuples, "CalKey")->place, "not-applied",
-        "CalKey says that readings need a correction, which is not here; they are taken as "
+        "by its CalKey, readings may need a correction that is not here; they are taken as "
         "corrected, so import the Calibration TEDS too or write a Conversion");
   }
 }

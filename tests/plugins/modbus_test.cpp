@@ -68,12 +68,14 @@ TEST_F(Pymodbus, EveryTypeInEveryOrderOnTcpAndRtu) {
 
 TEST_F(Pymodbus, TablesScalesAndRefusals) {
   for (const std::string& address : addresses) {
-    auto results =
-        measure(modbus(address, {R"(register="0" type="int16" scale="0.1" offset="-5")",
-                                 R"(register="0" type="int16" table="input")",
-                                 R"(register="0x1" type="float32" order="CDAB")",
-                                 R"(register="3" type="int16" faultCodes="32767 -32768")",
-                                 R"(register="50" type="int16")"}));
+    auto results = measure(modbus(
+        address,
+        {R"(register="0" type="int16" scale="0.1" offset="-5")",
+         R"(register="0" type="int16" table="input")",
+         R"(register="0x1" type="float32" order="CDAB")",
+         R"(register="3" type="int16" faultCodes="0x7FFF -32768")", R"(register="50" type="int16")",
+         R"(register="1" type="float32" order="CDAB" faultCodes="77.5146")"}));
+    EXPECT_TRUE(has(results["y5"].reason, {"fault code"}));
     EXPECT_TRUE(near(results["y0"].value, 20));
     EXPECT_EQ(results["y1"].value, 77);
     EXPECT_NEAR(results["y2"].value, 77.5146, 5e-5);
@@ -136,15 +138,16 @@ TEST(Modbus, AdjacentRegistersComeInOneRequestAndAGapIsNotRead) {
   auto results = measure(
       modbus(device.address(), {R"(register="4" type="uint16")", R"(register="2" type="uint16")",
                                 R"(register="0" type="uint32" order="ABCD")"}));
-  EXPECT_EQ(results["y2"].value, 0x10001);
-  EXPECT_EQ(results["y1"].value, 1);
-  EXPECT_EQ(results["y0"].value, 2);
+  // The first request only gets the unit in step.
+  EXPECT_EQ(results["y2"].value, 0x20002);
+  EXPECT_EQ(results["y1"].value, 2);
+  EXPECT_EQ(results["y0"].value, 3);
 }
 
 TEST(Modbus, ALateReplyIsNotTheNextReading) {
-  // The first reply comes out in place of the second.
+  // The first reading, which is the second reply, comes out in place of the third.
   const auto slow = rtu_unit([late = std::string()](int n, const std::string& reply) mutable {
-    return n <= 2 ? std::exchange(late, reply) : reply;
+    return n == 2 || n == 3 ? std::exchange(late, reply) : reply;
   });
   const auto after = [&](std::size_t samples) {
     const FakeDevice device(Wire::terminal, slow);
@@ -152,7 +155,13 @@ TEST(Modbus, ALateReplyIsNotTheNextReading) {
   };
   EXPECT_TRUE(has(after(1).reason, {"unit 7", "did not answer"}));
   EXPECT_EQ(after(2).status, Status::missing);
-  EXPECT_EQ(after(3).value, 4);
+  EXPECT_EQ(after(3).value, 5);
+  // Nor is it the first reading of the next run.
+  const FakeDevice device(Wire::terminal, slow);
+  for (int run = 0; run < 2; ++run) {
+    EXPECT_EQ(measure(modbus(device.address(), {first_register}, impatient))["y0"].status,
+              Status::missing);
+  }
 }
 
 TEST(Modbus, HalfAReplyRubbishAndAHangUpAreMissing) {
@@ -182,6 +191,8 @@ TEST(Modbus, NothingIsGuessed) {
   EXPECT_TRUE(has(refused(R"(register="0" type="float" order="ABCD")"), {"float32 or float64"}));
   EXPECT_TRUE(has(refused(R"(register="0" type="int64" order="ABCD")"), {"ABCDEFGH"}));
   EXPECT_TRUE(has(refused(R"(register="65535" type="int32" order="ABCD")"), {"0 to 65534"}));
+  EXPECT_TRUE(has(refused(R"(register="0" type="int16" faultCodes="65535")"), {"can hold"}));
+  EXPECT_TRUE(has(refused(R"(register="0" type="int16" faultCodes="32767,32766")"), {"spaces"}));
   EXPECT_TRUE(has(refused(R"(regster="0" type="int16")"), {"\"register\""}));
 }
 

@@ -54,7 +54,7 @@ TEST(Scpi, OverloadAndNotANumberInEverySpelling) {
 }
 
 TEST(Scpi, RubbishIsNeverANumber) {
-  for (const char* reply : {"5.0VDC", "5 6", "+-5", "5.0E", "0x10", "\xFF\x01"}) {
+  for (const char* reply : {"5.0VDC", "5 6", "+-5", "5.0E", "0x10", "1\r.234", "\xFF\x01"}) {
     EXPECT_TRUE(is_missing(read_reply(reply), {"is no number"})) << reply;
   }
   EXPECT_TRUE(is_missing(read_reply("5,001"), {"has 2 values", "field"}));
@@ -62,11 +62,12 @@ TEST(Scpi, RubbishIsNeverANumber) {
 }
 
 TEST(Scpi, ChannelsShareOneReply) {
-  const FakeDevice device(Wire::tcp, meter({{"READ?", {{"10, 3;x\n"}, {"500,600\n"}}}}));
+  const FakeDevice device(Wire::tcp,
+                          meter({{"READ?", {{"10, 3;x\n"}, {"500,600\n"}}}, {"R?", {{"10\n"}}}}));
   auto results = measure(
       {{"m.xml", scpi(device.address(), "", R"(
       <Channel name="a" role="a"><Source query="READ?" field="1"/></Channel>
-      <Channel name="b" role="b"><Source query="READ?" field="2"/></Channel>)")},
+      <Channel name="b" role="b"><Source query="READ?" field="2" rangeQuery="R?"/></Channel>)")},
        {"rig.xml",
         rig(R"(<Input name="a" role="a"/><Input name="b" role="b"/><Measurand name="y" expression="a - b"/>)")}});
   EXPECT_EQ(results["y"].value, 7);
@@ -114,6 +115,19 @@ TEST(Scpi, AnotherMeterIsRefused) {
   EXPECT_EQ(with("HP,34401A,0,11\n", R"(model="34401a" serial="US36")").value, 5);
 }
 
+TEST(Scpi, AMeterThatIsResetBetweenSamplesIsSetUpAgain) {
+  const auto forgetful = by_line([is_set_up = false](const std::string& line) mutable {
+    const bool was_set_up = line == "READ?" && std::exchange(is_set_up, false);
+    is_set_up = is_set_up || line == "CONF";
+    return Reply{Files{{"*IDN?", "A,B,0\n"},
+                       {"SYST:ERR?", "0\n"},
+                       {"READ?", was_set_up ? "5\n" : "1000\n"}}[line]};
+  });
+  const FakeDevice device(Wire::terminal, forgetful);
+  EXPECT_EQ(read(device, read_query, R"(setup="CONF")", 2).value, 5);
+  EXPECT_EQ(read(device, read_query, R"(setup="CONF" verify="connection")", 2).value, 1000);
+}
+
 TEST(Scpi, AFaultyDeviceIsMissingAndComesBack) {
   const std::map<std::string, Reply> faults{{"did not answer \"READ?\" within 0.3 s;", {}},
                                             {"but sent \"+5.0\"", {"+5.0"}},
@@ -157,8 +171,8 @@ TEST(Scpi, TwoFilesTakeTurnsOnOnePortWithTheirOwnSetup) {
           fmt::format(R"(<Channel name="c" role="{}"><Source query="READ?"/></Channel>)", role));
     };
     auto results = measure(
-        {{"a.xml", file("a", R"(setup="CONF 10")")},
-         {"b.xml", file("b", R"(setup="CONF 3")")},
+        {{"a.xml", file("a", R"(setup="CONF 10" verify="connection")")},
+         {"b.xml", file("b", R"(setup="CONF 3" verify="connection")")},
          {"rig.xml",
           rig(R"(<Input name="a" role="a"/><Input name="b" role="b"/><Measurand name="y" expression="a - b"/>)")}},
         {3});

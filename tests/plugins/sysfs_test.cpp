@@ -46,12 +46,12 @@ TEST(Iio, AddsTheOffsetBeforeTheScaleAndReportsItsResolution) {
 }
 
 TEST(Iio, AChannelsOwnScaleComesBeforeASharedOne) {
-  const Files chip{{"in_voltage0_raw", "10"},          {"in_voltage1_raw", "10"},
-                   {"in_voltage0-voltage1_raw", "10"}, {"in_voltage0_scale", "2"},
-                   {"in_voltage_scale", "3"},          {"in_voltage-voltage_scale", "5"},
-                   {"in_accel_x_raw", "-10"},          {"in_accel_scale", "0.5"}};
-  EXPECT_TRUE(near(measure(iio("mV", "in_voltage0", chip))["y"].value, 20));
-  EXPECT_TRUE(near(measure(iio("mV", "in_voltage1", chip))["y"].value, 30));
+  const Files chip{
+      {"in_voltage0_raw", "10"},  {"in_voltage1_raw", "10"}, {"in_voltage0-voltage1_raw", "10"},
+      {"in_voltage0_scale", "2"}, {"in_voltage_scale", "3"}, {"in_voltage-voltage_scale", "5"},
+      {"in_voltage_offset", "1"}, {"in_accel_x_raw", "-10"}, {"in_accel_scale", "0.5"}};
+  EXPECT_TRUE(near(measure(iio("mV", "in_voltage0", chip))["y"].value, 22));
+  EXPECT_TRUE(near(measure(iio("mV", "in_voltage1", chip))["y"].value, 33));
   EXPECT_TRUE(near(measure(iio("mV", "in_voltage0-voltage1", chip))["y"].value, 50));
   EXPECT_TRUE(near(measure(iio("m/s^2", "in_accel_x", chip))["y"].value, -5));
 }
@@ -76,6 +76,10 @@ TEST(Iio, WithoutASoundScaleThereAreOnlyCounts) {
       {"in_voltage0_raw", "812"}, {"in_temp_raw", "6400"}, {"in_temp_scale", "0.003906"}};
   EXPECT_TRUE(has(measure(iio("V", "in_voltage0", chip))["y"].reason, {"no scale", "Conversion"}));
   EXPECT_TRUE(has(measure(iio("degC", "in_temp", chip))["y"].reason, {"implausible scale"}));
+  for (const Files& degrees : {Files{{"in_temp_raw", "400"}, {"in_temp_scale", "0.0625"}},
+                               Files{{"in_temp_input", "23.5"}}}) {
+    EXPECT_TRUE(has(measure(iio("degC", "in_temp", degrees))["y"].reason, {"looks like degrees"}));
+  }
   EXPECT_EQ(measure(iio("1", "in_voltage0", chip))["y"].value, 812);
 }
 

@@ -116,8 +116,8 @@ TEST(Thermocouple, AClassHoldsOnlyOnItsRange) {
   EXPECT_TRUE(near(thermocouple_at("T", -3.379, R"(class="3")").u, 1.5 / root3, 1e-3));
   EXPECT_TRUE(near(thermocouple_at("S", 9.587, R"(class="1")").u, 1 / root3));
   EXPECT_TRUE(near(thermocouple_at("S", 15.582, R"(class="1")").u, 2.2 / root3, 1e-3));
-  EXPECT_TRUE(
-      has(thermocouple_at("K", -3.554, R"(class="1")").reason, {"probe/t", "within its range"}));
+  EXPECT_TRUE(has(thermocouple_at("K", -3.554, R"(class="1")").reason,
+                  {"probe/t", "its class, -40 to 1000 °C"}));
   EXPECT_EQ(thermocouple_at("K", 60).status, Status::invalid);
   EXPECT_EQ(thermocouple_at("B", -0.001).status, Status::invalid);
   EXPECT_EQ(thermocouple_at("K", 1).codes, Strings{"no_uncertainty"});
@@ -158,6 +158,13 @@ TEST(Rtd, InvertsCallendarVanDusenOnBothSidesOfZero) {
                   {"powers of ten"}));
 }
 
+TEST(Rtd, MonteCarloKeepsItsTrialsAtTheEdgeOfAClass) {
+  const Files ice = module("rtd", R"(r0="100" class="AA")", {{"resistance", 99.999, "ohm", 0.05}});
+  const Measured y = measure(ice, {.monte_carlo = MonteCarloOptions{.trials = 100'000}})["y"];
+  EXPECT_EQ(y.monte_carlo.failed, 0);
+  EXPECT_NEAR(y.monte_carlo.u, std::hypot(0.05 / 0.39083, 0.1 / root3), 2e-3);
+}
+
 TEST(Thermistor, BetaWithItsTolerances) {
   const double t = 323.15;
   const double log_ratio = 3950 * ((1 / t) - (1 / 298.15));
@@ -181,6 +188,7 @@ TEST(Thermistor, SteinhartHart) {
   EXPECT_NEAR(at(10000).value, 25, 0.005);
   EXPECT_NEAR(at(32650).value, 0, 0.005);
   EXPECT_EQ(at(0).status, Status::invalid);
+  EXPECT_TRUE(has(at(0.1).reason, {"short circuit"}));
   EXPECT_TRUE(
       has(refusal(module("thermistor", source + R"( beta="3950")", {{"resistance", 1, "ohm"}})),
           {"either"}));

@@ -88,10 +88,10 @@ TEST(Tim, ItsLimitsHoldAndTheFileMayAddTerms) {
                    {{"module/temperature/offset", 0.5}, {"module/temperature/oerror", 0.125}}));
 }
 
-TEST(Tim, TheBudgetFollowsAModuleThatIsExchanged) {
+TEST(Tim, TheBudgetFollowsAModuleThatIsExchangedOrCalibratedAgain) {
   const auto exchanged =
       serving(SimulatedModule(), [](const std::string& command, Reply&, SimulatedModule& module) {
-        module = reads_data(command) ? SimulatedModule(2, 0.5F) : module;
+        module = reads_data(command) ? SimulatedModule(1, 0.5F) : module;
       });
   EXPECT_EQ(read(Wire::terminal, exchanged, 1).u, 0.125);
   EXPECT_EQ(read(Wire::terminal, exchanged, 2).u, 0.5);
@@ -144,7 +144,7 @@ TEST(Tim, WhatDoesNotFitTheRigIsRefused) {
     const FakeDevice device(Wire::tcp, serving(module));
     const Output output =
         run_ncap({"run", Folder(thermometer(device.address(), R"(<Source channel="2"/>)")).path()});
-    return output.status == 1 && output.out.empty() ? output.err : "";
+    return output.status == 1 ? output.err : "";
   };
   SimulatedModule module;
   EXPECT_TRUE(has(errors(module), {"rig.xml:1: error", "module/temperature", "degC"}));

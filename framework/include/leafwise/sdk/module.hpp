@@ -21,6 +21,7 @@ namespace leafwise::sdk {
 /// deviations[j] is the error of its leaf j in standard uncertainties, so a gain with a relative
 /// standard uncertainty of 1 % is gain * (1 + 0.01 * deviations[j]). The sensitivities, the
 /// uncertainty function and Monte Carlo all follow from that. Return NaN where there is no answer.
+/// To say why, throw, but only where T is Dual: one exception would spoil a whole block of trials.
 template <class Model>
 class Module : public Channel {
  private:
