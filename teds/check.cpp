@@ -68,8 +68,10 @@ void check_certificate(const dcc::Certificate& certificate, Diagnostics& diagnos
   check_dates(certificate.date, certificate.due, certificate.place, diagnostics);
   bool has_sizes = false;
   for (const dcc::Table& table : certificate.tables) {
+    dcc::check_errors(table, diagnostics);
     for (const dcc::Column& column : table.columns) {
-      has_sizes = has_sizes || !column.sizes.empty();
+      has_sizes = has_sizes ||
+                  std::ranges::any_of(column.sizes, [](const Size& size) { return size.u() > 0; });
       if (column.role != dcc::Role::none &&
           column.values.size() != table.columns.front().values.size() &&
           table.columns.front().role != dcc::Role::none) {

@@ -62,6 +62,12 @@ std::string import_own(Element root, const std::string& chosen, Element& channel
         "its channel has an Import or a shared converter, which cannot come along; put the file "
         "into the rig itself");
   }
+  for (const char* name : {"low", "high"}) {
+    if (from.child("Accuracy") != nullptr && channel.find(name) != nullptr &&
+        channel.get(name) != from.get(name)) {
+      refuse("its Accuracy may be sized from its own limits; remove the channel's {}", name);
+    }
+  }
   for (const char* name : {"unit", "low", "high", "range"}) {
     channel.set(name, from.get(name));
   }

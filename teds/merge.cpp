@@ -91,6 +91,12 @@ bool add_conversion(const Transducer& transducer, Element& channel, const Place&
       }
       return false;
     }
+    if (unit.name == channel.get("unit") && unit.name != *raw_unit) {
+      refuse(
+          "a reading in {} could be the sensor's signal or its value; give the Source unit=\"{}\" "
+          "for the signal, or the channel <Conversion expression=\"raw\"/>",
+          unit.name, *raw_unit);
+    }
     if (conversion.empty()) {
       refuse("no conversion follows from it, as {}; give the channel a Conversion",
              transducer.obstacle);
@@ -115,6 +121,9 @@ void add_calibration(Element calibration, Element& channel) {
     refuse("the channel has calibration points already, from line {}; keep one calibration",
            present->place.line);
   } else if (!calibration.children.empty()) {
+    for (const char* kept : {"method", "degree", "description"}) {
+      calibration.set(kept, present->get(kept));
+    }
     *present = std::move(calibration);
   }
 }
@@ -130,9 +139,10 @@ Element calibration_element(const Transducer& transducer, const std::string& uni
       .set("due", date(transducer.due))
       .set("certificate", transducer.certificate);
   for (const auto& [indicated, reference, size] : transducer.points) {
+    const int digits = size && size->u() < 1e-10 * std::abs(indicated) ? 17 : 13;
     Element& point = calibration.add("Point")
-                         .set("indicated", figure(map(indicated)))
-                         .set("reference", figure(map(reference)));
+                         .set("indicated", text::show(map(indicated), digits))
+                         .set("reference", text::show(map(reference), digits));
     if (size) {
       set_size(point, size->times(map.scale));
     }

@@ -92,6 +92,7 @@ class Reader {
     if (column) {
       column->name = name.empty() ? quantity.get("id") : name;
       column->role = role_of(quantity);
+      column->has_relative_size = quantity.child("relativeUncertainty") != nullptr;
     }
     return column;
   }
@@ -107,10 +108,18 @@ class Reader {
       add_tables(*list, table, inner);
     }
     Table rows = table;
+    std::vector<Column> old;
     for (const Element* quantity : all(holder, "quantity")) {
       if (auto found = column(*quantity)) {
-        table.columns.push_back(std::move(*found));
+        (is_superseded(*quantity) ? old : table.columns).push_back(std::move(*found));
       }
+    }
+    // Old columns give way to present ones of their roles. Without those, the whole table is old.
+    if (!std::ranges::all_of(old, [&](const Column& one) {
+          return std::ranges::count(table.columns, one.role, &Column::role) > 0;
+        })) {
+      table.columns.insert(table.columns.end(), old.begin(), old.end());
+      table.is_superseded = true;
     }
     if (!table.columns.empty()) {
       tables.push_back(std::move(table));

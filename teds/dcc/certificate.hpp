@@ -24,6 +24,8 @@ struct Column {
   std::vector<double> values;
   /// One for each value, or none at all.
   std::vector<Size> sizes;
+  /// It has a relativeUncertainty, which is not read, since its coverage is not certain.
+  bool has_relative_size = false;
 };
 
 struct Table {

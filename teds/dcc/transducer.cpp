@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 #include <span>
+#include <tuple>
 
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
@@ -57,6 +58,27 @@ const Table& choose_table(const Certificate& certificate, std::optional<std::siz
   return *std::ranges::find_if(tables, fits);
 }
 
+struct Contradiction : Refusal {
+  using Refusal::Refusal;
+};
+
+double u_of(const CalibrationPoint& point) {
+  return point.size ? point.size->u() : 0;
+}
+
+/// A relative uncertainty says nothing at zero, so such a point takes the table's smallest.
+void fill_zero_sizes(std::vector<CalibrationPoint>& points) {
+  const auto least = std::ranges::min(points, {}, [](const CalibrationPoint& point) {
+    return u_of(point) > 0 ? u_of(point) : HUGE_VAL;
+  });
+  if (u_of(least) == 0) {
+    refuse("the table gives 0 for every uncertainty; ask the laboratory for the true ones");
+  }
+  for (CalibrationPoint& point : points) {
+    point.size = u_of(point) > 0 ? point.size : least.size;
+  }
+}
+
 /// Without the digits that a subtraction leaves.
 double tidy(double value, double scale) {
   return std::abs(value) < 1e-14 * scale ? 0 : text::number(text::show(value, 14));
@@ -83,13 +105,49 @@ class Points {
     for (std::size_t row = 0; row < base_.values.size(); ++row) {
       points.push_back(point(row));
     }
+    check_sign();
+    fill_zero_sizes(points);
     return points;
   }
 
  private:
   [[nodiscard]] bool is_relative(const Column& column) const {
-    return &column == error_ && is_dimensionless(parse_unit(column.unit)) &&
-           !is_dimensionless(unit_);
+    if (&column != error_ || !is_dimensionless(parse_unit(column.unit))) {
+      return false;
+    }
+    const auto is_plain = [](const std::string& unit) {
+      return unit.empty() || unit == "%" || unit == "ppm";
+    };
+    if (!is_dimensionless(unit_) || (column.unit == "%" && !is_plain(base_.unit))) {
+      return true;
+    }
+    if (is_plain(column.unit) && column.unit != base_.unit) {
+      refuse(
+          "an error in {} beside values in {} could be relative or absolute; enter the points by "
+          "hand",
+          text::quote(column.unit), text::quote(base_.unit));
+    }
+    return false;
+  }
+
+  /// A correction that is labelled as an error can hide within the uncertainty of every row.
+  void check_sign() const {
+    if (reference_ == nullptr || indication_ == nullptr || error_ == nullptr) {
+      return;
+    }
+    double as_error = 0;
+    double as_correction = 0;
+    for (std::size_t row = 0; row < base_.values.size(); ++row) {
+      const double difference = base_.values[row] - value(*reference_, row);
+      const double error = error_->values[row] * scale(*error_, row);
+      as_error += std::abs(difference - error);
+      as_correction += std::abs(difference + error);
+    }
+    if (as_correction < as_error / 4) {
+      throw Contradiction(
+          "its errors have the opposite sign to indication − reference; ask the laboratory which "
+          "holds");
+    }
   }
 
   void check(const Column* column) const {
@@ -131,6 +189,12 @@ class Points {
   [[nodiscard]] Size size(std::size_t row) const {
     std::optional<Size> size;
     for (const Column* column : {error_, indication_, reference_}) {
+      if (column != nullptr && column->sizes.empty() && column->has_relative_size) {
+        refuse(
+            "the column {} has only a relativeUncertainty, which is not read; enter the points by "
+            "hand",
+            text::quote(column->name));
+      }
       if (column != nullptr && !column->sizes.empty()) {
         const Size own = column->sizes[row].times(std::abs(scale(*column, row)));
         size = size && size->u() > 0 ? size->times(std::hypot(1, own.u() / size->u())) : own;
@@ -155,16 +219,19 @@ class Points {
     if (error_ != nullptr) {
       const double misfit = std::abs(indicated - reference - error);
       if (misfit > 2 * u.u() && misfit > std::abs(error) / 2) {
-        refuse(
+        throw Contradiction(fmt::format(
             "in row {} the error is {}, but indication − reference is {}; ask the laboratory which "
             "holds",
-            row + 1, text::show(error, 6), text::show(indicated - reference, 6));
+            row + 1, text::show(error, 6), text::show(indicated - reference, 6)));
       }
       // The error is stated with more digits than a display has.
       reference = indicated - error;
     }
     const double magnitude = std::abs(base_.values[row]) + std::abs(error);
-    return {tidy(indicated, magnitude), tidy(reference, magnitude), u};
+    // A frequency may need every digit.
+    return u.u() > 0 && u.u() < 1e-10 * magnitude
+               ? CalibrationPoint{indicated, reference, u}
+               : CalibrationPoint{tidy(indicated, magnitude), tidy(reference, magnitude), u};
   }
 
   const Column* reference_;
@@ -173,10 +240,6 @@ class Points {
   const Column& base_;
   Unit unit_;
 };
-
-double u_of(const CalibrationPoint& point) {
-  return point.size ? point.size->u() : 0;
-}
 
 CalibrationPoint merged(std::span<const CalibrationPoint> repeats) {
   CalibrationPoint mean{0, 0, std::ranges::max(repeats, {}, u_of).size};
@@ -202,9 +265,13 @@ CalibrationPoint merged(std::span<const CalibrationPoint> repeats) {
 
 std::vector<CalibrationPoint> without_repeats(std::vector<CalibrationPoint> points) {
   std::ranges::stable_sort(points, {}, &CalibrationPoint::indicated);
-  const auto differ = [](const CalibrationPoint& a, const CalibrationPoint& b) {
-    return std::min(b.indicated - a.indicated, std::abs(b.reference - a.reference)) >
-           2 * std::max(u_of(a), u_of(b));
+  const double span = points.back().reference - points.front().reference;
+  const auto differ = [&](const CalibrationPoint& a, const CalibrationPoint& b) {
+    const double shown = b.indicated - a.indicated;
+    const double real = span < 0 ? a.reference - b.reference : b.reference - a.reference;
+    // A run that comes back seldom meets quite the same reference.
+    const bool is_return = real < std::min(std::abs(span) / 100, shown / 4);
+    return !is_return && std::min(shown, real) > 2 * std::max(u_of(a), u_of(b));
   };
   std::vector<CalibrationPoint> distinct;
   for (auto start = points.begin(); start != points.end();) {
@@ -259,6 +326,19 @@ void take_validity(const Certificate& certificate, Transducer& transducer) {
 }
 
 }  // namespace
+
+void check_errors(const Table& table, Diagnostics& diagnostics) {
+  try {
+    if (is_labelled(table)) {
+      std::ignore = Points(column_of(table, Role::reference), column_of(table, Role::indication),
+                           column_of(table, Role::error))
+                        .all();
+    }
+  } catch (const Contradiction& contradiction) {
+    diagnostics.error(table.place, "bad-value", contradiction.what());
+  } catch (const Refusal&) {  // NOLINT(bugprone-empty-catch): it may be sound, and no correction.
+  }
+}
 
 Transducer describe(const Certificate& certificate, const Selection& selection,
                     Diagnostics& diagnostics) {

@@ -22,6 +22,9 @@ struct Selection {
   std::optional<std::size_t> reference;
 };
 
+/// Reports a table whose error contradicts its other columns.
+void check_errors(const Table& table, Diagnostics& diagnostics);
+
 /// Refuses to guess: where not exactly one table fits, the message lists them.
 Transducer describe(const Certificate& certificate, const Selection& selection,
                     Diagnostics& diagnostics);

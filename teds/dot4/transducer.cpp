@@ -148,13 +148,18 @@ class Describer {
   void take_sensitivity(const char* unit) {
     result_.unit = unit;
     result_.raw_unit = "V";
+    const double sign = take("Sign") == 1 ? -1 : 1;
     if (teds_.value("ExtendedFunctionality") == 1) {
       coefficient("Sens@Ref[low]", "sensitivity_low");
       coefficient("Sens@Ref[high]", "sensitivity_high");
+      for (Coefficient& one : result_.coefficients) {
+        one.value *= sign;
+      }
       refuse("its gain is programmable (a Conversion may use sensitivity_low or sensitivity_high)");
     }
     coefficient("Sens@Ref", "sensitivity");
-    result_.conversion = take("Sign") == 1 ? "-raw / sensitivity" : "raw / sensitivity";
+    result_.coefficients.back().value *= sign;
+    result_.conversion = "raw / sensitivity";
   }
 
   void take_line(bool is_bridge) {

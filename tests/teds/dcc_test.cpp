@@ -124,6 +124,65 @@ TEST(Dcc, TakesTheResultsAfterAnAdjustmentAndAsksWhereSeveralFit) {
   EXPECT_TRUE(has(xml_of(both, {.table = 2}), {R"(indicated="1.5")"}));
 }
 
+TEST(Dcc, APercentageOfARatioIsRelativeAndAZeroRowKeepsAnUncertainty) {
+  const std::string ratios = column("referenceValue", "0 2", R"(\milli\volt\volt\tothe{-1})");
+  EXPECT_TRUE(has(xml_of(certificate(result(ratios + column("measurementError", "0 0.1",
+                                                            R"(\percent)", expanded("0.01"))))),
+                  {R"(indicated="2.002" reference="2" expanded="0.0002")",
+                   R"(indicated="0" reference="0" expanded="0.0002")"}));
+  EXPECT_TRUE(has(xml_of(certificate(result(
+                      ratios + column("measurementError", "0 1", R"(\ppm)", expanded("1"))))),
+                  {"relative or absolute"}));
+}
+
+TEST(Dcc, AFrequencyKeepsItsDigitsAndANearRepeatItsHysteresis) {
+  EXPECT_TRUE(has(xml_of(certificate(result(
+                      column("referenceValue", "1e7", R"(\hertz)") +
+                      column("measurementError", "1.25e-6", R"(\hertz)", expanded("2e-7"))))),
+                  {"10000000.00000125"}));
+  EXPECT_TRUE(has(xml_of(certificate(result(
+                      column("referenceValue", "0 5.01 10 4.99", R"(\volt)") +
+                      column("measuredValue", "0 4.9 10 5.1", R"(\volt)", expanded("0.002"))))),
+                  {R"(indicated="5" reference="5" expanded="0.127)"}));
+}
+
+TEST(Dcc, AColumnFromBeforeAnAdjustmentIsPassedOver) {
+  const std::string old =
+      text::replace_all(errors("500 500"), "</quantity>",
+                        "<influenceConditions><influenceCondition><status>beforeAdjustment</"
+                        "status></influenceCondition></influenceConditions></quantity>");
+  EXPECT_TRUE(
+      has(xml_of(certificate(result(references() + old))), {"before adjustment", "--table"}));
+  EXPECT_TRUE(
+      has(xml_of(certificate(result(references() + old + errors()))), {R"(indicated="1.01")"}));
+}
+
+TEST(Dcc, WhatWouldMakeTheUncertaintyOrTheSignWrongIsRefused) {
+  const std::string flipped = certificate(
+      result(references() + column("measuredValue", "1.001 2.001", R"(\volt)") + errors("-1 -1")));
+  EXPECT_TRUE(has(xml_of(flipped), {"opposite sign"}));
+  EXPECT_TRUE(
+      has(run_teds({"validate", Folder(Files{{"c.dcc", flipped}}).path()}).err, {"opposite sign"}));
+  const std::string relative =
+      text::replace_all(column("measuredValue", "1 2", R"(\volt)"), "</quantity>",
+                        "<relativeUncertainty/></quantity>");
+  EXPECT_TRUE(has(xml_of(certificate(result(
+                      column("referenceValue", "1 2", R"(\volt)", expanded("1e-5")) + relative))),
+                  {"relativeUncertainty"}));
+  EXPECT_TRUE(has(xml_of(certificate(result(references() + column("measurementError", "0 0",
+                                                                  R"(\volt)", expanded("0"))))),
+                  {"0 for every"}));
+}
+
+TEST(Import, NarrowerLimitsCannotShrinkAnImportedAccuracy) {
+  Files files =
+      volts(sim(channel(R"(value="1")", R"(<Import file="sheet.teds"/>)", R"(low="0" high="2")")));
+  files["sheet.teds"] =
+      sim(channel(R"(value="1")", R"(<Accuracy><Total limit="1% of span"/></Accuracy>)",
+                  R"(low="0" high="20")"));
+  EXPECT_TRUE(has(refusal(files), {"remove the channel's high"}));
+}
+
 TEST(Dcc, NeverGuesses) {
   const std::string unlabelled =
       column("a", "1 2", R"(\volt)") + column("b", "1.5 2.5", R"(\volt)", expanded("0.1"));

@@ -77,7 +77,7 @@ TEST(Dot4, ALoadCellGivesNewtonsAndSaysThatItHasNoAccuracy) {
 TEST(Dot4, TheRoundingOfASensitivityIsALeaf) {
   const Measured y = through(accelerometer(1), 10.409, "mV", "m/s^2");
   EXPECT_TRUE(near(y.value, -9.80665, 1e-4));
-  EXPECT_TRUE(near(y.components.at("d/c/sensitivity"), -y.value * 0.00015 / root3, 1e-5));
+  EXPECT_TRUE(near(y.components.at("d/c/sensitivity"), y.value * 0.00015 / root3, 1e-5));
 }
 
 TEST(Dot4, EveryKindOfSensorConverts) {
