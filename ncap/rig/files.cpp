@@ -103,8 +103,7 @@ std::optional<RigFiles> read_rig_files(const fs::path& path, Diagnostics& diagno
                       to_string(first->second), text::quote(device->name)));
     }
   }
-  return rig ? std::optional(
-                   RigFiles{folder, std::move(*rig), std::move(devices), std::move(roots)})
+  return rig ? std::optional(RigFiles{std::move(*rig), std::move(devices), std::move(roots)})
              : std::nullopt;
 }
 

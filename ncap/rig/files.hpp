@@ -14,7 +14,6 @@ namespace leafwise::ncap {
 
 /// What a rig's folder holds.
 struct RigFiles {
-  std::filesystem::path folder;
   teds::Rig rig;
   /// In the order of their files' names.
   std::vector<teds::Device> devices;

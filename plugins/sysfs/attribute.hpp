@@ -7,8 +7,16 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 
 namespace leafwise::sysfs {
+
+/// A kind of channel. The kernel's number, times the factor, is in that unit.
+struct Type {
+  std::string_view name;
+  const char* unit;
+  double factor = 1;
+};
 
 /// In the kernel's unit for the channel.
 struct Value {

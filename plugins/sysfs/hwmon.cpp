@@ -14,12 +14,6 @@ namespace fs = std::filesystem;
 using Clock = std::chrono::steady_clock;
 using transport::fail;
 
-struct Type {
-  std::string_view name;
-  const char* unit;
-  double factor = 1;
-};
-
 constexpr std::array<Type, 7> types{{{"curr", "mA"},
                                      {"energy", "uJ"},
                                      {"fan", "rpm"},

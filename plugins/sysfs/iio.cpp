@@ -13,12 +13,6 @@ namespace {
 namespace fs = std::filesystem;
 using transport::fail;
 
-struct Type {
-  std::string_view name;
-  const char* unit;
-  double factor = 1;
-};
-
 constexpr std::array<Type, 15> types{{{"accel", "m/s^2"},
                                       {"angl", "rad"},
                                       {"anglvel", "rad/s"},
