@@ -9,6 +9,8 @@ install(TARGETS leafwise leafwise_text EXPORT LeafwiseLibrary ARCHIVE DESTINATIO
 install(EXPORT LeafwiseSdk NAMESPACE Leafwise:: DESTINATION ${package_dir})
 install(EXPORT LeafwiseLibrary NAMESPACE Leafwise:: DESTINATION ${package_dir})
 install(DIRECTORY examples teds/schema DESTINATION share/leafwise REGEX "examples/CMakeLists.txt" EXCLUDE)
+install(FILES ncap/http/openapi.json packaging/ncap.ini DESTINATION share/leafwise)
+install(FILES packaging/leafwise.service DESTINATION lib/systemd/system)
 install(DIRECTORY docs DESTINATION share/doc/leafwise)
 install(FILES README.md DESTINATION share/doc/leafwise)
 
@@ -28,6 +30,8 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS libudunits2-data)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "adduser, libudunits2-data")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
+    ${PROJECT_SOURCE_DIR}/packaging/debian/postinst ${PROJECT_SOURCE_DIR}/packaging/debian/prerm)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, make, g++, libfmt-dev, libudunits2-dev, pkgconf")
 include(CPack)

@@ -1,5 +1,6 @@
 # What both the host and plugins need. It is no part of the SDK.
 add_library(leafwise_text STATIC
+  text/csv.cpp
   text/diagnostics.cpp
   text/encoding.cpp
   text/file.cpp

@@ -2,6 +2,7 @@
 
 // Hashes that are the same on every machine and in every run, which std::hash does not promise.
 
+#include <bit>
 #include <cstdint>
 #include <string_view>
 
@@ -20,6 +21,10 @@ constexpr std::uint64_t mix_text(std::uint64_t state, std::string_view text) {
     state = mix(state, static_cast<unsigned char>(c));
   }
   return state;
+}
+
+constexpr std::uint64_t mix_number(std::uint64_t state, double value) {
+  return mix(state, std::bit_cast<std::uint64_t>(value));
 }
 
 }  // namespace leafwise

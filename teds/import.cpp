@@ -108,6 +108,11 @@ std::string import_foreign(const Imported& imported, Element& channel, Diagnosti
   return identity(transducer);
 }
 
+std::filesystem::path file_of(const Element& import) {
+  return (std::filesystem::path(import.place.file).parent_path() / import.get("file"))
+      .lexically_normal();
+}
+
 /// The TEDS of one IEEE 1451.0 channel often lie in a file each, and count as one source.
 std::vector<Imported> read_imports(const Element& channel, Diagnostics& diagnostics) {
   std::vector<Imported> all;
@@ -115,11 +120,8 @@ std::vector<Imported> read_imports(const Element& channel, Diagnostics& diagnost
     if (element.name != "Import" || element.is_faulty) {
       continue;
     }
-    const auto path =
-        (std::filesystem::path(element.place.file).parent_path() / element.get("file"))
-            .lexically_normal();
     Diagnostics found;
-    Source source = read_source(path, found);
+    Source source = read_source(file_of(element), found);
     diagnostics.add(found);
     const auto is_parts = [](const Source& one) { return !one.dot0.empty() && !one.own; };
     const auto earlier = std::ranges::find_if(all, is_parts, &Imported::source);
@@ -198,6 +200,18 @@ ChannelOrigin resolve(Element& channel, const OwnTeds* own, const std::string& u
 }
 
 }  // namespace
+
+std::vector<std::filesystem::path> imported_files(const Element& root) {
+  std::vector<std::filesystem::path> files;
+  for (const Element& channel : root.children) {
+    for (const Element& child : channel.children) {
+      if (text::equal_ignoring_case(child.name, "Import")) {
+        files.push_back(file_of(child));
+      }
+    }
+  }
+  return files;
+}
 
 std::vector<ChannelOrigin> resolve_imports(Element& root, const OwnTeds* own,
                                            Diagnostics& diagnostics) {

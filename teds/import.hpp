@@ -15,6 +15,9 @@ struct ChannelOrigin {
   bool is_pending = false;
 };
 
+/// The files that a TEDS imports, in whatever spelling it has.
+std::vector<std::filesystem::path> imported_files(const Element& root);
+
 /// Replaces each Import of a conformed TEDS by what its file says, channel by channel.
 ///
 /// On a device that carries its `own` TEDS, an imported IEEE 1451.0 file is a copy of them, and

@@ -20,6 +20,11 @@ void tell(const Diagnostics& diagnostics) {
   }
 }
 
+int finish(const Diagnostics& diagnostics) {
+  tell(diagnostics);
+  return diagnostics.has_errors() ? exit_invalid : exit_done;
+}
+
 int run_command(std::string_view program, const std::function<int()>& command) noexcept {
   const auto fail = [&](const char* message, int status) {
     std::cerr << program << ": error: ";

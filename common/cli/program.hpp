@@ -24,6 +24,8 @@ class UsageError : public std::invalid_argument {
 void print(std::string_view text);
 void tell(std::string_view line);
 void tell(const Diagnostics& diagnostics);
+/// Tells them, and gives the exit status.
+int finish(const Diagnostics& diagnostics);
 
 /// Runs a command, and turns what it throws into a message and an exit status.
 int run_command(std::string_view program, const std::function<int()>& command) noexcept;

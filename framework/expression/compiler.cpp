@@ -5,11 +5,13 @@
 
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
+#include "framework/hash.hpp"
 
 namespace leafwise {
 
-void Scope::define(const std::string& name, const Value& value, Over over) {
-  if (name == "pi" || !entries_.try_emplace(name, Entry{value, over}).second) {
+void Scope::define(const std::string& name, const Value& value, Over over,
+                   std::uint64_t definition) {
+  if (name == "pi" || !entries_.try_emplace(name, Entry{value, over, definition}).second) {
     refuse("the name {} is taken; choose another", text::quote(name));
   }
 }
@@ -38,14 +40,14 @@ Value Scope::operand(Graph& graph, const Token& token) const {
     return token.text == "pi" ? Value{graph.constant(std::numbers::pi), {.has_pi = true}}
                               : find(token.text).value;
   }
-  const auto& [source, over] = find(token.text);
+  const auto& [source, over, definition] = find(token.text);
   if (over != Over::time) {
     refuse("mean and first take an Input or a Measurand, which {} is not; take them of one",
            text::quote(token.text));
   }
   const auto samples = static_cast<std::size_t>(token.number);
   return {graph.window({prefix_ + token.text, source.unit.name, source.node,
-                        samples > 0 ? std::optional(samples) : std::nullopt}),
+                        samples > 0 ? std::optional(samples) : std::nullopt, definition}),
           source.unit, source.weight};
 }
 
@@ -59,6 +61,18 @@ Value Scope::compile(Graph& graph, const Expression& expression) const {
     stack.push_back(std::move(value));
   }
   return stack.back();
+}
+
+std::uint64_t Scope::definition_of(const Expression& expression) const {
+  std::uint64_t digest = 0;
+  for (const Token& token : expression.tokens()) {
+    const bool has_name = token.type == Token::Type::name || token.type == Token::Type::window;
+    const auto named = has_name ? entries_.find(token.text) : entries_.end();
+    digest = mix(mix_number(digest, token.number), static_cast<std::uint64_t>(token.type));
+    digest = named != entries_.end() ? mix(digest, named->second.definition)
+                                     : mix_text(mix(digest, token.arguments), token.text);
+  }
+  return digest;
 }
 
 }  // namespace leafwise

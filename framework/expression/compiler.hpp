@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -19,17 +20,20 @@ class Scope {
   /// `prefix` goes before a name in the labels of its means.
   explicit Scope(std::string prefix = "") : prefix_(std::move(prefix)) {}
 
-  /// Refuses a name that is taken.
-  void define(const std::string& name, const Value& value, Over over);
+  /// Refuses a name that is taken. `definition` is as in Window.
+  void define(const std::string& name, const Value& value, Over over, std::uint64_t definition = 0);
   [[nodiscard]] bool has(const std::string& name) const { return entries_.contains(name); }
 
   /// Adds the expression to the graph, or refuses it.
   Value compile(Graph& graph, const Expression& expression) const;
+  /// A digest of an expression that compiles, and of all that its names stand for.
+  [[nodiscard]] std::uint64_t definition_of(const Expression& expression) const;
 
  private:
   struct Entry {
     Value value;
     Over over;
+    std::uint64_t definition;
   };
 
   [[nodiscard]] const Entry& find(const std::string& name) const;

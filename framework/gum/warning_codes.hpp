@@ -10,5 +10,6 @@ inline constexpr const char* dof_approximate = "dof_approximate";
 inline constexpr const char* extrapolated = "extrapolated";
 inline constexpr const char* no_uncertainty = "no_uncertainty";
 inline constexpr const char* nonlinear = "nonlinear";
+inline constexpr const char* tare_retaken = "tare_retaken";
 
 }  // namespace leafwise::warning_code

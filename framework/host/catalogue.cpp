@@ -23,12 +23,17 @@ Catalogue::Catalogue(const std::vector<fs::path>& folders) {
   }
 }
 
-std::shared_ptr<const Library> Catalogue::load(const std::string& name) {
+const fs::path* Catalogue::look_up(const std::string& name) const {
   auto file = files_.find(name);
   if (file == files_.end() && name.starts_with("lib")) {
     file = files_.find(name.substr(3));
   }
-  if (file == files_.end()) {
+  return file != files_.end() ? &file->second : nullptr;
+}
+
+const fs::path& Catalogue::find(const std::string& name) const {
+  const fs::path* file = look_up(name);
+  if (file == nullptr) {
     std::vector<std::string> known;
     known.reserve(files_.size());
     for (const auto& [other, path] : files_) {
@@ -39,9 +44,21 @@ std::shared_ptr<const Library> Catalogue::load(const std::string& name) {
         "with --plugins",
         text::quote(name), text::suggest(name, known), name);
   }
-  auto& library = loaded_[file->first];
+  return *file;
+}
+
+std::shared_ptr<const Library> Catalogue::load(const std::string& name) {
+  const fs::path& path = find(name);
+  auto& library = loaded_[path];
+  if (!library && !refused_.contains(path)) {
+    try {
+      library = std::make_shared<const Library>(path);
+    } catch (const Refusal& refusal) {
+      refused_[path] = refusal.what();
+    }
+  }
   if (!library) {
-    library = std::make_shared<const Library>(file->second);
+    throw Refusal(refused_[path]);
   }
   return library;
 }

@@ -19,12 +19,18 @@ class Catalogue {
 
   [[nodiscard]] const std::map<std::string, std::filesystem::path>& files() const { return files_; }
 
-  /// Refuses an unknown name or a broken library.
+  [[nodiscard]] bool has(const std::string& name) const { return look_up(name) != nullptr; }
+  /// Refuses an unknown name.
+  [[nodiscard]] const std::filesystem::path& find(const std::string& name) const;
+  /// Refuses an unknown name or a broken library, which it tries only once.
   std::shared_ptr<const Library> load(const std::string& name);
 
  private:
+  [[nodiscard]] const std::filesystem::path* look_up(const std::string& name) const;
+
   std::map<std::string, std::filesystem::path> files_;
-  std::map<std::string, std::shared_ptr<const Library>> loaded_;
+  std::map<std::filesystem::path, std::shared_ptr<const Library>> loaded_;
+  std::map<std::filesystem::path, std::string> refused_;
 };
 
 }  // namespace leafwise::host

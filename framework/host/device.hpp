@@ -35,6 +35,8 @@ struct ChannelConfig {
   Settings settings;
   /// Names and units.
   Settings inputs;
+  /// The upper end of the range that the TEDS pins, or 0.
+  double range = 0;
 };
 
 struct ChannelHandle {

@@ -117,6 +117,16 @@ Library::Library(const fs::path& path) {
   }
 }
 
+Library::Library(const fs::path& path, const fs::path& copy) {
+  try {
+    check_whole(copy);
+    load(copy);
+    info_.path = path;
+  } catch (const std::exception& error) {
+    refuse("cannot load {}: {}", path.string(), error.what());
+  }
+}
+
 void Library::load(const fs::path& path) {
   const auto library = std::make_shared<boost::dll::shared_library>();
   handle_ = library;
@@ -138,8 +148,9 @@ void Library::load(const fs::path& path) {
   const leafwise_plugin* plugin = library->get<decltype(leafwise_plugin_entry)>(entry)();
   check_descriptor(plugin);
   functions_ = *plugin;
-  info_ = {text_of(plugin->name), text_of(plugin->version), text_of(plugin->description), path,
-           read_settings(plugin->settings)};
+  info_ = {text_of(plugin->name),           text_of(plugin->version),
+           text_of(plugin->description),    path,
+           read_settings(plugin->settings), plugin->teds != nullptr};
 }
 
 }  // namespace leafwise::host

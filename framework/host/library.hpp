@@ -22,6 +22,8 @@ struct PluginInfo {
   std::string description;
   std::filesystem::path path;
   std::vector<SettingInfo> settings;
+  /// Its devices carry their own TEDS.
+  bool has_teds = false;
 };
 
 /// A loaded plugin. It stays loaded for as long as this lives.
@@ -29,6 +31,8 @@ class Library {
  public:
   /// Refuses a file that is no sound plugin, with its path and the cause.
   explicit Library(const std::filesystem::path& path);
+  /// For a process that nothing else depends on: loads a `copy` that never changes, with no trial.
+  Library(const std::filesystem::path& path, const std::filesystem::path& copy);
 
   [[nodiscard]] const PluginInfo& info() const { return info_; }
   [[nodiscard]] const leafwise_plugin& functions() const { return functions_; }

@@ -115,6 +115,7 @@ Reading from_abi(const leafwise_reading& raw) {
       .reason = text_of(raw.reason),
       .range = raw.range,
       .held = (raw.flags & LEAFWISE_READING_HELD) != 0,
+      .replayed = (raw.flags & LEAFWISE_READING_REPLAYED) != 0,
       .components = {raw.components, raw.components + raw.component_count}};
   if (raw.time != 0) {
     reading.time = Time(std::chrono::microseconds(raw.time));

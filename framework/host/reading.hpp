@@ -44,6 +44,7 @@ struct Reading {
   double range = 0;
   std::optional<Time> time;
   bool held = false;
+  bool replayed = false;
   std::vector<double> components;
   std::vector<Warning> warnings;
 };

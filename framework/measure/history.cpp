@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <set>
+#include <utility>
+
+#include "framework/gum/warning_codes.hpp"
 #include "framework/hash.hpp"
 
 namespace leafwise {
@@ -17,36 +21,13 @@ Estimate missing(const Estimate& source, const std::string& reason) {
   return estimate;
 }
 
-}  // namespace
-
-void History::begin_sample(Time time) {
-  stamp_ = mix(mix(++count_), static_cast<std::uint64_t>(time.time_since_epoch().count()));
-  scatters_.clear();
-}
-
-bool History::needs_source(const Window& window) const {
-  return window.samples || !firsts_.contains(window.name);
-}
-
-Estimate History::advance(const Window& window, const Estimate& source) {
-  return window.samples ? mean(window, *window.samples, source) : first(window, source);
-}
-
-Estimate History::first(const Window& window, const Estimate& source) {
-  if (const auto taken = firsts_.find(window.name); taken != firsts_.end()) {
-    return taken->second;
-  }
-  if (source.status != Status::good) {
-    return missing(source,
-                   fmt::format("first({}) has had no good sample: {}", window.name, source.reason));
-  }
-  Estimate tare = source;
+Estimate with_copies(Estimate tare, std::uint64_t stamp) {
   tare.held = false;
   for (Component& component : tare.components) {
     const Leaf& leaf = *component.leaf;
     if (leaf.persistence != Persistence::same) {
       const auto copy =
-          copy_leaf(leaf, "#first", fmt::format("#first:{:x}", stamp_), Persistence::same);
+          copy_leaf(leaf, "#first", fmt::format("#first:{:x}", stamp), Persistence::same);
       // Tares from different samples may still move together.
       if (leaf.persistence == Persistence::unknown && leaf.total_of.empty()) {
         copy->total_of = leaf.identity + "#first";
@@ -54,11 +35,103 @@ Estimate History::first(const Window& window, const Estimate& source) {
       component.leaf = copy;
     }
   }
-  return firsts_[window.name] = std::move(tare);
+  return tare;
+}
+
+void relate_anew(Estimate& past, const std::unordered_map<std::string_view, const Leaf*>& present) {
+  for (Component& component : past.components) {
+    const Leaf& then = *component.leaf;
+    const auto found = present.find(then.identity);
+    if (found != present.end() && (found->second->correlations != then.correlations ||
+                                   found->second->ensemble != then.ensemble)) {
+      const auto leaf = std::make_shared<Leaf>(then);
+      leaf->correlations = found->second->correlations;
+      leaf->ensemble = found->second->ensemble;
+      component.leaf = leaf;
+    }
+  }
+}
+
+}  // namespace
+
+void History::adopt(const Program& program, Channels channels) {
+  channels_ = std::move(channels);
+  if (firsts_.empty() && means_.empty()) {
+    return;
+  }
+  std::set<std::pair<std::string, std::size_t>> windows;
+  for (const Step& step : program.steps()) {
+    if (step.op == Op::input) {
+      if (const auto& window = program.graph().window_of(step)) {
+        windows.emplace(window->name, window->samples.value_or(0));
+      }
+    }
+  }
+  std::erase_if(firsts_, [&](const auto& first) { return !windows.contains({first.first, 0}); });
+  std::erase_if(means_, [&](const auto& mean) { return !windows.contains(mean.first); });
+
+  std::unordered_map<std::string_view, const Leaf*> present;
+  for (const LeafPtr& leaf : program.leaves()) {
+    present.emplace(leaf->identity, leaf.get());
+  }
+  for (auto& [name, tare] : firsts_) {
+    relate_anew(tare.source, present);
+    tare.kept = with_copies(tare.source, tare.stamp);
+  }
+  for (auto& [name, samples] : means_) {
+    for (PastSample& sample : samples.counted) {
+      relate_anew(sample.estimate, present);
+    }
+  }
+}
+
+void History::begin_sample(Time time) {
+  time_ = time;
+  stamp_ = mix(mix(++count_), static_cast<std::uint64_t>(time.time_since_epoch().count()));
+  scatters_.clear();
+}
+
+std::uint64_t History::definition_of(const Window& window, const Estimate& source) const {
+  std::uint64_t digest = window.definition;
+  for (const std::string& identity : source.channels) {
+    const auto found = channels_.find(identity);
+    digest = mix(digest, found != channels_.end() ? mix(found->second) : 0);
+  }
+  return digest;
+}
+
+bool History::needs_source(const Window& window) const {
+  const auto taken = window.samples ? firsts_.end() : firsts_.find(window.name);
+  return taken == firsts_.end() ||
+         taken->second.definition != definition_of(window, taken->second.source);
+}
+
+Estimate History::advance(const Window& window, const Estimate& source) {
+  return window.samples ? mean(window, *window.samples, source) : first(window, source);
+}
+
+Estimate History::first(const Window& window, const Estimate& source) {
+  if (!needs_source(window)) {
+    return firsts_.at(window.name).kept;
+  }
+  if (source.status != Status::good) {
+    return missing(source,
+                   fmt::format("first({}) has had no good sample: {}", window.name, source.reason));
+  }
+  Tare tare{source, stamp_, definition_of(window, source)};
+  // A scale that is tared again under load reads 0, which nobody must take on trust.
+  if (firsts_.contains(window.name)) {
+    tare.source.warn({warning_code::tare_retaken,
+                      fmt::format("first({}) was taken again at {}, as its inputs were changed; "
+                                  "check that this was the state to tare",
+                                  window.name, text::iso_time(time_))});
+  }
+  tare.kept = with_copies(tare.source, stamp_);
+  return (firsts_[window.name] = std::move(tare)).kept;
 }
 
 Estimate History::mean(const Window& window, std::size_t wanted, const Estimate& source) {
-  auto& [counted, last_gap] = means_[{window.name, wanted}];
+  auto& [counted, last_gap, definition] = means_[{window.name, wanted}];
   // An overload counts, and spoils the mean while it is in it: leaving peaks out would bias it.
   if (source.status == Status::missing) {
     last_gap = source.reason;
@@ -66,6 +139,11 @@ Estimate History::mean(const Window& window, std::size_t wanted, const Estimate&
     if (!counted.empty() && counted.back().estimate.channels != source.channels) {
       counted.clear();
       last_gap = "another channel took a role";
+    }
+    const std::uint64_t before = std::exchange(definition, definition_of(window, source));
+    if (!counted.empty() && before != definition) {
+      counted.clear();
+      last_gap = "its inputs were changed";
     }
     if (source.held || source.status == Status::stale) {
       last_gap = "a reading was not new";

@@ -5,16 +5,20 @@
 //
 // first(x) keeps the leaves that stay the same, and makes a copy of each other one. A copy's
 // identity holds its sample, so it cancels only against a copy from that sample.
+//
+// The past counts only while x means what it meant, and the channels that served are as they were.
 
 #include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <map>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "common/text/time.hpp"
 #include "framework/measure/window_mean.hpp"
+#include "framework/program/program.hpp"
 
 namespace leafwise {
 
@@ -23,9 +27,16 @@ class History {
   /// `host` goes into the identities of the leaves that means make.
   explicit History(std::string host = "") : host_(std::move(host)) {}
 
+  /// Digests of what describes each channel, by its identity.
+  using Channels = std::unordered_map<std::string, std::uint64_t>;
+
+  /// Goes on under another program. It forgets the windows that this one lacks, and gives past
+  /// leaves the correlations that now hold.
+  void adopt(const Program& program, Channels channels);
+
   void begin_sample(Time time);
 
-  /// A first value, once taken, needs no more.
+  /// A first value that still counts needs no more.
   [[nodiscard]] bool needs_source(const Window& window) const;
   /// Takes in the source's present estimate, and gives the window's.
   Estimate advance(const Window& window, const Estimate& source);
@@ -35,15 +46,27 @@ class History {
     std::deque<PastSample> counted;
     /// Why the last that was not counted was not.
     std::string last_gap;
+    std::uint64_t definition = 0;
   };
+  struct Tare {
+    Estimate source;
+    std::uint64_t stamp = 0;
+    std::uint64_t definition = 0;
+    /// The source, with copies of its leaves.
+    Estimate kept;
+  };
+
+  [[nodiscard]] std::uint64_t definition_of(const Window& window, const Estimate& source) const;
 
   Estimate first(const Window& window, const Estimate& source);
   Estimate mean(const Window& window, std::size_t wanted, const Estimate& source);
 
   std::string host_;
+  Channels channels_;
+  Time time_;
   std::uint64_t count_ = 0;
   std::uint64_t stamp_ = 0;
-  std::map<std::string, Estimate> firsts_;
+  std::map<std::string, Tare> firsts_;
   std::map<std::pair<std::string, std::size_t>, Samples> means_;
   /// Of the means of this sample.
   std::vector<Scatter> scatters_;

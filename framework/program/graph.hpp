@@ -64,6 +64,8 @@ struct Window {
   NodeId source;
   /// How many to average; none for the first value.
   std::optional<std::size_t> samples;
+  /// A digest of what the name stands for. The past under another definition does not count.
+  std::uint64_t definition = 0;
 };
 
 struct Node {

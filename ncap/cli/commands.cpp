@@ -21,11 +21,6 @@ void print(const Content& content, const Arguments& arguments) {
   cli::print(arguments.json ? to_json(content) : to_text(content));
 }
 
-int finish(const Diagnostics& diagnostics) {
-  cli::tell(diagnostics);
-  return diagnostics.has_errors() ? cli::exit_invalid : cli::exit_done;
-}
-
 void check_status(const teds::Measurand& measurand, const Result& result,
                   Diagnostics& diagnostics) {
   if (result.status != Status::good) {
@@ -81,7 +76,7 @@ int run(const Arguments& arguments) {
                           [&] { text::write_file(*path, report_page(*station, report)); });
     }
   }
-  return finish(diagnostics);
+  return cli::finish(diagnostics);
 }
 
 int check(const Arguments& arguments) {
@@ -110,7 +105,7 @@ int check(const Arguments& arguments) {
             text::count(std::ranges::count(offers, true, &Offer::is_needed), "channel"))) +
         "\n");
   }
-  return finish(diagnostics);
+  return cli::finish(diagnostics);
 }
 
 int tree(const Arguments& arguments) {
@@ -119,7 +114,7 @@ int tree(const Arguments& arguments) {
     cli::print(draw_tree(station->files(), station->roles(), station->drivers(),
                          station->session().assembly()));
   }
-  return finish(diagnostics);
+  return cli::finish(diagnostics);
 }
 
 int advise(const Arguments& arguments) {
@@ -135,7 +130,7 @@ int advise(const Arguments& arguments) {
       check_status(station->files().rig.measurands[i], advice[i].result, diagnostics);
     }
   }
-  return finish(diagnostics);
+  return cli::finish(diagnostics);
 }
 
 int correlate(const Arguments& arguments) {

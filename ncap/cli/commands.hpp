@@ -1,10 +1,24 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace leafwise::ncap {
+
+struct HistoryArguments {
+  std::string record;
+  std::vector<std::string> names;
+  std::optional<std::string> from;
+  std::optional<std::string> to;
+  std::optional<std::string> last;
+  std::optional<std::string> at;
+  bool explains = false;
+  bool readings = false;
+  bool configurations = false;
+  bool csv = false;
+};
 
 /// The command line, as it was typed.
 struct Arguments {
@@ -19,6 +33,11 @@ struct Arguments {
   std::optional<std::string> threads;
   std::optional<std::string> report;
   bool correlations = false;
+
+  std::optional<std::string> config;
+  /// By their keys in that file.
+  std::map<std::string, std::string> settings;
+  HistoryArguments history;
 
   std::string log;
   std::string x;
@@ -37,6 +56,9 @@ int check(const Arguments& arguments);
 int tree(const Arguments& arguments);
 int advise(const Arguments& arguments);
 int correlate(const Arguments& arguments);
+int serve(const Arguments& arguments);
+int history(const Arguments& arguments);
+int plugin_process(const Arguments& arguments);
 int list_plugins(const Arguments& arguments);
 int new_plugin(const Arguments& arguments);
 int check_plugin(const Arguments& arguments);

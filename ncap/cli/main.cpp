@@ -2,6 +2,7 @@
 
 #include "common/cli/parse.hpp"
 #include "ncap/cli/commands.hpp"
+#include "ncap/isolation/child.hpp"
 
 namespace {
 
@@ -20,9 +21,10 @@ class CommandLine {
     add_sampling(add_rig_command("advise", "Say what to change for a smaller uncertainty",
                                  "examples/didenko", command::advise));
     add_correlate();
+    add_serve();
+    add_history();
     add_plugin();
     cli::add_unsupported(app_, "batch");
-    cli::add_unsupported(app_, "serve");
   }
 
   int run(int argc, char** argv) {
@@ -55,7 +57,9 @@ class CommandLine {
         ->check(CLI::ExistingDirectory);
   }
 
-  void add_json(CLI::App* to) { to->add_flag("--json", arguments_.json, "Print JSON"); }
+  CLI::Option* add_json(CLI::App* to) {
+    return to->add_flag("--json", arguments_.json, "Print JSON");
+  }
 
   CLI::App* add_rig_command(const std::string& name, const std::string& description,
                             const std::string& example, Action action) {
@@ -87,12 +91,62 @@ class CommandLine {
         ->type_name("F.html");
     run->add_flag("--correlations", arguments_.correlations,
                   "Correlate the results even if there are over 100");
-    run->add_option_function<std::string>(
-           "--gtc",
-           [](const std::string&) {
-             throw cli::UsageError("--gtc is unsupported in this version");
-           })
-        ->group("");
+    add_unsupported(run, "--gtc");
+  }
+
+  static void add_unsupported(CLI::App* to, const std::string& flag) {
+    const auto refuse = [flag](const std::string&) {
+      throw cli::UsageError(flag + " is unsupported in this version");
+    };
+    to->add_option_function<std::string>(flag, refuse)->group("");
+  }
+
+  void add_serve() {
+    CLI::App* serve =
+        add_rig_command("serve", "Keep measuring, follow the rig's files, and serve HTTP",
+                        "examples/live --record live.db", command::serve);
+    const auto add_setting = [&](const char* flag, const char* key, const char* type,
+                                 const char* help) {
+      const auto take = [this, key](const std::string& value) { arguments_.settings[key] = value; };
+      serve->add_option_function<std::string>(flag, take, help)->type_name(type);
+    };
+    add_setting("--listen", "listen", "ADDRESS", "Where to listen (default: 127.0.0.1:1451)");
+    add_setting("--period", "period", "TIME", "From one sample to the next (default: 1s)");
+    add_setting("--record", "file", "F.db", "Keep readings, results and configurations there");
+    serve->add_option("--config", arguments_.config, "These and further settings")
+        ->type_name("F.ini");
+    add_unsupported(serve, "--mqtt");
+    add(app_, leafwise::ncap::plugin_process_command, "", "", command::plugin_process)
+        ->group("")
+        ->add_option("LIBRARY", arguments_.plugin);
+  }
+
+  void add_history() {
+    CLI::App* added =
+        add(app_, "history", "List, export or explain what the daemon has recorded",
+            "history live.db P --explain --at 2026-12-20T10:15:00Z", command::history);
+    leafwise::ncap::HistoryArguments& wanted = arguments_.history;
+    added->add_option("RECORD", wanted.record, "The file of ncap serve --record")->required();
+    added->add_option("NAME", wanted.names,
+                      "Results, or device/channel for readings (default: all)");
+    auto* from =
+        added->add_option("--from", wanted.from, "A date or time; UTC unless it has a zone");
+    auto* to = added->add_option("--to", wanted.to, "The end of the period, which belongs to it");
+    from->type_name("TIME");
+    to->type_name("TIME");
+    added->add_option("--last", wanted.last, "The length of the period, such as 2h")
+        ->type_name("LENGTH")
+        ->excludes(from);
+    auto* explain = added->add_flag("--explain", wanted.explains,
+                                    "Print the last sample with its budgets, readings and devices");
+    auto* at = added->add_option("--at", wanted.at, "Explain the last sample up to that time");
+    at->type_name("TIME")->excludes(to);
+    auto* readings = added->add_flag("--readings", wanted.readings, "List the raw readings");
+    auto* csv = added->add_flag("--csv", wanted.csv, "Print CSV");
+    readings->excludes(explain, at);
+    csv->excludes(explain, at, add_json(added));
+    added->add_flag("--configurations", wanted.configurations, "List the devices as they were")
+        ->excludes(explain, at, readings, csv);
   }
 
   void add_correlate() {

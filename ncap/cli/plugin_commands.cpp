@@ -61,8 +61,7 @@ int check_plugin(const Arguments& arguments) {
     }
   }
   cli::print(text::table(rows, "ll"));
-  cli::tell(diagnostics);
-  return diagnostics.has_errors() ? cli::exit_invalid : cli::exit_done;
+  return cli::finish(diagnostics);
 }
 
 }  // namespace leafwise::ncap::command

@@ -8,22 +8,8 @@
 namespace leafwise::ncap {
 namespace {
 
+using cli::array_of;
 using cli::Json;
-
-template <class Items, class Convert>
-Json array_of(const Items& items, const Convert& convert) {
-  Json list = Json::array();
-  for (const auto& item : items) {
-    list.push_back(convert(item));
-  }
-  return list;
-}
-
-Json warnings_json(const std::vector<Warning>& warnings) {
-  return array_of(warnings, [](const Warning& warning) {
-    return Json{{"code", warning.code}, {"message", warning.message}};
-  });
-}
 
 Json interval_json(const Interval& interval) {
   return std::isnan(interval.low) ? Json() : Json::array({interval.low, interval.high});
@@ -53,6 +39,20 @@ Json status_json(const Result& result) {
   return json;
 }
 
+Json options_json(const std::vector<Option>& options, const char* key) {
+  return array_of(options, [&](const Option& option) {
+    return Json{{key, option.change}, {"u", option.u}, {"worst_case", option.worst_case}};
+  });
+}
+
+}  // namespace
+
+Json warnings_json(const std::vector<Warning>& warnings) {
+  return array_of(warnings, [](const Warning& warning) {
+    return Json{{"code", warning.code}, {"message", warning.message}};
+  });
+}
+
 Json outcome_json(const Outcome& outcome) {
   const Result& result = outcome.result;
   Json json = status_json(result);
@@ -74,6 +74,9 @@ Json outcome_json(const Outcome& outcome) {
                 {"dof", entry.dof}};
   });
   json["warnings"] = warnings_json(result.warnings);
+  json["channels"] = array_of(outcome.channels, [](const ServingChannel& channel) {
+    return Json{{"name", channel.name}, {"identity", channel.identity}};
+  });
   if (const auto& conformity = outcome.conformity) {
     json["conformity"] = {{"probability", conformity->probability},
                           {"capability", conformity->capability},
@@ -85,15 +88,7 @@ Json outcome_json(const Outcome& outcome) {
   return json;
 }
 
-Json options_json(const std::vector<Option>& options, const char* key) {
-  return array_of(options, [&](const Option& option) {
-    return Json{{key, option.change}, {"u", option.u}, {"worst_case", option.worst_case}};
-  });
-}
-
-}  // namespace
-
-std::string to_json(const Report& report) {
+Json report_json(const Report& report) {
   Json json{{"rig", report.rig}, {"time", text::iso_time(report.time)}, {"results", nullptr}};
   // The small keys first: adding one to an ordered object may copy what is in it.
   if (report.correlations) {
@@ -104,7 +99,11 @@ std::string to_json(const Report& report) {
     });
   }
   json["results"] = array_of(report.outcomes, outcome_json);
-  return cli::dump(json);
+  return json;
+}
+
+std::string to_json(const Report& report) {
+  return cli::dump(report_json(report));
 }
 
 std::string to_json(const std::vector<Advice>& advice) {

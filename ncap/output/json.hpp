@@ -2,6 +2,7 @@
 
 // What `ncap` prints for programs. A key may be added here, but never changed or removed.
 
+#include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,10 @@
 #include "ncap/run/report.hpp"
 
 namespace leafwise::ncap {
+
+nlohmann::ordered_json warnings_json(const std::vector<Warning>& warnings);
+nlohmann::ordered_json outcome_json(const Outcome& outcome);
+nlohmann::ordered_json report_json(const Report& report);
 
 std::string to_json(const Report& report);
 std::string to_json(const std::vector<Advice>& advice);

@@ -146,7 +146,9 @@ std::string device_text(const Offer& offer) {
 Html device_section(const Station& station, const Report& report) {
   std::set<std::string> served;
   for (const Outcome& outcome : report.outcomes) {
-    served.insert(outcome.channels.begin(), outcome.channels.end());
+    for (const ServingChannel& channel : outcome.channels) {
+      served.insert(channel.identity);
+    }
   }
   std::vector<Cells> rows;
   const auto& channels = station.session().assembly().channels;

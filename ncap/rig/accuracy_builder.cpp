@@ -25,18 +25,16 @@ bool has_instrument_ranges(const teds::Channel& channel, const Accuracy& accurac
   return channel.has_raw && (accuracy.on_raw || !channel.conversion);
 }
 
-std::optional<std::size_t> pinned_index(const ChannelContext& context, const Accuracy& accuracy) {
-  const auto pinned = context.pinned_range();
+std::optional<std::size_t> pinned_index(const teds::Channel& channel, std::optional<double> pinned,
+                                        const Accuracy& accuracy) {
   if (!pinned) {
     return std::nullopt;
   }
-  const bool is_for_raw =
-      std::ranges::any_of(context.channel().stages, [&](const teds::Stage& stage) {
-        return stage.accuracy.on_raw && find_range(stage.accuracy, *pinned);
-      });
-  return is_for_raw && !has_instrument_ranges(context.channel(), accuracy)
-             ? std::nullopt
-             : find_range(accuracy, *pinned);
+  const bool is_for_raw = std::ranges::any_of(channel.stages, [&](const teds::Stage& stage) {
+    return stage.accuracy.on_raw && find_range(stage.accuracy, *pinned);
+  });
+  return is_for_raw && !has_instrument_ranges(channel, accuracy) ? std::nullopt
+                                                                 : find_range(accuracy, *pinned);
 }
 
 /// The standard uncertainty of a term that is no gain.
@@ -52,17 +50,16 @@ NodeId size_at(Graph& graph, const std::vector<teds::Amount>& amounts, double u,
 
 }  // namespace
 
-std::optional<double> pinned_raw_range(const ChannelContext& context) {
-  const teds::Channel& channel = context.channel();
+std::optional<double> pinned_raw_range(const teds::Channel& channel, std::optional<double> pinned) {
   for (const teds::Stage& stage : channel.stages) {
-    if (const auto index = pinned_index(context, stage.accuracy)) {
+    if (const auto index = pinned_index(channel, pinned, stage.accuracy)) {
       return has_instrument_ranges(channel, stage.accuracy)
                  ? std::optional(stage.accuracy.ranges[*index].up_to *
                                  scale_between(stage.accuracy.unit, channel.raw_unit))
                  : std::nullopt;
     }
   }
-  return context.pinned_range();
+  return pinned;
 }
 
 AccuracyBuilder::AccuracyBuilder(ChannelContext& context, NodeId reported)
@@ -85,7 +82,7 @@ NodeId AccuracyBuilder::errors(const Value& x, bool on_raw) {
 }
 
 NodeId AccuracyBuilder::choose_range(const Accuracy& accuracy, NodeId magnitude) {
-  if (const auto pinned = pinned_index(context_, accuracy)) {
+  if (const auto pinned = pinned_index(context_.channel(), context_.pinned_range(), accuracy)) {
     return graph_.constant(static_cast<double>(*pinned));
   }
   NodeId lowest = graph_.constant(0);
@@ -123,7 +120,9 @@ LeafPtr AccuracyBuilder::add_leaf(const teds::Stage& stage, const teds::ErrorTer
   if (term.range) {
     name.range = accuracy.ranges[*term.range].spelling;
     name.position = {range_switch, *term.range};
-    name.is_ruled_out = pinned_index(context_, accuracy).value_or(*term.range) != *term.range;
+    name.is_ruled_out =
+        pinned_index(context_.channel(), context_.pinned_range(), accuracy).value_or(*term.range) !=
+        *term.range;
   }
   Leaf leaf = unnamed_leaf(term.shape, term.persistence(),
                            term.kind == TermKind::gain ? Unit{} : accuracy.unit);

@@ -34,7 +34,7 @@ class AccuracyBuilder {
   NodeId lacks_accuracy_;
 };
 
-/// The range that the channel pins, in the unit of raw, for its plugin.
-std::optional<double> pinned_raw_range(const ChannelContext& context);
+/// A `pinned` upTo in the unit of raw, for the channel's plugin.
+std::optional<double> pinned_raw_range(const teds::Channel& channel, std::optional<double> pinned);
 
 }  // namespace leafwise::ncap

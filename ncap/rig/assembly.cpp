@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <numeric>
 #include <unordered_map>
 #include <unordered_set>
 
 #include "common/text/words.hpp"
 #include "framework/gum/type_a.hpp"
+#include "framework/hash.hpp"
 #include "ncap/rig/order.hpp"
 
 namespace leafwise::ncap {
@@ -46,8 +48,8 @@ class Assembler {
     for (const teds::Input& input : rig_.model.inputs) {
       // Even without a channel, its unit lets the expressions be checked.
       const auto found = supply(input);
-      const Value value = found ? found->value : declare(graph_->input(), input.unit);
-      define(input.place, "Input", input.name, value, Scope::Over::time);
+      const Value value = found ? found->value : vacancy(input).value;
+      define(input.place, "Input", input.name, value, Scope::Over::time, definition_of(input));
       assembly_.inputs.push_back(value.node);
     }
     for (const teds::Quantity& quantity : rig_.model.quantities) {
@@ -58,6 +60,7 @@ class Assembler {
     }
     add_measurands();
     relate_leaves();
+    assembly_.leaves = book_.leaves();
     return std::move(assembly_);
   }
 
@@ -87,8 +90,7 @@ class Assembler {
     std::vector<Supply> inputs;
     for (const teds::Input& input : channel.model.inputs) {
       const auto found = offer.is_needed ? supply(input) : std::nullopt;
-      inputs.push_back(
-          found.value_or(Supply{declare(graph_->input(), input.unit), graph_->input()}));
+      inputs.push_back(found ? *found : vacancy(input));
     }
     if (!channel.is_faulty) {
       ChannelContext context(workshop_, id, position_of(id));
@@ -102,6 +104,15 @@ class Assembler {
       book_.excuse(offer.device->name + "/");
       book_.excuse(channel.role + ":");
     }
+  }
+
+  /// In the place of a channel, for a role that none serves.
+  Supply vacancy(const teds::Input& input) {
+    const Note note{.kind = Note::Kind::status,
+                    .text = "no channel offers the role " + text::quote(input.role),
+                    .status = Status::missing};
+    return {declare(graph_->note(graph_->input(), note), input.unit),
+            graph_->constant(static_cast<double>(note.status))};
   }
 
   /// The best channel whose status is the best. Nothing if there is none that fits.
@@ -134,9 +145,9 @@ class Assembler {
   }
 
   bool define(const Place& place, const char* element, const std::string& name, const Value& value,
-              Scope::Over over) {
+              Scope::Over over, std::uint64_t definition = 0) {
     try {
-      scope_.define(name, value, over);
+      scope_.define(name, value, over, mix_text(definition, value.unit.name));
       return true;
     } catch (const Refusal& refusal) {
       diagnostics_.error(place, fmt::format("{}: {}", subject(element, name), refusal.what()));
@@ -169,7 +180,11 @@ class Assembler {
                                  global_label),
                         size->u(), unit)
             : declare(graph_->constant(value), unit);
-    define(place, "Quantity", name, defined, Scope::Over::nothing);
+    const std::string facts =
+        size ? fmt::format("{} {} {} {} {} {} {}", value, name, global_label, size->u(),
+                           size->dof(), size->bound_factor(), to_string(size->distribution()))
+             : fmt::format("{}", value);
+    define(place, "Quantity", name, defined, Scope::Over::nothing, mix_text(0, facts));
   }
 
   void add_observations(const std::vector<teds::Series>& all) {
@@ -185,7 +200,8 @@ class Assembler {
       // A series on its own may still join an Ensemble.
       blank.ensemble = all.size() > 1 ? fmt::format("{}|||{}", rig_.name, all.front().name) : "";
       const LeafPtr leaf = add_leaf(std::move(blank), place, name, "");
-      define(place, "Series", name, with_leaf(leaf, series.u(), unit), Scope::Over::nothing);
+      define(place, "Series", name, with_leaf(leaf, series.u(), unit), Scope::Over::nothing,
+             std::accumulate(values.begin(), values.end(), mix_text(0, name), mix_number));
       for (const auto& [other_leaf, other] : done) {
         book_.correlate(place, *leaf, *other_leaf, series.correlation(other));
       }
@@ -248,8 +264,8 @@ class Assembler {
     for (const std::size_t i : order.items) {
       const teds::Measurand& measurand = rig_.measurands[i];
       const auto value = compile(measurand);
-      if (value &&
-          define(measurand.place, "Measurand", measurand.name, *value, Scope::Over::time)) {
+      if (value && define(measurand.place, "Measurand", measurand.name, *value, Scope::Over::time,
+                          scope_.definition_of(measurand.expression))) {
         assembly_.outputs.push_back({&measurand, *value});
       } else {
         faulty_.insert(measurand.name);
@@ -261,6 +277,9 @@ class Assembler {
   void relate_leaves() {
     for (const std::string& name : rig_.model.faulty_names) {
       book_.excuse(name);
+    }
+    for (const std::string& start : workshop_.choices.absent) {
+      book_.excuse(start);
     }
     for (const Offer& offer : roles_.offers()) {
       if (offer.is_needed) {

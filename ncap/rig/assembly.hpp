@@ -24,6 +24,8 @@ struct Assembly {
   std::vector<Output> outputs;
   /// The values of the rig's Inputs, in that order too.
   std::vector<NodeId> inputs;
+  /// One for each label.
+  std::vector<LeafPtr> leaves;
 };
 
 /// Joins roles to channels. The assembly is whole only if no error has been reported.

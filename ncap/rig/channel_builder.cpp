@@ -51,7 +51,7 @@ class ChannelBuilder {
     context_.add_note({Note::Kind::channel, identity});
     const NodeId status = context_.status(value.node);
     value.node = context_.noted(value.node);
-    return {{value, status}, reading_, identity, context_.leaves()};
+    return {{value, status}, reading_, context_.name(), identity, context_.leaves()};
   }
 
  private:
@@ -63,7 +63,8 @@ class ChannelBuilder {
     std::vector<NodeId> nodes;
     for (std::size_t i = 0; i < inputs.size(); ++i) {
       const std::string& name = channel_.model.inputs[i].name;
-      scope_.define(name, inputs[i].value, Scope::Over::time);
+      scope_.define(name, inputs[i].value, Scope::Over::time,
+                    definition_of(channel_.model.inputs[i]));
       nodes.push_back(inputs[i].value.node);
       if (is_module || converts_with(name)) {
         context_.inherit_status(inputs[i].status);
@@ -92,7 +93,7 @@ class ChannelBuilder {
   }
 
   void define_raw(AccuracyBuilder& accuracy, std::span<const NodeId> inputs, NodeId reported) {
-    const auto pinned = pinned_raw_range(context_);
+    const auto pinned = pinned_raw_range(channel_, context_.pinned_range());
     const NodeId range = pinned ? graph_.constant(*pinned) : reported;
     Value raw = declare(reading_ ? reading_->value : 0, channel_.raw_unit);
     NodeId own_errors = graph_.constant(0);

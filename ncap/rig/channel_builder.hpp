@@ -27,6 +27,8 @@ struct BuiltChannel {
   Supply supply;
   /// None for a channel that is computed.
   std::optional<ReadingInputs> reading;
+  /// device/channel
+  std::string name;
   /// As in Estimate::channels.
   std::string identity;
   std::vector<LeafPtr> leaves;

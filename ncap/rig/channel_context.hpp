@@ -18,6 +18,9 @@ namespace leafwise::ncap {
 /// calibration, so a swapped or recalibrated device shares no leaf with the one before.
 std::string identity_of(const std::string& host, const teds::Device& device);
 
+/// As in Window: an Input means the same whichever channel serves it.
+std::uint64_t definition_of(const teds::Input& input);
+
 /// What all channels of a rig are built into.
 struct Workshop {
   Graph& graph;

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 #include "ncap/rig/roles.hpp"
 
@@ -16,6 +17,8 @@ struct Choices {
   /// As if the channel were multiplexed onto the converter of that other channel, whose figures
   /// are the same.
   std::map<ChannelId, ChannelId> converter;
+  /// The starts of the labels of devices that are away. A Correlation may still name them.
+  std::vector<std::string> absent;
 };
 
 }  // namespace leafwise::ncap

@@ -24,18 +24,6 @@ std::optional<Driver> start_device(const teds::Device& device, host::Catalogue& 
   return driver;
 }
 
-/// A reading may be exact where a user believes that an Input corrects it.
-void check_inputs_are_used(const teds::Channel& channel, Diagnostics& diagnostics) {
-  for (const teds::Input& input : channel.model.inputs) {
-    if (!channel.conversion || !channel.conversion->expression.uses(input.name)) {
-      diagnostics.warning(input.place,
-                          fmt::format("Input {}: nothing uses it, so it adds no "
-                                      "uncertainty; use it in a Conversion, or remove it",
-                                      text::quote(input.name)));
-    }
-  }
-}
-
 std::optional<Driver> add_channel(Driver driver, const teds::Channel& channel,
                                   Diagnostics& diagnostics) {
   try {
@@ -52,6 +40,17 @@ std::optional<Driver> add_channel(Driver driver, const teds::Channel& channel,
 }
 
 }  // namespace
+
+void check_inputs_are_used(const teds::Channel& channel, Diagnostics& diagnostics) {
+  for (const teds::Input& input : channel.model.inputs) {
+    if (!channel.conversion || !channel.conversion->expression.uses(input.name)) {
+      diagnostics.warning(input.place,
+                          fmt::format("Input {}: nothing uses it, so it adds no "
+                                      "uncertainty; use it in a Conversion, or remove it",
+                                      text::quote(input.name)));
+    }
+  }
+}
 
 Drivers create_drivers(const Roles& roles, host::Catalogue& catalogue, Diagnostics& diagnostics) {
   Drivers drivers(roles.offers().size());

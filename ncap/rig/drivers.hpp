@@ -33,4 +33,8 @@ using Drivers = std::vector<std::optional<Driver>>;
 /// Loads the plugins that the rig needs, and no others. Touches no hardware.
 Drivers create_drivers(const Roles& roles, host::Catalogue& catalogue, Diagnostics& diagnostics);
 
+/// For a channel that is no plugin's module. Its reading may be exact where a user believes that an
+/// Input corrects it.
+void check_inputs_are_used(const teds::Channel& channel, Diagnostics& diagnostics);
+
 }  // namespace leafwise::ncap

@@ -10,7 +10,6 @@
 #include "teds/xml/read_rig.hpp"
 
 namespace leafwise::ncap {
-namespace {
 
 namespace fs = std::filesystem;
 
@@ -26,6 +25,10 @@ std::set<fs::path> xml_files_in(const fs::path& folder) {
     }
   }
   return files;
+}
+
+fs::path rig_file_of(const fs::path& rig) {
+  return folder_of(rig) == rig ? rig / "rig.xml" : rig;
 }
 
 std::optional<teds::Rig> read_rig_file(const fs::path& file, Diagnostics& diagnostics) {
@@ -46,20 +49,13 @@ std::optional<teds::Rig> read_rig_file(const fs::path& file, Diagnostics& diagno
   return root ? teds::read_rig(std::move(*root), diagnostics) : std::nullopt;
 }
 
-}  // namespace
-
-std::optional<teds::Device> read_device_file(const fs::path& file, teds::Element* written,
-                                             Diagnostics& diagnostics) {
+std::optional<teds::Element> read_teds_root(const fs::path& file, Diagnostics& diagnostics) {
   auto root = teds::read_xml(file, diagnostics);
   if (root && teds::dot0::is_xml_teds(*root)) {
     return std::nullopt;
   }
   if (root && is_a(*root, teds::teds_type())) {
-    const teds::OwnTeds none_yet;
-    if (written != nullptr) {
-      *written = *root;
-    }
-    return teds::read_device(*root, diagnostics, written != nullptr ? &none_yet : nullptr);
+    return root;
   }
   // Other XML may lie here too. But a device that dropped out would let a worse one serve.
   if (root && !text::nearest(root->name, {"TEDS"}).empty()) {
@@ -67,6 +63,25 @@ std::optional<teds::Device> read_device_file(const fs::path& file, teds::Element
                                                text::quote(root->name)));
   }
   return std::nullopt;
+}
+
+std::optional<teds::Device> read_device_file(const fs::path& file, teds::Element* written,
+                                             Diagnostics& diagnostics) {
+  auto root = read_teds_root(file, diagnostics);
+  if (!root) {
+    return std::nullopt;
+  }
+  const teds::OwnTeds none_yet;
+  if (written != nullptr) {
+    *written = *root;
+  }
+  return teds::read_device(*root, diagnostics, written != nullptr ? &none_yet : nullptr);
+}
+
+void report_same_name(const teds::Device& device, const Place& first, Diagnostics& diagnostics) {
+  diagnostics.error(device.place,
+                    fmt::format("Meta: the device in {} is named {} too; give each its own name",
+                                to_string(first), text::quote(device.name)));
 }
 
 fs::path folder_of(const fs::path& rig) {
@@ -77,7 +92,7 @@ fs::path folder_of(const fs::path& rig) {
 std::optional<RigFiles> read_rig_files(const fs::path& path, Diagnostics& diagnostics,
                                        const std::set<std::string>& self_describing) {
   const fs::path folder = folder_of(path);
-  const fs::path rig_file = folder == path ? folder / "rig.xml" : path;
+  const fs::path rig_file = rig_file_of(path);
   auto rig = read_rig_file(rig_file, diagnostics);
   std::error_code ignored;
   if (!fs::exists(rig_file, ignored)) {
@@ -97,10 +112,7 @@ std::optional<RigFiles> read_rig_files(const fs::path& path, Diagnostics& diagno
     if (const auto [first, is_new] = names.try_emplace(device->name, device->place); is_new) {
       devices.push_back(std::move(*device));
     } else {
-      diagnostics.error(
-          device->place,
-          fmt::format("Meta: the device in {} is named {} too; give each its own name",
-                      to_string(first->second), text::quote(device->name)));
+      report_same_name(*device, first->second, diagnostics);
     }
   }
   return rig ? std::optional(RigFiles{std::move(*rig), std::move(devices), std::move(roots)})

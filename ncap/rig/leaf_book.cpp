@@ -175,16 +175,21 @@ std::vector<LeafPtr> LeafBook::find_impossible(const std::vector<std::size_t>& g
   return {};
 }
 
-void LeafBook::check_correlations() {
+std::vector<LeafPtr> LeafBook::leaves() const {
   std::vector<LeafPtr> leaves;
   leaves.reserve(entries_.size());
   for (const Entry& entry : entries_) {
     leaves.push_back(entry.copies.front());
   }
-  if (impossibly_correlated(leaves).empty()) {
+  return leaves;
+}
+
+void LeafBook::check_correlations() {
+  const std::vector<LeafPtr> all = leaves();
+  if (impossibly_correlated(all).empty()) {
     return;
   }
-  for (const auto& group : joined(leaves.size(), correlated_pairs(leaves))) {
+  for (const auto& group : joined(all.size(), correlated_pairs(all))) {
     if (const auto impossible = find_impossible(group); !impossible.empty()) {
       diagnostics_.error(entries_[by_label_.at(impossible.front()->label)].correlated_at,
                          "Correlation: " + explain_impossible(impossible));

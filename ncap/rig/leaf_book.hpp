@@ -52,6 +52,9 @@ class LeafBook {
   /// first, so that a channel can call its own leaves by their terms.
   void relate(const teds::Model& model, const std::string& prefix);
 
+  /// One for each label.
+  [[nodiscard]] std::vector<LeafPtr> leaves() const;
+
   /// Reports correlations that cannot hold among leaves that can be in use together.
   void check_correlations();
 

@@ -1,6 +1,7 @@
 #include "ncap/rig/outline.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <set>
 #include <unordered_map>
@@ -20,10 +21,12 @@ std::string describe_leaf(const std::string& label, Distribution distribution, d
                      std::isinf(dof) ? "" : ", dof " + text::show(dof, 4));
 }
 
-class Outline {
+class Outliner {
+  using Kind = Branch::Kind;
+
  public:
-  Outline(const RigFiles& files, const Roles& roles, const Drivers& drivers,
-          const Assembly& assembly)
+  Outliner(const RigFiles& files, const Roles& roles, const Drivers& drivers,
+           const Assembly& assembly)
       : roles_(roles) {
     for (ChannelId id = 0; id < assembly.channels.size(); ++id) {
       if (const auto& built = assembly.channels[id]) {
@@ -34,10 +37,10 @@ class Outline {
     for (const Output& output : assembly.outputs) {
       const teds::Measurand& measurand = *output.measurand;
       const std::size_t result =
-          add("name " + measurand.name,
+          add("name " + measurand.name, Kind::result, measurand.name,
               fmt::format("{}{} = {}", measurand.name, in_brackets(output.value.unit),
                           text::join(text::words(measurand.expression.text()), " ")));
-      branches_[result].is_result = true;
+
       results_.push_back(result);
       for (const std::string_view name : measurand.expression.names()) {
         link(result, fmt::format("name {}", name));
@@ -45,25 +48,12 @@ class Outline {
     }
   }
 
-  std::string draw() {
+  TreeOutline finish() {
     mark_shared();
-    std::string page;
-    for (const std::size_t result : results_) {
-      page += page.empty() ? "" : "\n";
-      draw(result, page);
-    }
-    return page;
+    return {std::move(branches_), std::move(results_)};
   }
 
  private:
-  struct Branch {
-    std::string text;
-    std::vector<std::size_t> children;
-    bool is_result = false;
-    bool is_shared = false;
-    bool is_drawn = false;
-  };
-
   std::size_t find(const std::string& key) {
     const auto [at, is_new] = index_.try_emplace(key, branches_.size());
     if (is_new) {
@@ -72,8 +62,10 @@ class Outline {
     return at->second;
   }
 
-  std::size_t add(const std::string& key, std::string text) {
+  std::size_t add(const std::string& key, Kind kind, const std::string& name, std::string text) {
     const std::size_t branch = find(key);
+    branches_[branch].kind = kind;
+    branches_[branch].name = name;
     branches_[branch].text = std::move(text);
     return branch;
   }
@@ -87,13 +79,14 @@ class Outline {
 
   void add_leaf(std::size_t parent, const std::string& label, Distribution distribution,
                 double dof) {
-    add("leaf " + label, describe_leaf(label, distribution, dof));
+    add("leaf " + label, Kind::leaf, label, describe_leaf(label, distribution, dof));
     link(parent, "leaf " + label);
   }
 
   void add_input(const std::string& key, const teds::Input& input) {
     const std::size_t branch =
-        add(key, fmt::format("{}{} ← {}", input.name, in_brackets(input.unit), input.role));
+        add(key, Kind::input, input.name,
+            fmt::format("{}{} ← {}", input.name, in_brackets(input.unit), input.role));
     for (const ChannelId id : roles_.offering(input.role)) {
       link(branch, fmt::format("channel {}", id));
     }
@@ -110,7 +103,7 @@ class Outline {
         roles_.offering(channel.role).size() > 1 ? "priority " + text::show(channel.priority) : ""};
     std::erase(facts, "");
     const std::size_t branch =
-        add(fmt::format("channel {}", id),
+        add(fmt::format("channel {}", id), Kind::channel, offer.name(),
             fmt::format("{}{}{}{}", offer.name(), in_brackets(channel.unit),
                         channel.conversion ? " = " + channel.conversion->expression.text() : "",
                         facts.empty() ? "" : "  (" + text::join(facts, ", ") + ")"));
@@ -131,7 +124,7 @@ class Outline {
     for (const auto& [place, name, value, unit, size, global_label, is_rounded] :
          rig.model.quantities) {
       const std::size_t branch =
-          add("name " + name,
+          add("name " + name, Kind::quantity, name,
               fmt::format("{} = {}{}", name, text::with_unit(text::show(value), unit.name),
                           size ? "" : ", exact"));
       if (size) {
@@ -141,9 +134,9 @@ class Outline {
     }
     for (const auto& all : rig.observations) {
       for (const auto& [place, name, unit, values] : all) {
-        const std::size_t branch =
-            add("name " + name, fmt::format("{}{} = the mean of {} observations", name,
-                                            in_brackets(unit), values.size()));
+        const std::size_t branch = add("name " + name, Kind::quantity, name,
+                                       fmt::format("{}{} = the mean of {} observations", name,
+                                                   in_brackets(unit), values.size()));
         add_leaf(branch, name, Distribution::normal, static_cast<double>(values.size()) - 1);
       }
     }
@@ -157,43 +150,11 @@ class Outline {
       waiting.pop_back();
       for (const std::size_t child : branches_[parent].children) {
         branches_[child].is_shared = ++visits[child] > 1;
-        if (visits[child] <= 2 && !branches_[child].is_result) {
+        if (visits[child] <= 2 && branches_[child].kind != Kind::result) {
           waiting.push_back(child);
         }
       }
     }
-  }
-
-  void draw(std::size_t root, std::string& page) {
-    struct Line {
-      std::size_t branch;
-      std::string lead;
-      std::string indent;
-    };
-    for (std::vector<Line> waiting{{root, "", ""}}; !waiting.empty();) {
-      const Line line = std::move(waiting.back());
-      waiting.pop_back();
-      Branch& branch = branches_[line.branch];
-      const bool is_elsewhere = line.branch != root && (branch.is_result || branch.is_drawn);
-      page += line.lead + text::printable(branch.text) +
-              (line.branch == root ? "" : remark(branch)) + "\n";
-      branch.is_drawn = true;
-      for (std::size_t i = is_elsewhere ? 0 : branch.children.size(); i-- > 0;) {
-        const bool is_last = i + 1 == branch.children.size();
-        waiting.push_back({branch.children[i], line.indent + (is_last ? "└─ " : "├─ "),
-                           line.indent + (is_last ? "   " : "│  ")});
-      }
-    }
-  }
-
-  static std::string remark(const Branch& branch) {
-    if (branch.is_result) {
-      return branch.is_shared ? "  [shared, drawn on its own]" : "  [drawn on its own]";
-    }
-    if (branch.is_drawn && !branch.children.empty()) {
-      return "  [shared, drawn above]";
-    }
-    return branch.is_shared ? "  [shared]" : "";
   }
 
   const Roles& roles_;
@@ -203,11 +164,62 @@ class Outline {
   std::vector<std::size_t> results_;
 };
 
+std::string remark(const Branch& branch, bool is_drawn) {
+  if (branch.kind == Branch::Kind::result) {
+    return branch.is_shared ? "  [shared, drawn on its own]" : "  [drawn on its own]";
+  }
+  if (is_drawn && !branch.children.empty()) {
+    return "  [shared, drawn above]";
+  }
+  return branch.is_shared ? "  [shared]" : "";
+}
+
+void draw(const TreeOutline& tree, std::size_t root, std::vector<bool>& is_drawn,
+          std::string& page) {
+  struct Line {
+    std::size_t branch;
+    std::string lead;
+    std::string indent;
+  };
+  for (std::vector<Line> waiting{{root, "", ""}}; !waiting.empty();) {
+    const Line line = std::move(waiting.back());
+    waiting.pop_back();
+    const Branch& branch = tree.branches[line.branch];
+    const bool is_elsewhere =
+        line.branch != root && (branch.kind == Branch::Kind::result || is_drawn[line.branch]);
+    page += line.lead + text::printable(branch.text) +
+            (line.branch == root ? "" : remark(branch, is_drawn[line.branch])) + "\n";
+    is_drawn[line.branch] = true;
+    for (std::size_t i = is_elsewhere ? 0 : branch.children.size(); i-- > 0;) {
+      const bool is_last = i + 1 == branch.children.size();
+      waiting.push_back({branch.children[i], line.indent + (is_last ? "└─ " : "├─ "),
+                         line.indent + (is_last ? "   " : "│  ")});
+    }
+  }
+}
+
 }  // namespace
+
+std::string_view to_string(Branch::Kind kind) {
+  constexpr std::array names{"result", "input", "quantity", "channel", "leaf"};
+  return names.at(static_cast<std::size_t>(kind));
+}
+
+TreeOutline outline_tree(const RigFiles& files, const Roles& roles, const Drivers& drivers,
+                         const Assembly& assembly) {
+  return Outliner(files, roles, drivers, assembly).finish();
+}
 
 std::string draw_tree(const RigFiles& files, const Roles& roles, const Drivers& drivers,
                       const Assembly& assembly) {
-  return Outline(files, roles, drivers, assembly).draw();
+  const TreeOutline tree = outline_tree(files, roles, drivers, assembly);
+  std::vector<bool> is_drawn(tree.branches.size());
+  std::string page;
+  for (const std::size_t result : tree.results) {
+    page += page.empty() ? "" : "\n";
+    draw(tree, result, is_drawn, page);
+  }
+  return page;
 }
 
 }  // namespace leafwise::ncap

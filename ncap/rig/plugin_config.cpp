@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "common/text/words.hpp"
+#include "ncap/rig/accuracy_builder.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -31,6 +32,7 @@ host::ChannelConfig channel_config(const teds::Channel& channel) {
   for (const teds::Input& input : channel.model.inputs) {
     config.inputs.push_back({input.name, host::Settings(input.unit.name)});
   }
+  config.range = pinned_raw_range(channel, channel.range).value_or(0);
   return config;
 }
 

@@ -9,7 +9,7 @@
 
 namespace leafwise::ncap {
 
-Roles::Roles(const RigFiles& files, Diagnostics& diagnostics) {
+Roles::Roles(const RigFiles& files, Diagnostics& diagnostics, Severity vacancy) {
   for (const teds::Device& device : files.devices) {
     for (const teds::Channel& channel : device.channels) {
       if (!channel.role.empty()) {
@@ -19,7 +19,7 @@ Roles::Roles(const RigFiles& files, Diagnostics& diagnostics) {
     }
   }
   rank(diagnostics);
-  mark_needed(files.rig, diagnostics);
+  mark_needed(files.rig, vacancy, diagnostics);
   sort(diagnostics);
 }
 
@@ -57,19 +57,19 @@ void Roles::rank(Diagnostics& diagnostics) {
   }
 }
 
-void Roles::mark_needed(const teds::Rig& rig, Diagnostics& diagnostics) {
+void Roles::mark_needed(const teds::Rig& rig, Severity vacancy, Diagnostics& diagnostics) {
   for (std::vector<const teds::Model*> models{&rig.model}; !models.empty();) {
     const teds::Model& model = *models.back();
     models.pop_back();
     for (const teds::Input& input : model.inputs) {
       if (offering(input.role).empty()) {
         const std::string near = text::nearest(input.role, names());
-        diagnostics.error(
-            input.place,
-            fmt::format(
-                "Input {}: no channel offers the role {}; add a device's TEDS that does{}",
-                text::quote(input.name), text::quote(input.role),
-                near.empty() ? "" : fmt::format(", or did you mean {}?", text::quote(near))));
+        diagnostics.add(
+            {vacancy, input.place,
+             fmt::format(
+                 "Input {}: no channel offers the role {}; add a device's TEDS that does{}",
+                 text::quote(input.name), text::quote(input.role),
+                 near.empty() ? "" : fmt::format(", or did you mean {}?", text::quote(near)))});
       }
       for (const ChannelId id : offering(input.role)) {
         if (!std::exchange(offers_[id].is_needed, true)) {

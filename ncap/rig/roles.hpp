@@ -28,8 +28,8 @@ struct Offer {
 /// The files must outlive it.
 class Roles {
  public:
-  /// Reports roles that are missing, doubled or on a cycle.
-  Roles(const RigFiles& files, Diagnostics& diagnostics);
+  /// Reports roles that are doubled or on a cycle, and as `vacancy` those that no channel offers.
+  Roles(const RigFiles& files, Diagnostics& diagnostics, Severity vacancy = Severity::error);
 
   /// Device by device.
   [[nodiscard]] const std::vector<Offer>& offers() const { return offers_; }
@@ -41,7 +41,7 @@ class Roles {
 
  private:
   void rank(Diagnostics& diagnostics);
-  void mark_needed(const teds::Rig& rig, Diagnostics& diagnostics);
+  void mark_needed(const teds::Rig& rig, Severity vacancy, Diagnostics& diagnostics);
   void sort(Diagnostics& diagnostics);
 
   std::vector<Offer> offers_;

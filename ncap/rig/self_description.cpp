@@ -19,7 +19,7 @@ std::set<std::string> self_describing_files(const RigFiles& files, host::Catalog
     if (offer.is_needed && offer.channel->has_raw && !device.plugin.empty() &&
         asked.insert(device.place.file).second) {
       ignored.attempt(device.place, "", [&] {
-        if (catalogue.load(device.plugin)->functions().teds != nullptr) {
+        if (catalogue.load(device.plugin)->info().has_teds) {
           found.insert(device.place.file);
         }
       });

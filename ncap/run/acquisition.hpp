@@ -1,14 +1,11 @@
 #pragma once
 
-#include <cstdint>
 #include <map>
-#include <optional>
-#include <string>
 #include <utility>
 #include <vector>
 
 #include "ncap/rig/drivers.hpp"
-#include "ncap/run/back_off.hpp"
+#include "ncap/run/connection.hpp"
 
 namespace leafwise::ncap {
 
@@ -26,8 +23,7 @@ struct Description {
   host::OwnTeds teds;
 };
 
-/// Reads a rig's devices. A fault spoils only the readings of its own device, which is then tried
-/// less and less often.
+/// Reads a rig's devices in turn. A fault spoils only the readings of its own device.
 class Acquisition {
  public:
   /// Reads the `wanted` channels, which must be sensors, and gives `typed` as the readings of
@@ -44,25 +40,19 @@ class Acquisition {
   std::vector<Description> take_descriptions() { return std::exchange(descriptions_, {}); }
 
  private:
-  struct Connection {
-    std::shared_ptr<host::Device> device;
+  struct Source {
     /// All of the device's channels that have a driver, and those of them that are read.
     std::vector<ChannelId> channels;
     std::vector<ChannelId> wanted;
-    std::vector<std::size_t> indices;
-    bool is_open = false;
-    std::optional<std::uint64_t> revision;
-    BackOff back_off;
-    std::string fault;
+    Connection connection;
   };
 
-  std::vector<host::Reading> read(Connection& connection);
-  void revise(const Connection& connection);
+  void revise(const Source& source, Revision revision);
 
   const Roles& roles_;
   Drivers& drivers_;
   std::map<ChannelId, double> typed_;
-  std::vector<Connection> connections_;
+  std::vector<Source> sources_;
   bool leaves_changed_ = false;
   std::vector<Description> descriptions_;
 };

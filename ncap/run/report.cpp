@@ -1,5 +1,7 @@
 #include "ncap/run/report.hpp"
 
+#include <algorithm>
+
 #include "framework/gum/combine.hpp"
 #include "framework/measure/result.hpp"
 
@@ -15,13 +17,14 @@ Report make_report(const teds::Rig& rig, Session& session, Time time,
   const std::vector<Output>& outputs = session.assembly().outputs;
   const bool correlates = options.all_correlations || outputs.size() <= most_results_to_correlate;
   Report report{rig.name, time};
-  std::vector<std::vector<Component>> components;
+  report.outcomes.reserve(outputs.size());
   for (const Output& output : outputs) {
     Estimate estimate = session.estimate(output);
-    Outcome outcome{
-        output.measurand,
-        make_result(output.measurand->name, output.value.unit.name, estimate, rig.coverage),
-        estimate.channels};
+    Outcome outcome{output.measurand, make_result(output.measurand->name, output.value.unit.name,
+                                                  estimate, rig.coverage)};
+    for (std::string& identity : estimate.channels) {
+      outcome.channels.push_back({session.name_of(identity), std::move(identity)});
+    }
     const std::vector<LeafPtr> leaves = leaves_of(estimate.components);
     for (const auto& [i, j, r] : correlated_pairs(leaves)) {
       outcome.correlated_leaves.emplace_back(leaves[i]->label, leaves[j]->label, r);
@@ -32,13 +35,12 @@ Report make_report(const teds::Rig& rig, Session& session, Time time,
           run_monte_carlo(session.snapshot(output), outcome.result, estimate.linearised,
                           rig.coverage, *options.monte_carlo);
     }
+    outcome.components = std::move(estimate.components);
     report.outcomes.push_back(std::move(outcome));
-    if (correlates) {
-      components.push_back(std::move(estimate.components));
-    }
   }
   if (correlates) {
-    const std::vector<std::span<const Component>> views(components.begin(), components.end());
+    std::vector<std::span<const Component>> views(outputs.size());
+    std::ranges::transform(report.outcomes, views.begin(), &Outcome::components);
     report.correlations = result_correlations(views);
   }
   return report;

@@ -12,11 +12,20 @@
 
 namespace leafwise::ncap {
 
+struct ServingChannel {
+  /// device/channel
+  std::string name;
+  std::string identity;
+
+  bool operator==(const ServingChannel&) const = default;
+};
+
 struct Outcome {
   const teds::Measurand* measurand;
   Result result;
-  /// The identities of the channels that served.
-  std::vector<std::string> channels;
+  std::vector<ServingChannel> channels;
+  /// The leaves behind the budget, in the order of the tree.
+  std::vector<Component> components;
   /// The labels of the leaves that are correlated in it, and their r.
   std::vector<std::tuple<std::string, std::string, double>> correlated_leaves;
   std::optional<Conformity> conformity;

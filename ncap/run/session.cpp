@@ -1,15 +1,21 @@
 #include "ncap/run/session.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace leafwise::ncap {
 namespace {
 
-Measurement compile(const Assembly& assembly) {
+Measurement compile(const Assembly& assembly, const History::Channels& followed) {
   std::vector<NodeId> nodes;
   nodes.reserve(assembly.outputs.size());
   for (const Output& output : assembly.outputs) {
     nodes.push_back(output.value.node);
+  }
+  for (const auto& built : assembly.channels) {
+    if (built && followed.contains(built->identity)) {
+      nodes.insert(nodes.end(), {built->supply.value.node, built->supply.status});
+    }
   }
   return {assembly.graph, nodes};
 }
@@ -20,12 +26,39 @@ double microseconds(Time time) {
 
 }  // namespace
 
-Session::Session(Assembly assembly, const std::string& host)
-    : assembly_(std::move(assembly)), measurement_(compile(assembly_)), history_(host) {}
+Session::Session(Assembly assembly, const std::string& host, History::Channels definitions)
+    : assembly_(std::move(assembly)),
+      measurement_(compile(assembly_, definitions)),
+      history_(host) {
+  begin(std::move(definitions));
+}
 
-void Session::replace(Assembly assembly) {
+void Session::replace(Assembly assembly, History::Channels definitions) {
   assembly_ = std::move(assembly);
-  measurement_ = compile(assembly_);
+  measurement_ = compile(assembly_, definitions);
+  begin(std::move(definitions));
+}
+
+void Session::begin(History::Channels definitions) {
+  history_.adopt(measurement_.program(), std::move(definitions));
+  channel_names_.clear();
+  for (const auto& built : assembly_.channels) {
+    if (built) {
+      channel_names_[built->identity] = built->name;
+    }
+  }
+}
+
+std::string Session::name_of(const std::string& identity) const {
+  const auto found = channel_names_.find(identity);
+  return found != channel_names_.end() ? found->second : identity;
+}
+
+std::pair<double, Status> Session::channel_value(const BuiltChannel& channel) const {
+  const double rank = measurement_.value(channel.supply.status);
+  const Status status = std::isnan(rank) ? Status::missing : static_cast<Status>(std::lround(rank));
+  return {status < Status::overload ? measurement_.value(channel.supply.value.node) : no_value,
+          status};
 }
 
 std::size_t Session::samples_needed() const {

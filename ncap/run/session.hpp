@@ -2,6 +2,8 @@
 
 #include <cstddef>
 #include <string>
+#include <unordered_map>
+#include <utility>
 
 #include "framework/measure/measurement.hpp"
 #include "ncap/rig/assembly.hpp"
@@ -12,12 +14,13 @@ namespace leafwise::ncap {
 /// An assembly at work: samples go in, and estimates come out.
 class Session {
  public:
-  Session(Assembly assembly, const std::string& host);
+  /// It follows the channels with `definitions` even where no result needs them.
+  Session(Assembly assembly, const std::string& host, History::Channels definitions = {});
 
   [[nodiscard]] const Assembly& assembly() const { return assembly_; }
 
-  /// Goes on with another assembly. Means and tares carry over.
-  void replace(Assembly assembly);
+  /// Goes on with another assembly. Means and tares carry over where their inputs are the same.
+  void replace(Assembly assembly, History::Channels definitions = {});
 
   /// How many samples it takes until every mean is full.
   [[nodiscard]] std::size_t samples_needed() const;
@@ -30,13 +33,20 @@ class Session {
   [[nodiscard]] double input_value(std::size_t input) const {
     return measurement_.value(assembly_.inputs[input]);
   }
+  /// The value and status of a channel that it follows.
+  [[nodiscard]] std::pair<double, Status> channel_value(const BuiltChannel& channel) const;
+  /// device/channel, for one of Estimate::channels.
+  [[nodiscard]] std::string name_of(const std::string& identity) const;
   Estimate estimate(const Output& output) { return measurement_.estimate(output.value.node); }
   Snapshot snapshot(const Output& output) { return measurement_.snapshot(output.value.node); }
 
  private:
+  void begin(History::Channels definitions);
+
   Assembly assembly_;
   Measurement measurement_;
   History history_;
+  std::unordered_map<std::string, std::string> channel_names_;
 };
 
 }  // namespace leafwise::ncap

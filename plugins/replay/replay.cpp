@@ -49,7 +49,8 @@ class Player : public sdk::Device {
     }
     const Track& track = tracks_[channel];
     const logs::Cell& cell = log_.columns[track.position].cells[rows_played_ - 1];
-    sdk::Reading reading{.value = track.conversion(cell.value), .reason = cell.reason};
+    sdk::Reading reading{
+        .value = track.conversion(cell.value), .reason = cell.reason, .replayed = true};
     if (cell.kind != logs::Cell::Kind::number) {
       reading.status =
           cell.kind == logs::Cell::Kind::overload ? sdk::Status::overload : sdk::Status::missing;

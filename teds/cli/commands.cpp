@@ -175,8 +175,7 @@ int convert(const Arguments& arguments) {
   if (converted) {
     deliver(std::move(*converted), arguments, diagnostics);
   }
-  cli::tell(diagnostics);
-  return diagnostics.has_errors() ? cli::exit_invalid : cli::exit_done;
+  return cli::finish(diagnostics);
 }
 
 }  // namespace leafwise::teds::command

@@ -194,6 +194,9 @@ std::vector<Teds> from_device(const Device& device, const std::string& xml, Edit
     }
     all.push_back(name_teds(channel.name, edition));
   }
+  if (xml.empty()) {
+    return all;
+  }
   unsaid.emplace_back("the separate leaves, conversions, corrections, roles and plugin settings");
   std::vector<Tuple>& tuples = all.front().tuples;
   tuples.push_back({seal_type, nullptr, seal(std::span(all).subspan(1))});

@@ -17,7 +17,7 @@
 namespace leafwise::teds::dot0 {
 
 /// The Meta-TEDS and the device's name, then each channel with its calibration and name. Adds to
-/// `unsaid` what only the manufacturer's block holds.
+/// `unsaid` what only the manufacturer's block holds. Without `xml` there is no such block.
 std::vector<Teds> from_device(const Device& device, const std::string& xml, Edition edition,
                               std::vector<std::string>& unsaid);
 

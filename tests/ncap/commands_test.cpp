@@ -61,7 +61,7 @@ TEST(Commands, ExitWith2ForUsageAnd1ForInput) {
       {{"run", hall, "--set", "load.voltage=1x"}, 2, "1x"},
       {{"run", hall, "--report", hall + "/rig.xml"}, 2, "no HTML"},
       {{"run", hall, "--gtc", "a.json"}, 2, "unsupported"},
-      {{"serve", hall}, 2, "unsupported"},
+      {{"serve", hall, "--mqtt", "mqtt://127.0.0.1"}, 2, "unsupported"},
       {{"run", hall, "--monte-carlo", "5"}, 1, "too few"},
       {{"run", hall, "--set", "load.voltag=1"}, 1, "\"load.voltage\""},
       {{"run", hall, "--set", "load.voltage=500"}, 1, "out_of_range"},

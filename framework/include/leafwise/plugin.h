@@ -190,8 +190,12 @@ enum {
   LEAFWISE_INVALID
 };
 
-/* The same reading was handed over before. A mean counts it once. */
-enum { LEAFWISE_READING_HELD = 1 };
+enum {
+  /* The same reading was handed over before. A mean counts it once. */
+  LEAFWISE_READING_HELD = 1,
+  /* Its time is that of a recording. A daemon counts its age from now, and not from that time. */
+  LEAFWISE_READING_REPLAYED = 2
+};
 
 /* The host allocates it, with the status LEAFWISE_MISSING and all else zero. */
 typedef struct leafwise_reading {

@@ -92,7 +92,8 @@ class KeptReading {
 
   void write_to(leafwise_reading& out) const {
     out.status = static_cast<std::uint32_t>(reading_.status);
-    out.flags = reading_.held ? LEAFWISE_READING_HELD : 0;
+    out.flags = (reading_.held ? LEAFWISE_READING_HELD : 0) |
+                (reading_.replayed ? LEAFWISE_READING_REPLAYED : 0);
     out.value = reading_.value;
     out.range = reading_.range;
     out.time = reading_.time;

@@ -52,6 +52,7 @@ struct Reading {
   double range = 0;
   std::int64_t time = 0;
   bool held = false;
+  bool replayed = false;
   std::vector<double> components;
   std::vector<Warning> warnings;
 };

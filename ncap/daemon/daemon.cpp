@@ -1,0 +1,178 @@
+#include "ncap/daemon/daemon.hpp"
+
+#include <iostream>
+#include <mutex>
+
+#include "ncap/daemon/journal.hpp"
+#include "ncap/daemon/system.hpp"
+#include "ncap/http/api.hpp"
+#include "ncap/live/loader.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+const http::Address& guarded(const http::Address& address, const http::Access& access) {
+  if (!address.is_loopback() && access.token.empty()) {
+    refuse(
+        "other machines could reach {} without a token; set \"token\" under [http] in the file of "
+        "--config, or listen on 127.0.0.1",
+        to_string(address));
+  }
+  return address;
+}
+
+std::vector<std::filesystem::path> plugin_folders(const DaemonOptions& options,
+                                                  const DaemonSettings& settings) {
+  std::vector<std::filesystem::path> folders = settings.plugin_folders;
+  folders.insert(folders.end(), options.plugin_folders.begin(), options.plugin_folders.end());
+  return folders;
+}
+
+/// The thread that makes it follows the files and the signals.
+class Daemon {
+ public:
+  Daemon(const DaemonOptions& options, const DaemonSettings& settings)
+      : sources_(options.sources),
+        started_with_(settings),
+        server_(guarded(settings.listen, settings.access)),
+        loader_(options.rig, plugin_folders(options, settings)),
+        sampler_(settings.timing, [this](const auto& moment) { publish(moment); }) {}
+  Daemon(const Daemon&) = delete;
+  Daemon& operator=(const Daemon&) = delete;
+  ~Daemon() { server_.stop(); }
+
+  bool start(Diagnostics& diagnostics) {
+    const bool is_sound = loader_.read_rig(diagnostics) &&
+                          diagnostics.attempt({started_with_.record.value_or("")}, "", [&] {
+                            recorder_ = std::make_unique<Recorder>(started_with_.record);
+                          });
+    if (!is_sound) {
+      return false;
+    }
+    apply(started_with_);
+    if (!loader_.open(sampler_, diagnostics)) {
+      return false;
+    }
+    follow();
+    server_.start(http::make_api([this] { return look(); }));
+    std::cout << "Serving http://" << to_string(server_.address()) << "/\n" << std::flush;
+    tell_service_manager("READY=1");
+    return true;
+  }
+
+  void run() {
+    for (Signal signal = Signal::none; signal != Signal::stop;
+         signal = await_signal(Loader::interval)) {
+      try {
+        if (signal == Signal::reload) {
+          reload();
+        } else {
+          loader_.poll(sampler_);
+        }
+        trouble_.clear();
+      } catch (const std::system_error& error) {
+        // No more threads, or a folder that went while it was listed. The next poll tries again.
+        if (std::exchange(trouble_, error.what()) != trouble_) {
+          journal_.say(Journal::Level::error, "cannot follow the rig's folder: " + trouble_);
+        }
+      }
+      follow();
+    }
+    tell_service_manager("STOPPING=1");
+    journal_.say(Journal::Level::info, "stopping");
+  }
+
+ private:
+  /// On the sampler's thread.
+  void publish(const std::shared_ptr<const Moment>& moment) {
+    recorder_->add(moment);
+    {
+      const std::scoped_lock lock(mutex_);
+      view_.moment = moment;
+      view_.published = Clock::now();
+    }
+    server_.announce();
+    journal_.follow(moment);
+  }
+
+  /// On the server's thread.
+  http::View look() {
+    const std::scoped_lock lock(mutex_);
+    http::View view = view_;
+    view.record_state = recorder_->state();
+    return view;
+  }
+
+  void follow() {
+    journal_.follow(recorder_->state());
+    if (std::exchange(followed_, loader_.findings()) == followed_) {
+      return;
+    }
+    auto findings = std::make_shared<Findings>(*followed_);
+    std::ranges::copy(setting_faults_.sorted(), std::back_inserter(findings->diagnostics));
+    journal_.follow(*findings);
+    const std::scoped_lock lock(mutex_);
+    view_.findings = std::move(findings);
+  }
+
+  void apply(const DaemonSettings& settings) {
+    sampler_.set_timing(settings.timing);
+    recorder_->set_retention(settings.retention);
+    const std::scoped_lock lock(mutex_);
+    view_.timing = settings.timing;
+    view_.access = settings.access;
+    view_.record = recorder_->location();
+  }
+
+  void reload() {
+    tell_service_manager("RELOADING=1");
+    journal_.say(Journal::Level::info, "reloading");
+    setting_faults_ = {};
+    const Place place{sources_.file.value_or("")};
+    if (const auto settings = read_settings(sources_, setting_faults_)) {
+      setting_faults_.attempt(place, "", [&] {
+        guarded(server_.address(), settings->access);
+        apply(*settings);
+      });
+      if (settings->listen != started_with_.listen || settings->record != started_with_.record ||
+          settings->plugin_folders != started_with_.plugin_folders) {
+        setting_faults_.warning(place,
+                                "listen, file and folder are as they were; restart to change them");
+      }
+    }
+    if (setting_faults_.has_errors()) {
+      setting_faults_.warning(place, "the last good settings stay in use, until the next reload");
+    }
+    followed_.reset();
+    loader_.reload(sampler_);
+    tell_service_manager("READY=1");
+  }
+
+  SettingSources sources_;
+  DaemonSettings started_with_;
+  Diagnostics setting_faults_;
+  std::shared_ptr<const Findings> followed_;
+  std::string trouble_;
+
+  std::mutex mutex_;
+  http::View view_;
+
+  // They end in the opposite order: no sample is taken once the instruments have stopped.
+  Journal journal_;
+  http::Server server_;
+  std::unique_ptr<Recorder> recorder_;
+  Loader loader_;
+  Sampler sampler_;
+};
+
+}  // namespace
+
+void run_daemon(const DaemonOptions& options, const DaemonSettings& settings,
+                Diagnostics& diagnostics) {
+  prepare_process();
+  if (Daemon daemon(options, settings); daemon.start(diagnostics)) {
+    daemon.run();
+  }
+}
+
+}  // namespace leafwise::ncap

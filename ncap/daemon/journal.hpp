@@ -1,0 +1,47 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+
+#include "ncap/live/moment.hpp"
+#include "ncap/record/recorder.hpp"
+
+namespace leafwise::ncap {
+
+/// The daemon's log, on standard error. It reports each change of state once, and a reader that
+/// does not keep up loses the oldest lines but holds up no sample.
+///
+/// Each follow() is for one thread.
+class Journal {
+ public:
+  enum class Level { info, warning, error };
+
+  Journal();
+
+  void say(Level level, const std::string& line) const;
+
+  void follow(const std::shared_ptr<const Moment>& moment);
+  void follow(const Findings& findings);
+  void follow(const RecordState& state);
+
+ private:
+  void follow_configuration(const Configuration& configuration);
+  void follow_devices(const Moment& moment);
+  void follow_result(const Outcome& outcome, const Outcome* before);
+
+  /// spdlog's, which is too heavy for a header.
+  struct Sink;
+  std::shared_ptr<Sink> sink_;
+
+  std::shared_ptr<const Moment> last_;
+  /// By file.
+  std::map<std::string, Health> health_;
+  std::set<std::string> diagnostics_;
+  bool had_errors_ = false;
+  RecordState record_;
+  std::uint64_t dropped_before_ = 0;
+};
+
+}  // namespace leafwise::ncap

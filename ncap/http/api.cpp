@@ -1,0 +1,208 @@
+#include "ncap/http/api.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+
+#include "common/cli/json.hpp"
+#include "common/text/words.hpp"
+#include "ncap/http/assets.hpp"
+#include "ncap/http/dot0_services.hpp"
+#include "ncap/http/history.hpp"
+#include "ncap/http/metrics.hpp"
+#include "ncap/http/status.hpp"
+#include "ncap/output/json.hpp"
+
+namespace leafwise::ncap::http {
+namespace {
+
+using cli::Json;
+
+Response json_response(const Json& json, unsigned status = 200) {
+  return {status, "application/json", cli::dump_in_one_line(json) + "\n"};
+}
+
+Response asset_response(std::string_view name) {
+  static const std::map<std::string_view, std::string> types{
+      {".css", "text/css; charset=utf-8"},
+      {".html", "text/html; charset=utf-8"},
+      {".js", "text/javascript; charset=utf-8"},
+      {".json", "application/json"},
+      {".svg", "image/svg+xml"}};
+  const auto asset = std::ranges::find(assets(), name, &Asset::name);
+  if (asset == assets().end()) {
+    throw Failure(404, "the dashboard has no such file");
+  }
+  return {200, types.at(name.substr(name.rfind('.'))), std::string(asset->content)};
+}
+
+const Outcome& outcome_named(const std::string& name, const Moment& moment) {
+  std::vector<std::string> names;
+  for (const Outcome& outcome : moment.report.outcomes) {
+    if (outcome.result.name == name) {
+      return outcome;
+    }
+    names.push_back(outcome.result.name);
+  }
+  throw Failure(
+      404, fmt::format("no result is named {}; {}", text::quote(name), text::suggest(name, names)));
+}
+
+void check_is_known(const std::string& label, const Moment& moment) {
+  std::vector<std::string> labels;
+  for (const LeafPtr& leaf : moment.configuration->assembly.leaves) {
+    labels.push_back(leaf->label);
+  }
+  // Means and tares make leaves of their own.
+  for (const Outcome& outcome : moment.report.outcomes) {
+    std::ranges::transform(outcome.result.budget, std::back_inserter(labels), &BudgetEntry::label);
+  }
+  if (std::ranges::find(labels, label) == labels.end()) {
+    std::ranges::sort(labels);
+    labels.erase(std::ranges::unique(labels).begin(), labels.end());
+    throw Failure(404, fmt::format("no leaf is labelled {}; {}", text::quote(label),
+                                   text::suggest(label, labels)));
+  }
+}
+
+/// Hall's uncertainty(label).
+Response component_response(const Target& target, const View& view) {
+  const Result& result = outcome_named(target.segments[3], *view.moment).result;
+  const auto label = target.one("label");
+  if (!label) {
+    throw Failure(400, "the parameter label is absent; give the label of a leaf");
+  }
+  // Without a value there is no component, and 0 would say that the leaf does not matter.
+  double component = result.status < Status::overload ? 0 : no_value;
+  for (const BudgetEntry& entry : result.budget) {
+    // Tares from different samples are independent leaves with one label.
+    if (entry.label == *label) {
+      component = std::copysign(std::hypot(component, entry.component),
+                                component != 0 ? component : entry.component);
+    }
+  }
+  if (component == 0 || std::isnan(component)) {
+    check_is_known(*label, *view.moment);
+  }
+  return json_response({{"label", *label}, {"component", component}});
+}
+
+Response result_response(const Target& target, const View& view) {
+  Json json{{"time", text::iso_time(view.moment->report.time)}};
+  json.update(outcome_json(outcome_named(target.segments[3], *view.moment)));
+  return json_response(json);
+}
+
+Response health_response(const Target& /*target*/, const View& view) {
+  const Json json = health_json(view);
+  return json_response(json, json.at("status") == "failing" ? 503 : 200);
+}
+
+struct Route {
+  /// A segment in braces stands for any.
+  std::string path;
+  std::function<Response(const Target&, const View&)> answer;
+
+  [[nodiscard]] bool takes(const Target& target) const {
+    return std::ranges::equal(Target(path).segments, target.segments,
+                              [](const std::string& wanted, const std::string& given) {
+                                return wanted == given || wanted.starts_with('{');
+                              });
+  }
+};
+
+class Api final : public Service {
+ public:
+  explicit Api(std::function<View()> look) : look_(std::move(look)) {}
+
+  Response answer(const Request& request) override {
+    const View view = look_();
+    if (auto response = turn_away(request, view.access)) {
+      return std::move(*response);
+    }
+    if (request.method != "GET" && request.method != "HEAD") {
+      Response response = error_response(405, "the daemon only reads; use GET");
+      response.fields = {{"Allow", "GET, HEAD"}};
+      return response;
+    }
+    try {
+      return route(Target(request.target), view);
+    } catch (const Failure& failure) {
+      return error_response(failure.status, failure.what());
+    } catch (const std::exception& error) {
+      return error_response(500, error.what());
+    }
+  }
+
+  Event latest_event() override { return results_of(*look_().moment); }
+
+ private:
+  /// Written once for all clients.
+  const Event& results_of(const Moment& moment) {
+    if (results_.id != moment.number) {
+      results_ = {moment.number, std::make_shared<const std::string>(
+                                     cli::dump_in_one_line(report_json(moment.report)))};
+    }
+    return results_;
+  }
+
+  [[nodiscard]] Response route(const Target& target, const View& view) const {
+    if (!target.segments.empty() && target.segments.front() == "1451") {
+      return answer_dot0(target, *view.moment);
+    }
+    std::vector<std::string> paths = dot0_paths();
+    for (const Route& one : routes_) {
+      if (one.takes(target)) {
+        return one.answer(target, view);
+      }
+      paths.push_back(one.path);
+    }
+    return json_response({{"error", "there is no such route; use one of these"}, {"routes", paths}},
+                         404);
+  }
+
+  std::function<View()> look_;
+  Event results_;
+  std::vector<Route> routes_{
+      {"/", [](const Target&, const View&) { return asset_response("index.html"); }},
+      {"/dashboard/{file}",
+       [](const Target& target, const View&) { return asset_response(target.segments[1]); }},
+      {"/api/v1/results",
+       [this](const Target&, const View& view) {
+         return Response{200, "application/json", *results_of(*view.moment).data + "\n"};
+       }},
+      {"/api/v1/results/{name}", result_response},
+      {"/api/v1/results/{name}/uncertainty", component_response},
+      {"/api/v1/tree",
+       [](const Target&, const View& view) {
+         return json_response(tree_json(*view.moment->configuration));
+       }},
+      {"/api/v1/devices",
+       [](const Target&, const View& view) { return json_response(devices_json(view)); }},
+      {"/api/v1/diagnostics",
+       [](const Target&, const View& view) { return json_response(diagnostics_json(view)); }},
+      {"/api/v1/history",
+       [](const Target& target, const View& view) {
+         return json_response(history_json(target, view));
+       }},
+      {"/api/v1/stream",
+       [](const Target&, const View&) {
+         return Response{.content_type = "text/event-stream", .is_stream = true};
+       }},
+      {"/api/v1/openapi.json",
+       [](const Target&, const View&) { return asset_response("openapi.json"); }},
+      {"/metrics",
+       [](const Target&, const View& view) {
+         return Response{200, "text/plain; version=0.0.4; charset=utf-8", metrics(view)};
+       }},
+      {"/healthz", health_response}};
+};
+
+}  // namespace
+
+std::unique_ptr<Service> make_api(std::function<View()> look) {
+  return std::make_unique<Api>(std::move(look));
+}
+
+}  // namespace leafwise::ncap::http

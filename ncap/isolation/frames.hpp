@@ -1,0 +1,24 @@
+#pragma once
+
+// Messages on a stream socket, each after its length. The two sides speak strictly in turn.
+
+#include <chrono>
+#include <string>
+#include <string_view>
+
+namespace leafwise::ncap {
+
+using Clock = std::chrono::steady_clock;
+
+/// What a plugin's process finds open when it starts.
+inline constexpr int daemon_socket = 3;
+inline constexpr int library_image = 4;
+
+enum class Transfer { done, closed, timed_out };
+
+Transfer send_frame(int socket, std::string_view message,
+                    Clock::time_point deadline = Clock::time_point::max());
+Transfer receive_frame(int socket, std::string& message,
+                       Clock::time_point deadline = Clock::time_point::max());
+
+}  // namespace leafwise::ncap

@@ -1,0 +1,206 @@
+#include "ncap/live/device_file.hpp"
+
+#include <algorithm>
+
+#include "common/text/words.hpp"
+#include "ncap/live/stamp.hpp"
+#include "ncap/rig/accuracy_builder.hpp"
+#include "ncap/rig/files.hpp"
+#include "teds/import.hpp"
+#include "teds/own_teds.hpp"
+#include "teds/xml/read_device.hpp"
+#include "teds/xml/write.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+/// Without what changes neither a value nor a leaf of the channel itself.
+std::uint64_t mix_element(std::uint64_t digest, const teds::Element& element) {
+  if (element.name == "Correlation" || element.name == "Ensemble") {
+    return digest;
+  }
+  std::uint64_t attributes = 0;
+  for (const auto& [name, value, line] : element.attributes) {
+    if (name != "description" && name != "priority" && name != "timeout") {
+      attributes += mix_text(mix(mix_text(0, name)), value);
+    }
+  }
+  digest = mix(mix_text(digest, element.name), attributes);
+  for (const teds::Element& child : element.children) {
+    digest = mix_element(digest, child);
+  }
+  return mix(digest);
+}
+
+std::vector<std::uint64_t> definitions_of(const teds::Element& root, const Plugin* plugin) {
+  std::vector<std::uint64_t> definitions;
+  for (const teds::Element& channel : root.children) {
+    if (channel.name != "Channel") {
+      continue;
+    }
+    std::uint64_t digest =
+        mix_element(plugin != nullptr ? mix_text(0, plugin->digest()) : 0, channel);
+    for (const teds::Element& other : root.children) {
+      if (other.name == "Plugin" ||
+          (other.name == "Accuracy" && other.get("name") == channel.get("accuracy"))) {
+        digest = mix_element(digest, other);
+      }
+    }
+    definitions.push_back(digest);
+  }
+  return definitions;
+}
+
+teds::Device known_by_name(const std::filesystem::path& file) {
+  teds::Device device;
+  device.name = file.stem();
+  return device;
+}
+
+/// The plugin's process sizes its leaves at the range that it was told of at the start.
+void check_pin_is_known(const teds::Channel& told, const teds::Channel& learnt,
+                        const std::optional<Driver>& driver, Diagnostics& found) {
+  if (driver && !driver->leaves.empty() &&
+      pinned_raw_range(told, told.range) != pinned_raw_range(learnt, learnt.range)) {
+    found.error(learnt.place,
+                fmt::format("Channel {}: its range must be known before its device is read; "
+                            "Import a copy of the device's TEDS, or remove the range",
+                            text::quote(learnt.name)));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> label_starts(const teds::Device& device) {
+  std::vector<std::string> starts{device.name + "/"};
+  for (const teds::Channel& channel : device.channels) {
+    for (const teds::Quantity& quantity : channel.model.quantities) {
+      starts.push_back(quantity.global_label);
+    }
+    for (const teds::Stage& stage : channel.stages) {
+      for (const teds::ErrorTerm& term : stage.terms) {
+        starts.push_back(term.global_label);
+      }
+    }
+  }
+  std::erase(starts, "");
+  return starts;
+}
+
+std::uint64_t DeviceFile::stamp() const {
+  return stamp_of_all(sources_);
+}
+
+void DeviceFile::reread(bool forced) {
+  const bool has_changed = stamp() != stamp_;
+  if (!has_changed && !forced) {
+    return;
+  }
+  is_new_ = true;
+  is_as_offered_ = is_as_offered_ && !has_changed;
+  // Each stamp is from before its file is read, so that a change meanwhile is not lost.
+  sources_.resize(1);
+  stamp_ = stamp();
+  unreadable_ = {};
+  written_ = read_teds_root(sources_.front(), unreadable_);
+  plugin_name_.clear();
+  if (written_) {
+    for (const std::filesystem::path& file : teds::imported_files(*written_)) {
+      sources_.push_back(file);
+      stamp_ = mix(stamp_, stamp_of(file));
+    }
+    const teds::Element* plugin = written_->child("Plugin");
+    plugin_name_ = plugin != nullptr ? plugin->get("name") : "";
+  }
+}
+
+bool DeviceFile::advance(PluginShelf& shelf, Crew& crew) {
+  const PluginOffer plugin = plugin_name_.empty() ? PluginOffer() : shelf.offer(plugin_name_);
+  const bool has_news =
+      instrument_ && (instrument_->knowledge() != knowledge_ || crew.would_replace(*instrument_));
+  if (!std::exchange(is_new_, false) && plugin == plugin_ && !has_news) {
+    return false;
+  }
+  plugin_ = plugin;
+  if (written_) {
+    install(*written_, crew);
+  } else {
+    device_ = known_by_name(sources_.front());
+    instrument_.reset();
+    offer_.reset();
+    faults_ = unreadable_;
+  }
+  return true;
+}
+
+bool DeviceFile::start(Crew& crew, Diagnostics& found) {
+  const auto before = std::exchange(instrument_, crew.instrument_for(*plugin_.plugin, device_));
+  const bool is_retry = before && before->setup() == instrument_->setup();
+  knowledge_ = instrument_->knowledge();
+  if (!knowledge_ && is_retry) {
+    // What was wrong stands until it is known to be mended.
+    found = faults_;
+  } else if (knowledge_ && !knowledge_->fault.empty()) {
+    found.error(device_.settings.place,
+                fmt::format("Plugin {}: {} ({})", text::quote(device_.plugin), knowledge_->fault,
+                            plugin_.plugin->info().path.filename().string()));
+  }
+  return knowledge_ && knowledge_->fault.empty();
+}
+
+void DeviceFile::learn_own_teds(teds::Element& root, Diagnostics& found) {
+  std::vector<std::string> names;
+  for (const std::size_t channel : knowledge_->described) {
+    names.push_back(device_.channels[channel].name);
+  }
+  const teds::OwnTeds own =
+      teds::read_own_teds(knowledge_->teds.value_or(host::OwnTeds()), names,
+                          device_.place.file + " (the device's own TEDS)", found);
+  if (auto learnt = teds::read_device(root, found, &own)) {
+    for (std::size_t i = 0; i < learnt->channels.size(); ++i) {
+      check_pin_is_known(device_.channels[i], learnt->channels[i], knowledge_->drivers[i], found);
+    }
+    device_ = std::move(*learnt);
+  }
+}
+
+void DeviceFile::install(const teds::Element& written, Crew& crew) {
+  const auto before = std::exchange(offer_, nullptr);
+  const Plugin* plugin = plugin_.plugin.get();
+  Diagnostics found;
+  teds::Element root = written;
+  const teds::OwnTeds none_yet;
+  device_ = teds::read_device(root, found,
+                              plugin != nullptr && plugin->info().has_teds ? &none_yet : nullptr)
+                .value_or(known_by_name(sources_.front()));
+  bool is_ready = plugin_name_.empty();
+  if (plugin != nullptr && !found.has_errors()) {
+    is_ready = start(crew, found);
+  } else {
+    instrument_.reset();
+    knowledge_.reset();
+    // How the file is to be read depends on its plugin.
+    found = plugin == nullptr && !is_ready && plugin_.fault.empty() ? Diagnostics() : found;
+  }
+  if (is_ready && knowledge_ && knowledge_->teds) {
+    root = written;
+    learn_own_teds(root, found);
+  }
+  if (is_ready && !found.has_errors()) {
+    offer_ = std::make_shared<const Installed>(Installed{device_, teds::write_xml(root), found,
+                                                         definitions_of(root, plugin),
+                                                         plugin_.plugin, instrument_, knowledge_});
+    if (before && is_as_offered_ && before->xml == offer_->xml && before->knowledge == knowledge_) {
+      offer_ = before;
+    }
+    is_as_offered_ = true;
+    found = {};
+  }
+  if (!plugin_.fault.empty()) {
+    found.error(device_.settings.place.file.empty() ? written.place : device_.settings.place,
+                fmt::format("Plugin {}: {}", text::quote(plugin_name_), plugin_.fault));
+  }
+  faults_ = std::move(found);
+}
+
+}  // namespace leafwise::ncap

@@ -1,0 +1,293 @@
+#include "ncap/live/instrument.hpp"
+
+#include <algorithm>
+
+#include "framework/hash.hpp"
+#include "ncap/isolation/child_device.hpp"
+#include "ncap/live/plugins.hpp"
+#include "ncap/rig/plugin_config.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+bool is_module(const std::optional<Driver>& driver) {
+  return driver && driver->kind != host::ChannelKind::sensor;
+}
+
+std::uint64_t mix_texts(std::uint64_t digest, std::initializer_list<std::string_view> texts) {
+  for (const std::string_view text : texts) {
+    digest = mix_text(mix(digest, text.size()), text);
+  }
+  return digest;
+}
+
+std::uint64_t mix_settings(std::uint64_t digest, const host::Settings& settings) {
+  for (const auto& [name, value] : settings) {
+    digest = mix_texts(digest, {name, value.data()});
+  }
+  return mix(digest);
+}
+
+void add_channels(ChildDevice& device,
+                  const std::vector<std::shared_ptr<const host::ChannelConfig>>& configs,
+                  Knowledge& knowledge) {
+  device.open();
+  for (std::size_t i = 0; i < configs.size(); ++i) {
+    try {
+      if (configs[i]) {
+        const auto [index, kind] = device.add_channel(*configs[i]);
+        knowledge.drivers[i] = {.index = index, .kind = kind, .leaves = device.leaves(index)};
+      }
+    } catch (const ProcessFault&) {
+      throw;
+    } catch (const host::DeviceError& error) {
+      knowledge.refusals[i] = error.what();
+    }
+  }
+}
+
+}  // namespace
+
+std::uint64_t Instrument::setup_of(const Plugin& plugin, const teds::Device& device) {
+  const host::DeviceConfig config = device_config(device);
+  std::uint64_t digest = mix_texts(0, {plugin.digest(), config.name, config.manufacturer,
+                                       config.model, config.serial, config.folder});
+  digest = mix_settings(digest, config.settings);
+  for (const teds::Channel& channel : device.channels) {
+    const host::ChannelConfig own = channel_config(channel);
+    digest = mix_texts(mix_number(digest, channel.has_raw ? own.range : -1), {own.name, own.unit});
+    digest = mix_settings(mix_settings(digest, own.settings), own.inputs);
+  }
+  return digest;
+}
+
+Instrument::Instrument(Plugin& plugin, const teds::Device& device)
+    : setup_(setup_of(plugin, device)),
+      plugin_(device.plugin + " " + plugin.info().version),
+      sensors_(std::make_shared<ChildDevice>(plugin.process_for(device), device_config(device))),
+      modules_(std::make_shared<ChildDevice>(plugin.new_process(), device_config(device))),
+      latches_(device.channels.size()) {
+  Configs configs;
+  for (const teds::Channel& channel : device.channels) {
+    configs.push_back(channel.has_raw
+                          ? std::make_shared<const host::ChannelConfig>(channel_config(channel))
+                          : nullptr);
+  }
+  thread_ = std::thread([this, configs] { run(configs); });
+}
+
+Instrument::~Instrument() {
+  stop();
+  free_hardware();
+  end_modules();
+  thread_.join();
+}
+
+Knowledge Instrument::set_up(const Configs& configs) {
+  Knowledge knowledge{.drivers = Drivers(configs.size()),
+                      .refusals = std::vector<std::string>(configs.size())};
+  try {
+    add_channels(*sensors_, configs, knowledge);
+    if (std::ranges::any_of(knowledge.drivers, is_module)) {
+      add_channels(*modules_, configs, knowledge);
+    }
+  } catch (const host::DeviceError& error) {
+    knowledge.fault = error.what();
+  }
+  for (auto& driver : knowledge.drivers) {
+    if (driver) {
+      driver->plugin = plugin_;
+      driver->device = is_module(driver) ? modules_ : sensors_;
+    }
+  }
+  return knowledge;
+}
+
+void Instrument::run(const Configs& configs) {
+  auto knowledge = std::make_shared<const Knowledge>(set_up(configs));
+  const bool has_sensors = std::ranges::any_of(
+      knowledge->drivers, [](const auto& driver) { return driver && !is_module(driver); });
+  if (!has_sensors || !knowledge->fault.empty()) {
+    sensors_->dismiss();
+  }
+  std::unique_lock lock(mutex_);
+  has_sensors_ = has_sensors;
+  knowledge_ = std::move(knowledge);
+  read_as_scheduled(lock);
+  lock.unlock();
+  sensors_->close();
+  lock.lock();
+  has_stopped_ = true;
+  progress_.notify_all();
+}
+
+bool Instrument::await_work(std::unique_lock<std::mutex>& lock) {
+  while (!is_stopping_ && wanted_ == answered_) {
+    // A slow device is asked early, so that its reading is young when the sample is taken.
+    const auto lead = duration_ > timing_.grace() ? duration_ * 6 / 5 : Clock::duration();
+    if (due_ == begun_) {
+      work_.wait(lock);
+    } else if (Clock::now() < due_ - lead) {
+      work_.wait_until(lock, due_ - lead);
+    } else {
+      begun_ = due_;
+      break;
+    }
+  }
+  return !is_stopping_;
+}
+
+std::optional<Connection> Instrument::connect(const std::vector<std::size_t>& channels) {
+  const auto known = knowledge();
+  std::vector<std::size_t> all;
+  std::vector<std::size_t> wanted;
+  for (std::size_t i = 0; i < known->drivers.size(); ++i) {
+    if (const auto& driver = known->drivers[i]) {
+      all.push_back(driver->index);
+      if (std::ranges::binary_search(channels, i)) {
+        wanted.push_back(driver->index);
+      }
+    }
+  }
+  return wanted.empty() ? std::nullopt : std::optional(Connection(sensors_, all, wanted));
+}
+
+void Instrument::read_as_scheduled(std::unique_lock<std::mutex>& lock) {
+  std::optional<Connection> connection;
+  while (await_work(lock)) {
+    const std::vector<std::size_t> channels = wanted_;
+    const bool is_new = channels != answered_;
+    const bool retries = std::exchange(retries_, false);
+    lock.unlock();
+    modules_->revive();
+    const auto begun = Clock::now();
+    if (is_new) {
+      if (connection) {
+        sensors_->close();
+      }
+      connection = connect(channels);
+    } else if (connection && retries) {
+      connection->retry();
+    }
+    Connection::Answer answer = connection ? connection->read() : Connection::Answer();
+    lock.lock();
+    // The time to connect says nothing of the time to read.
+    duration_ = is_new ? duration_ : Clock::now() - begun;
+    finished_ = begun_;
+    answered_ = channels;
+    if (answer.revision) {
+      learn(*answer.revision);
+    }
+    for (std::size_t i = 0; i < answer.readings.size() && !is_stopping_; ++i) {
+      latches_[channels[i]].put(std::move(answer.readings[i]), knowledge_);
+    }
+    progress_.notify_all();
+  }
+}
+
+void Instrument::learn(const Revision& revision) {
+  Knowledge next = *knowledge_;
+  bool differs = revision.teds && (revision.teds != next.teds || answered_ != next.described);
+  auto leaves = revision.leaves.begin();
+  for (auto& driver : next.drivers) {
+    if (!driver) {
+      continue;
+    }
+    if (const auto& present = *leaves++; driver->leaves == present) {
+      continue;
+    } else if (is_module(driver)) {
+      modules_->withdraw(
+          "the plugin changed a module's leaves while it read hardware, which the daemon cannot "
+          "follow; tell its author");
+    } else {
+      driver->leaves = present;
+      differs = true;
+    }
+  }
+  if (differs) {
+    next.teds = revision.teds;
+    next.described = answered_;
+    knowledge_ = std::make_shared<const Knowledge>(std::move(next));
+  }
+}
+
+std::shared_ptr<const Knowledge> Instrument::knowledge() const {
+  const std::scoped_lock lock(mutex_);
+  return knowledge_;
+}
+
+InstrumentState Instrument::state() const {
+  const std::scoped_lock lock(mutex_);
+  const auto restarts = [](const ChildDevice& device) {
+    return std::max<std::uint64_t>(device.process().generation(), 1) - 1;
+  };
+  return {(has_sensors_ ? sensors_ : modules_)->process().id(),
+          restarts(*sensors_) + restarts(*modules_), modules_->fault()};
+}
+
+bool Instrument::want(std::vector<std::size_t> channels, const Timing& timing) {
+  const std::scoped_lock lock(mutex_);
+  if (channels == wanted_) {
+    return false;
+  }
+  sensors_->allow(timing.allowance(), timing.timeout);
+  wanted_ = std::move(channels);
+  work_.notify_one();
+  return true;
+}
+
+bool Instrument::await_answer(Clock::time_point deadline) {
+  std::unique_lock lock(mutex_);
+  return progress_.wait_until(lock, deadline, [&] { return answered_ == wanted_; });
+}
+
+void Instrument::retry() {
+  const std::scoped_lock lock(mutex_);
+  retries_ = true;
+}
+
+void Instrument::schedule(Clock::time_point tick, const Timing& timing) {
+  sensors_->allow(timing.allowance(), timing.timeout);
+  modules_->allow(timing.allowance(), timing.timeout);
+  const std::scoped_lock lock(mutex_);
+  due_ = tick;
+  timing_ = timing;
+  work_.notify_one();
+}
+
+void Instrument::await_readings(Clock::time_point tick, Clock::time_point deadline) {
+  std::unique_lock lock(mutex_);
+  const bool is_behind = answered_ != wanted_ || (begun_ != finished_ && begun_ != tick);
+  if (!is_behind && !is_stopping_ && !wanted_.empty() && duration_ <= timing_.grace()) {
+    progress_.wait_until(lock, deadline, [&] { return finished_ == tick; });
+  }
+}
+
+void Instrument::take(const Knowledge* knowledge, std::span<const std::size_t> read,
+                      std::span<host::Reading> readings) {
+  const std::scoped_lock lock(mutex_);
+  for (const std::size_t channel : read) {
+    readings[channel] = latches_[channel].take(knowledge, timing_.stale);
+  }
+}
+
+void Instrument::stop() {
+  const std::scoped_lock lock(mutex_);
+  is_stopping_ = true;
+  work_.notify_one();
+}
+
+bool Instrument::await_stopped(Clock::time_point deadline) {
+  std::unique_lock lock(mutex_);
+  return progress_.wait_until(lock, deadline, [&] { return has_stopped_; });
+}
+
+void Instrument::free_hardware() {
+  sensors_->abandon();
+}
+
+void Instrument::end_modules() {
+  modules_->abandon();
+}
+
+}  // namespace leafwise::ncap

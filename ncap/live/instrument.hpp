@@ -1,0 +1,123 @@
+#pragma once
+
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "ncap/live/latch.hpp"
+#include "ncap/live/timing.hpp"
+#include "ncap/rig/drivers.hpp"
+#include "ncap/run/connection.hpp"
+
+namespace leafwise::host {
+struct ChannelConfig;
+}
+
+namespace leafwise::ncap {
+
+class ChildDevice;
+class Plugin;
+
+/// What a plugin has said of a device. Its channels are in the order of the TEDS.
+struct Knowledge {
+  /// Why it did not take the device at all, or nothing.
+  std::string fault;
+  Drivers drivers;
+  /// For each channel: why the plugin did not take it, or nothing.
+  std::vector<std::string> refusals;
+  /// The device's own TEDS, and the channels that they describe.
+  std::optional<host::OwnTeds> teds;
+  std::vector<std::size_t> described;
+};
+
+struct InstrumentState {
+  /// 0 while it is not running.
+  int process = 0;
+  std::uint64_t restarts = 0;
+  /// Why its modules are out of service, or nothing.
+  std::string module_fault;
+};
+
+/// A device at work: a thread that reads it through a plugin's process, at its own pace.
+class Instrument {
+ public:
+  /// Sets the device up in the background, but opens no hardware until channels are wanted.
+  Instrument(Plugin& plugin, const teds::Device& device);
+  Instrument(const Instrument&) = delete;
+  Instrument& operator=(const Instrument&) = delete;
+  ~Instrument();
+
+  /// Equal where one instrument can stand for the other.
+  static std::uint64_t setup_of(const Plugin& plugin, const teds::Device& device);
+  [[nodiscard]] std::uint64_t setup() const { return setup_; }
+
+  /// Null until it is set up.
+  [[nodiscard]] std::shared_ptr<const Knowledge> knowledge() const;
+  [[nodiscard]] InstrumentState state() const;
+
+  /// Reads these sensors from now on. If they are others than before, it says so and reads at once.
+  bool want(std::vector<std::size_t> channels, const Timing& timing);
+  /// Whether it has read what is wanted, or failed to, by then.
+  bool await_answer(Clock::time_point deadline);
+  /// Ends the pause after a fault.
+  void retry();
+
+  /// Has it read for the sample at `tick`.
+  void schedule(Clock::time_point tick, const Timing& timing);
+  /// Waits for those readings, unless the device is known to be slow.
+  void await_readings(Clock::time_point tick, Clock::time_point deadline);
+  /// Fills in the channels that are `read`, as Latch::take() does.
+  void take(const Knowledge* knowledge, std::span<const std::size_t> read,
+            std::span<host::Reading> readings);
+
+  // The end comes in steps: stop, so that the device is disconnected in good order; free the
+  // hardware in any case; and end the modules, once no sample needs them.
+  void stop();
+  bool await_stopped(Clock::time_point deadline);
+  void free_hardware();
+  void end_modules();
+
+ private:
+  using Configs = std::vector<std::shared_ptr<const host::ChannelConfig>>;
+
+  void run(const Configs& configs);
+  Knowledge set_up(const Configs& configs);
+  void read_as_scheduled(std::unique_lock<std::mutex>& lock);
+  /// Gives false if it is to stop.
+  bool await_work(std::unique_lock<std::mutex>& lock);
+  std::optional<Connection> connect(const std::vector<std::size_t>& channels);
+  void learn(const Revision& revision);
+
+  std::uint64_t setup_;
+  std::string plugin_;
+  std::shared_ptr<ChildDevice> sensors_;
+  /// Modules have a process to themselves, where they never wait for hardware.
+  std::shared_ptr<ChildDevice> modules_;
+
+  mutable std::mutex mutex_;
+  std::condition_variable work_;
+  std::condition_variable progress_;
+  std::shared_ptr<const Knowledge> knowledge_;
+  std::vector<Latch> latches_;
+  std::vector<std::size_t> wanted_;
+  /// The channels of the last answer.
+  std::vector<std::size_t> answered_;
+  Timing timing_;
+  Clock::time_point due_;
+  /// The ticks of the last readings that were begun, and that were finished.
+  Clock::time_point begun_;
+  Clock::time_point finished_;
+  Clock::duration duration_{};
+  bool has_sensors_ = false;
+  bool retries_ = false;
+  bool is_stopping_ = false;
+  bool has_stopped_ = false;
+  std::thread thread_;
+};
+
+}  // namespace leafwise::ncap

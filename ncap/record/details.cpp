@@ -1,0 +1,218 @@
+#include "ncap/record/details.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "common/cli/json.hpp"
+#include "common/text/number.hpp"
+#include "framework/gum/concise.hpp"
+#include "ncap/live/device_file.hpp"
+#include "ncap/output/json.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+using cli::array_of;
+using cli::Json;
+
+/// The copies that a mean makes are new in each sample. What lasts is the leaf that they copy.
+std::string_view lasting_identity(const Leaf& leaf) {
+  return std::string_view(leaf.identity).substr(0, leaf.identity.find("#mean"));
+}
+
+Json optional_json(std::optional<double> value) {
+  return value.value_or(no_value);
+}
+
+std::optional<double> optional_number(const Json& json) {
+  return json.is_null() ? std::nullopt : std::optional(json.get<double>());
+}
+
+Distribution distribution_named(const std::string& name) {
+  for (const auto one :
+       {Distribution::rectangular, Distribution::triangular, Distribution::arcsine}) {
+    if (to_string(one) == name) {
+      return one;
+    }
+  }
+  return Distribution::normal;
+}
+
+/// As a budget is sorted.
+template <class Magnitude>
+std::vector<std::size_t> largest_first(std::size_t count, const Magnitude& magnitude) {
+  std::vector<std::size_t> order(count);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), magnitude);
+  return order;
+}
+
+/// None where the result has no budget.
+std::span<const Component> listed(const Outcome& outcome) {
+  return std::span(outcome.components).first(outcome.result.budget.size());
+}
+
+}  // namespace
+
+std::string outline_of(const Outcome& outcome) {
+  const auto leaf_json = [](const Component& component) {
+    const Leaf& leaf = *component.leaf;
+    return Json{{"label", leaf.label},
+                {"identity", lasting_identity(leaf)},
+                {"distribution", to_string(leaf.distribution)},
+                {"dof", leaf.dof}};
+  };
+  const auto pair_json = [](const auto& pair) {
+    return Json::array({std::get<0>(pair), std::get<1>(pair)});
+  };
+  const auto channel_json = [](const ServingChannel& channel) {
+    return Json{{"name", channel.name}, {"identity", channel.identity}};
+  };
+  const teds::Measurand& measurand = *outcome.measurand;
+  return cli::dump_in_one_line({{"unit", outcome.result.unit},
+                                {"expression", measurand.expression.text()},
+                                {"lower", optional_json(measurand.tolerance.lower)},
+                                {"upper", optional_json(measurand.tolerance.upper)},
+                                {"leaves", array_of(listed(outcome), leaf_json)},
+                                {"correlated", array_of(outcome.correlated_leaves, pair_json)},
+                                {"channels", array_of(outcome.channels, channel_json)}});
+}
+
+bool have_one_outline(const Outcome& a, const Outcome& b) {
+  const auto same_leaf = [](const Component& x, const Component& y) {
+    const auto facts = [](const Leaf& leaf) {
+      return std::tuple(std::string_view(leaf.label), lasting_identity(leaf), leaf.distribution,
+                        leaf.dof);
+    };
+    return x.leaf == y.leaf || facts(*x.leaf) == facts(*y.leaf);
+  };
+  const auto same_pair = [](const auto& x, const auto& y) {
+    return std::get<0>(x) == std::get<0>(y) && std::get<1>(x) == std::get<1>(y);
+  };
+  return a.channels == b.channels && std::ranges::equal(listed(a), listed(b), same_leaf) &&
+         std::ranges::equal(a.correlated_leaves, b.correlated_leaves, same_pair);
+}
+
+std::vector<double> figures_of(const Outcome& outcome) {
+  const auto components = listed(outcome);
+  const auto order = largest_first(components.size(),
+                                   [&](std::size_t i) { return std::abs(components[i].value); });
+  std::vector<double> figures(2 * order.size());
+  for (std::size_t rank = 0; rank < order.size(); ++rank) {
+    figures[2 * order[rank]] = outcome.result.budget[rank].component;
+    figures[(2 * order[rank]) + 1] = outcome.result.budget[rank].share;
+  }
+  for (const auto& [a, b, r] : outcome.correlated_leaves) {
+    figures.push_back(r);
+  }
+  return figures;
+}
+
+std::string remarks_of(const std::string& reason, const std::vector<Warning>& warnings) {
+  if (reason.empty() && warnings.empty()) {
+    return "";
+  }
+
+  return cli::dump_in_one_line({{"reason", reason}, {"warnings", warnings_json(warnings)}});
+}
+
+Remarks read_remarks(const std::string& json) {
+  Remarks remarks;
+  if (!json.empty()) {
+    const Json read = Json::parse(json);
+    remarks.reason = read.at("reason");
+    for (const Json& warning : read.at("warnings")) {
+      remarks.warnings.push_back({warning.at("code"), warning.at("message")});
+    }
+  }
+  return remarks;
+}
+
+Outline::Outline(const std::string& name, const std::string& json)
+    : measurand_{.name = name, .expression = Expression("0")}, blank_{} {
+  const Json read = Json::parse(json);
+  measurand_.expression = Expression(read.at("expression").get<std::string>());
+  measurand_.tolerance = {optional_number(read.at("lower")), optional_number(read.at("upper"))};
+  blank_.result.unit = read.at("unit");
+  for (const Json& leaf : read.at("leaves")) {
+    blank_.components.push_back({std::make_shared<const Leaf>(
+        Leaf{.label = leaf.at("label"),
+             .identity = leaf.at("identity"),
+             .distribution = distribution_named(leaf.at("distribution")),
+             .dof = optional_number(leaf.at("dof")).value_or(infinite_dof)})});
+  }
+  for (const Json& pair : read.at("correlated")) {
+    blank_.correlated_leaves.emplace_back(pair.at(0), pair.at(1), 0);
+  }
+  for (const Json& channel : read.at("channels")) {
+    blank_.channels.push_back({channel.at("name"), channel.at("identity")});
+  }
+}
+
+void Outline::fill(std::span<const double> figures, Outcome& outcome) const {
+  const std::size_t count = blank_.components.size();
+  if (figures.size() != (2 * count) + blank_.correlated_leaves.size()) {
+    refuse("a budget of {} is damaged; use a copy of the record", measurand_.name);
+  }
+  Result& result = outcome.result;
+  outcome.measurand = &measurand_;
+  outcome.channels = blank_.channels;
+  outcome.components = blank_.components;
+  outcome.correlated_leaves = blank_.correlated_leaves;
+  result.name = measurand_.name;
+  result.unit = blank_.result.unit;
+  if (result.status < Status::overload) {
+    result.text = text::with_unit(concise(result.value, result.u), result.unit);
+  }
+  for (const std::size_t i :
+       largest_first(count, [&](std::size_t leaf) { return std::abs(figures[2 * leaf]); })) {
+    const Leaf& leaf = *blank_.components[i].leaf;
+    outcome.components[i].value = figures[2 * i];
+    result.budget.push_back(
+        {leaf.label, figures[2 * i], figures[(2 * i) + 1], leaf.distribution, leaf.dof});
+  }
+  for (std::size_t i = 0; i < outcome.correlated_leaves.size(); ++i) {
+    std::get<2>(outcome.correlated_leaves[i]) = figures[(2 * count) + i];
+  }
+}
+
+std::string rig_description(const Configuration& configuration) {
+  const RigVersion& version = *configuration.selection.rig;
+  return cli::dump_in_one_line({{"name", version.rig.name},
+                                {"file", version.rig.place.file},
+                                {"leafwise", LEAFWISE_VERSION},
+                                {"xml", version.text}});
+}
+
+std::string device_description(const Configuration& configuration, std::size_t device) {
+  const Installed& installed = *configuration.devices[device].installed;
+  const teds::Device& sheet = installed.device;
+  Json json{{"name", sheet.name},
+            {"file", sheet.place.file},
+            {"manufacturer", sheet.manufacturer},
+            {"model", sheet.model},
+            {"serial", sheet.serial},
+            {"uuid", sheet.uuid},
+            {"identity", identity_of(configuration.files.rig.name, sheet)},
+            {"plugin", nullptr},
+            {"channels", Json::array()},
+            {"xml", installed.xml}};
+  if (const auto& plugin = installed.plugin) {
+    json["plugin"] = {
+        {"name", sheet.plugin}, {"version", plugin->info().version}, {"digest", plugin->digest()}};
+  }
+  for (std::size_t i = 0; i < sheet.channels.size(); ++i) {
+    const std::optional<Driver> none;
+    const auto& driver = installed.knowledge ? installed.knowledge->drivers[i] : none;
+    const auto label = [](const host::PluginLeaf& leaf) { return leaf.leaf.label; };
+    json["channels"].push_back(
+        {{"name", sheet.channels[i].name},
+         {"role", sheet.channels[i].role},
+         {"raw_unit", sheet.channels[i].raw_unit.name},
+         {"leaves", driver ? array_of(driver->leaves, label) : Json::array()}});
+  }
+  return cli::dump_in_one_line(json);
+}
+
+}  // namespace leafwise::ncap

@@ -1,0 +1,93 @@
+#pragma once
+
+// The part of SQLite that the record needs. Values only ever go in as parameters.
+
+#include <chrono>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+struct sqlite3;
+struct sqlite3_stmt;
+
+namespace leafwise::ncap::sqlite {
+
+class Error : public std::runtime_error {
+ public:
+  enum class Kind {
+    /// It is full, or fails.
+    disk,
+    /// The time that was allowed is over.
+    interrupted,
+    other
+  };
+
+  Error(Kind why, const std::string& message) : std::runtime_error(message), kind(why) {}
+
+  Kind kind;
+};
+
+class Statement {
+ public:
+  Statement(sqlite3* database, std::string_view sql);
+
+  /// Starts it anew with these parameters. NaN is NULL, and a span of doubles is a blob.
+  template <class... Values>
+  Statement& with(const Values&... values) {
+    reset();
+    [[maybe_unused]] int index = 0;
+    (bind(++index, values), ...);
+    return *this;
+  }
+  /// False after the last row.
+  bool next();
+  /// Runs it to its end, and gives the first number of its last row, or 0.
+  std::int64_t run();
+
+  [[nodiscard]] std::int64_t integer(int column) const;
+  /// NaN for NULL.
+  [[nodiscard]] double number(int column) const;
+  [[nodiscard]] std::string text(int column) const;
+  [[nodiscard]] std::vector<double> numbers(int column) const;
+
+ private:
+  void reset();
+  void bind(int index, std::int64_t value);
+  void bind(int index, std::optional<std::int64_t> value);
+  void bind(int index, double value);
+  void bind(int index, std::string_view value);
+  void bind(int index, std::span<const double> values);
+
+  std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> handle_;
+};
+
+/// A file, or else memory that the connections of this process share.
+using Location = std::optional<std::string>;
+
+/// For one thread at a time.
+class Database {
+ public:
+  enum class Mode { read, write };
+
+  Database(const Location& location, Mode mode);
+
+  void execute(const char* sql);
+  /// As execute(), where a failure changes nothing that matters.
+  void try_to(const char* sql) noexcept;
+  [[nodiscard]] Statement prepare(std::string_view sql) const { return {handle_.get(), sql}; }
+  /// From now on, a statement is interrupted once that time has passed.
+  void allow(std::chrono::milliseconds time);
+  /// Its file has been renamed or removed.
+  [[nodiscard]] bool has_moved() const;
+
+ private:
+  std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
+  std::unique_ptr<std::chrono::steady_clock::time_point> deadline_;
+};
+
+}  // namespace leafwise::ncap::sqlite

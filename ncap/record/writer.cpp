@@ -1,0 +1,240 @@
+#include "ncap/record/writer.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+
+#include <algorithm>
+
+#include "ncap/record/details.hpp"
+#include "ncap/record/schema.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+/// A detail that stays in use has that noted once in so many samples.
+constexpr std::int64_t samples_between_notes = 1000;
+/// About how many rows one call removes.
+constexpr std::size_t rows_at_a_time = 50'000;
+
+Descriptor claim(const sqlite::Location& location) {
+  if (!location) {
+    return Descriptor();
+  }
+  Descriptor file(open(location->c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0644));
+  if (file.get() < 0) {
+    const int error = errno;
+    const std::string cause = std::generic_category().message(error);
+    if (error == ENOSPC || error == EDQUOT) {
+      throw sqlite::Error(sqlite::Error::Kind::disk, cause);
+    }
+    refuse("cannot open the record ({}); check its folder and permissions", cause);
+  }
+  if (flock(file.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    refuse("another daemon writes this record; stop it, or name another file");
+  }
+  return file;
+}
+
+sqlite::Database open_record(const sqlite::Location& location) {
+  sqlite::Database database(location, sqlite::Database::Mode::write);
+  const bool is_new = !has_schema(database);
+  // A commit then outlasts the process at once, and the machine's power after a checkpoint.
+  database.execute(
+      "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = "
+      "16777216");
+  if (is_new) {
+    create_schema(database);
+  }
+  return database;
+}
+
+template <class Remarked>
+bool have_same_remarks(const Remarked& a, const Remarked& b) {
+  return a.reason == b.reason &&
+         std::ranges::equal(a.warnings, b.warnings, [](const Warning& x, const Warning& y) {
+           return x.code == y.code && x.message == y.message;
+         });
+}
+
+}  // namespace
+
+RecordWriter::RecordWriter(const sqlite::Location& location)
+    : lock_(claim(location)),
+      database_(open_record(location)),
+      add_name_(database_.prepare("INSERT INTO name(text) VALUES(?1) "
+                                  "ON CONFLICT DO UPDATE SET text = ?1 RETURNING id")),
+      add_detail_(database_.prepare("INSERT INTO detail(json, used) VALUES(?1, ?2) "
+                                    "ON CONFLICT DO UPDATE SET used = ?2 RETURNING id")),
+      add_sample_(
+          database_.prepare("INSERT INTO sample(time, configuration) VALUES(?, ?) RETURNING id")),
+      add_reading_(database_.prepare("INSERT INTO reading VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?)")),
+      add_result_(database_.prepare(
+          "INSERT INTO result VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")) {}
+
+RecordWriter::~RecordWriter() {
+  // One file, which can be copied, and read where nothing can be written.
+  database_.try_to("PRAGMA wal_checkpoint(TRUNCATE)");
+  if (!has_moved()) {
+    database_.try_to("PRAGMA journal_mode = DELETE");
+  }
+}
+
+template <class Work>
+void RecordWriter::transact(const Work& work) {
+  try {
+    database_.execute("BEGIN IMMEDIATE");
+    work();
+    database_.execute("COMMIT");
+  } catch (const sqlite::Error&) {
+    last_.reset();
+    database_.try_to("ROLLBACK");
+    throw;
+  }
+}
+
+void RecordWriter::write(const Moments& moments) {
+  transact([&] {
+    for (const auto& moment : moments) {
+      write_sample(*moment);
+      last_ = moment;
+    }
+  });
+}
+
+RecordWriter::Id RecordWriter::name_id(const std::string& name) {
+  return add_name_.with(name).run();
+}
+
+std::optional<RecordWriter::Id> RecordWriter::detail_id(const std::string& json) {
+  return json.empty() ? std::nullopt : std::optional(add_detail_.with(json, sample_).run());
+}
+
+RecordWriter::Id RecordWriter::description_id(const std::string& json) {
+  const Id known = database_.prepare("SELECT id FROM description WHERE json = ?").with(json).run();
+  return known != 0 ? known
+                    : database_.prepare("INSERT INTO description(json) VALUES(?) RETURNING id")
+                          .with(json)
+                          .run();
+}
+
+void RecordWriter::write_configuration(const Moment& moment) {
+  const Configuration& configuration = *moment.configuration;
+  configuration_ =
+      database_.prepare("INSERT INTO configuration(time, rig) VALUES(?, ?) RETURNING id")
+          .with(to_column(moment.report.time), description_id(rig_description(configuration)))
+          .run();
+  sqlite::Statement add_device = database_.prepare("INSERT INTO device VALUES(?, ?, ?)");
+  readings_.assign(configuration.drivers.size(), {});
+  for (std::size_t i = 0; i < configuration.devices.size(); ++i) {
+    const Id description = description_id(device_description(configuration, i));
+    add_device.with(configuration_, static_cast<Id>(i), description).run();
+    for (const std::size_t channel : configuration.devices[i].read) {
+      const ChannelId id = configuration.devices[i].first + channel;
+      readings_[id].name = name_id(configuration.roles.offers()[id].name());
+    }
+  }
+  results_.clear();
+  for (const Outcome& outcome : moment.report.outcomes) {
+    results_.push_back({name_id(outcome.result.name)});
+  }
+}
+
+void RecordWriter::write_sample(const Moment& moment) {
+  const bool is_like_last = last_ && last_->configuration == moment.configuration;
+  if (!is_like_last) {
+    write_configuration(moment);
+  }
+  sample_ = add_sample_.with(to_column(moment.report.time), configuration_).run();
+  const Moment* before =
+      is_like_last && sample_ % samples_between_notes != 0 ? last_.get() : nullptr;
+  write_results(moment, before);
+  write_readings(moment, before);
+}
+
+void RecordWriter::write_results(const Moment& moment, const Moment* before) {
+  for (std::size_t i = 0; i < results_.size(); ++i) {
+    const Outcome& outcome = moment.report.outcomes[i];
+    const Result& result = outcome.result;
+    Last& last = results_[i];
+    if (before == nullptr || !have_one_outline(before->report.outcomes[i], outcome)) {
+      last.outline = detail_id(outline_of(outcome)).value_or(0);
+    }
+    if (before == nullptr || !have_same_remarks(before->report.outcomes[i].result, result)) {
+      last.remarks = detail_id(remarks_of(result.reason, result.warnings));
+    }
+    const Conformity conformity = outcome.conformity.value_or(Conformity());
+    const auto decision =
+        outcome.conformity ? std::optional(static_cast<Id>(conformity.decision)) : std::nullopt;
+    add_result_
+        .with(sample_, last.name, static_cast<Id>(result.status), result.value, result.u,
+              result.dof, result.k, result.probability, result.expanded, result.worst_case,
+              decision, conformity.probability, conformity.capability, last.outline,
+              figures_of(outcome), last.remarks)
+        .run();
+  }
+}
+
+void RecordWriter::write_readings(const Moment& moment, const Moment* before) {
+  for (ChannelId id = 0; id < readings_.size(); ++id) {
+    const host::Reading& reading = moment.readings[id];
+    Last& last = readings_[id];
+    if (last.name == 0) {
+      continue;
+    }
+    if (before == nullptr || !have_same_remarks(before->readings[id], reading)) {
+      last.remarks = detail_id(remarks_of(reading.reason, reading.warnings));
+    }
+    add_reading_
+        .with(sample_, last.name,
+              reading.time ? std::optional(to_column(*reading.time)) : std::nullopt,
+              static_cast<Id>(reading.status),
+              reading.status < Status::overload ? reading.value : no_value,
+              reading.range > 0 ? reading.range : no_value, static_cast<Id>(reading.held),
+              reading.components, last.remarks)
+        .run();
+  }
+}
+
+void RecordWriter::remove_before(Time time) {
+  const auto most =
+      static_cast<Id>(1 + (rows_at_a_time / (1 + results_.size() + readings_.size())));
+  sqlite::Statement oldest = database_.prepare("SELECT id, time FROM sample ORDER BY id LIMIT ?");
+  Id last = 0;
+  // In the order of writing, so that a clock that was once wrong takes no later samples along.
+  for (oldest.with(most); oldest.next() && oldest.integer(1) < to_column(time);) {
+    last = oldest.integer(0);
+  }
+  oldest.with(most);
+  remove_up_to(last);
+}
+
+void RecordWriter::keep_last(std::int64_t most) {
+  remove_up_to(sample_ - most);
+}
+
+void RecordWriter::remove_up_to(Id last) {
+  if (last <= 0) {
+    return;
+  }
+  transact([&] {
+    const auto remove = [&](const char* sql, Id limit) {
+      database_.prepare(sql).with(limit).run();
+    };
+    remove("DELETE FROM result WHERE sample <= ?", last);
+    remove("DELETE FROM reading WHERE sample <= ?", last);
+    remove("DELETE FROM sample WHERE id <= ?", last);
+    remove("DELETE FROM detail WHERE used <= ?", last - samples_between_notes);
+    const Id oldest =
+        database_.prepare("SELECT configuration FROM sample ORDER BY id LIMIT 1").run();
+    const Id kept = oldest != 0 ? oldest : configuration_;
+    if (database_.prepare("SELECT count(*) FROM configuration WHERE id < ?").with(kept).run() > 0) {
+      remove("DELETE FROM device WHERE configuration < ?", kept);
+      remove("DELETE FROM configuration WHERE id < ?", kept);
+      database_.execute(
+          "DELETE FROM description WHERE id NOT IN "
+          "(SELECT description FROM device UNION SELECT rig FROM configuration)");
+    }
+  });
+}
+
+}  // namespace leafwise::ncap
