@@ -54,6 +54,22 @@ target_compile_options(leafwise_tests PRIVATE -O0)
 add_dependencies(leafwise_tests ncap teds leafwise-tim hall_example fixture_plugins)
 gtest_discover_tests(leafwise_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 
+# Apart, so that ThreadSanitizer need not build the others.
+add_executable(daemon_tests
+  daemon/daemon.cpp
+  daemon/http_test.cpp
+  daemon/isolation_test.cpp
+  daemon/operation_test.cpp
+  daemon/plug_and_play_test.cpp)
+target_link_libraries(daemon_tests PRIVATE test_support GTest::gtest_main)
+target_compile_options(daemon_tests PRIVATE -O0)
+add_dependencies(daemon_tests ncap teds leafwise-tim fixture_plugins)
+gtest_discover_tests(daemon_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_PREFIX Daemon.)
+foreach(name IN ITEMS dashboard openapi)
+  add_test(NAME Daemon.${name} COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/daemon/${name}_test.py)
+  set_tests_properties(Daemon.${name} PROPERTIES ENVIRONMENT NCAP=$<TARGET_FILE:ncap>)
+endforeach()
+
 # Another project's build would not have the sanitizers' runtime.
 if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   foreach(name IN ITEMS build-folder deb fetch-content install)

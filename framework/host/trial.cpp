@@ -28,17 +28,7 @@ int report_to = -1;
 }
 
 [[noreturn]] void report_exception() {
-  std::string cause = "it gave up";
-  try {
-    if (std::current_exception()) {
-      throw;
-    }
-  } catch (const std::exception& error) {
-    cause = "it threw " + text::quote(error.what());
-  } catch (...) {
-    cause = "it threw something that is no std::exception";
-  }
-  report(cause);
+  report(cause_of_termination());
 }
 
 [[noreturn]] void be_child(int pipe, unsigned seconds,
@@ -73,6 +63,19 @@ std::string cause_of(int status, int pipe, unsigned seconds) {
 }
 
 }  // namespace
+
+std::string cause_of_termination() {
+  try {
+    if (std::current_exception()) {
+      throw;
+    }
+  } catch (const std::exception& error) {
+    return "it threw " + text::quote(error.what());
+  } catch (...) {
+    return "it threw something that is no std::exception";
+  }
+  return "it gave up";
+}
 
 std::string fault_in_child(unsigned seconds, const std::function<std::string()>& work) {
   std::array<int, 2> ends{};

@@ -5,6 +5,9 @@
 
 namespace leafwise::host {
 
+/// In a terminate handler: what was thrown, if anything.
+std::string cause_of_termination();
+
 /// What `work` returns in a child process, or else how it threw, crashed or hung.
 std::string fault_in_child(unsigned seconds, const std::function<std::string()>& work);
 

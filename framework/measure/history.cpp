@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <set>
 #include <utility>
 
@@ -64,10 +65,13 @@ void History::adopt(const Program& program, Channels channels) {
     if (step.op == Op::input) {
       if (const auto& window = program.graph().window_of(step)) {
         windows.emplace(window->name, window->samples.value_or(0));
+        follow_renaming(*window);
       }
     }
   }
-  std::erase_if(firsts_, [&](const auto& first) { return !windows.contains({first.first, 0}); });
+  std::erase_if(firsts_, [&](const auto& first) {
+    return !windows.contains({first.first, 0}) && first.first.find('/') == std::string::npos;
+  });
   std::erase_if(means_, [&](const auto& mean) { return !windows.contains(mean.first); });
 
   std::unordered_map<std::string_view, const Leaf*> present;
@@ -82,6 +86,18 @@ void History::adopt(const Program& program, Channels channels) {
     for (PastSample& sample : samples.counted) {
       relate_anew(sample.estimate, present);
     }
+  }
+}
+
+void History::follow_renaming(const Window& window) {
+  if (window.samples || firsts_.contains(window.name)) {
+    return;
+  }
+  const auto same = std::ranges::find_if(firsts_, [&](const auto& first) {
+    return first.second.definition == definition_of(window, first.second.source);
+  });
+  if (same != firsts_.end()) {
+    firsts_.emplace(window.name, same->second);
   }
 }
 
@@ -131,7 +147,8 @@ Estimate History::first(const Window& window, const Estimate& source) {
 }
 
 Estimate History::mean(const Window& window, std::size_t wanted, const Estimate& source) {
-  auto& [counted, last_gap, definition] = means_[{window.name, wanted}];
+  auto& [counted, last_gap, definition, last_counted] = means_[{window.name, wanted}];
+  const bool is_old = !counted.empty() && time_ - last_counted > longest_gap_;
   // An overload counts, and spoils the mean while it is in it: leaving peaks out would bias it.
   if (source.status == Status::missing) {
     last_gap = source.reason;
@@ -148,7 +165,12 @@ Estimate History::mean(const Window& window, std::size_t wanted, const Estimate&
     if (source.held || source.status == Status::stale) {
       last_gap = "a reading was not new";
     } else {
+      if (is_old) {
+        counted.clear();
+        last_gap = "there was a gap in its readings";
+      }
       counted.push_back({source, count_, stamp_});
+      last_counted = time_;
     }
     if (counted.size() > wanted) {
       counted.pop_front();
@@ -156,11 +178,17 @@ Estimate History::mean(const Window& window, std::size_t wanted, const Estimate&
   }
   if (!source.has_value() || counted.size() < wanted) {
     return missing(
-        source, fmt::format("mean({}, {}) has only {} of its samples{}; take more", window.name,
+        source, fmt::format("mean({}, {}) has only {} of its samples{}; it needs more", window.name,
                             wanted, counted.size(), last_gap.empty() ? "" : " (" + last_gap + ")"));
   }
   Estimate estimate = window_mean(window, counted, host_, scatters_);
   estimate.inherit(source);
+  if (is_old && last_counted != time_) {
+    estimate.degrade(Status::stale,
+                     fmt::format("mean({}, {}) gets no sample in which every reading is new; "
+                                 "lengthen the period, or take the mean of each input",
+                                 window.name, wanted));
+  }
   return estimate;
 }
 

@@ -30,9 +30,12 @@ class History {
   /// Digests of what describes each channel, by its identity.
   using Channels = std::unordered_map<std::string, std::uint64_t>;
 
-  /// Goes on under another program. It forgets the windows that this one lacks, and gives past
-  /// leaves the correlations that now hold.
+  /// Goes on under another program. It forgets the windows that this one lacks, but for the tares
+  /// inside channels, which may come back. Past leaves get the correlations that now hold.
   void adopt(const Program& program, Channels channels);
+
+  /// A mean that has counted no sample for that long is stale, and starts again with the next.
+  void allow_gaps_of(Time::duration longest) { longest_gap_ = longest; }
 
   void begin_sample(Time time);
 
@@ -47,6 +50,7 @@ class History {
     /// Why the last that was not counted was not.
     std::string last_gap;
     std::uint64_t definition = 0;
+    Time last_counted;
   };
   struct Tare {
     Estimate source;
@@ -58,11 +62,13 @@ class History {
 
   [[nodiscard]] std::uint64_t definition_of(const Window& window, const Estimate& source) const;
 
+  void follow_renaming(const Window& window);
   Estimate first(const Window& window, const Estimate& source);
   Estimate mean(const Window& window, std::size_t wanted, const Estimate& source);
 
   std::string host_;
   Channels channels_;
+  Time::duration longest_gap_ = Time::duration::max();
   Time time_;
   std::uint64_t count_ = 0;
   std::uint64_t stamp_ = 0;

@@ -66,12 +66,15 @@ class Daemon {
       try {
         if (signal == Signal::reload) {
           reload();
+        } else if (!trouble_.empty()) {
+          loader_.reload(sampler_);
         } else {
           loader_.poll(sampler_);
         }
         trouble_.clear();
       } catch (const std::system_error& error) {
-        // No more threads, or a folder that went while it was listed. The next poll tries again.
+        // No more threads, or a folder that went while it was listed. A change may be half taken
+        // in.
         if (std::exchange(trouble_, error.what()) != trouble_) {
           journal_.say(Journal::Level::error, "cannot follow the rig's folder: " + trouble_);
         }

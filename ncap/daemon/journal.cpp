@@ -178,6 +178,9 @@ void Journal::follow(const RecordState& state) {
                                  text::count(state.dropped - dropped_before_, "sample")));
     dropped_before_ = state.dropped;
   }
+  if (state.renewals != record_.renewals) {
+    say(Level::info, "the record was renamed or removed; it is complete, and a new one is begun");
+  }
   record_ = state;
 }
 

@@ -10,8 +10,13 @@ function calibrationOf({ calibration }) {
     return make("div", "quiet", "no calibration stated");
   }
   const { date, due, certificate, expired } = calibration;
-  const facts = [date ? `calibrated ${date}` : "calibrated", due && `due ${due}`, certificate];
-  const line = make("div", "quiet", facts.filter(Boolean).join(", "));
+  const line = make("div", "quiet", "calibrated ", make("span", "whole", date || ""));
+  if (due) {
+    line.append(", ", make("span", "whole", `due ${due}`));
+  }
+  if (certificate) {
+    line.append(`, ${certificate}`);
+  }
   if (expired) {
     line.append(" ", badge("warning", "expired"));
   }

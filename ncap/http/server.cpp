@@ -43,7 +43,9 @@ std::string head_of(const Response& response, bool keeps_alive) {
   head.set(beast::http::field::connection, keeps_alive ? "keep-alive" : "close");
   head.set(beast::http::field::cache_control, "no-store");
   head.set("X-Content-Type-Options", "nosniff");
-  head.set("Content-Security-Policy", "default-src 'self'; frame-ancestors 'none'");
+  // The chart library writes style attributes.
+  head.set("Content-Security-Policy",
+           "default-src 'self'; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'");
   for (const auto& [name, value] : response.fields) {
     head.insert(name, value);
   }
@@ -57,7 +59,7 @@ Response refusal_of(const error_code& error) {
     return error_response(
         431, fmt::format("the header is beyond the limit of {} bytes", longest_header));
   }
-  if (error == beast::http::error::body_limit) {
+  if (error == beast::http::error::body_limit || error == beast::http::error::buffer_overflow) {
     return error_response(413,
                           fmt::format("the body is beyond the limit of {} bytes", longest_body));
   }
@@ -186,7 +188,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   Service& service_;
   const Connections& all_;
   State state_ = State::reading;
-  beast::flat_buffer input_;
+  beast::flat_buffer input_{longest_header + longest_body};
   std::optional<beast::http::request_parser<beast::http::string_body>> parser_;
   std::string output_;
   bool is_writing_ = false;

@@ -13,6 +13,7 @@
 
 #include "common/text/refusal.hpp"
 #include "framework/host/loaded_device.hpp"
+#include "framework/host/trial.hpp"
 #include "ncap/isolation/frames.hpp"
 #include "ncap/isolation/wire.hpp"
 #include "teds/model/device.hpp"
@@ -177,6 +178,21 @@ class ServedDevice {
   std::optional<std::uint64_t> revision_;
 };
 
+std::shared_ptr<const host::Library> load(const std::filesystem::path& library) {
+  // An exception cannot be caught through the dynamic loader, and a handler takes no arguments.
+  static const std::string name = library;
+  const auto usual = std::set_terminate([] {
+    send_frame(daemon_socket,
+               pack(fmt::format("cannot load {}: {} while it was loaded; tell its author", name,
+                                host::cause_of_termination())));
+    end();
+  });
+  auto loaded = std::make_shared<const host::Library>(
+      library, fmt::format("/proc/self/fd/{}", library_image));
+  std::set_terminate(usual);
+  return loaded;
+}
+
 void answer_requests(const std::shared_ptr<const host::Library>& library) {
   std::map<std::uint64_t, ServedDevice> devices;
   std::string reply = pack(std::string(), library->info());
@@ -211,8 +227,7 @@ void serve_plugin(const std::filesystem::path& library) {
   prctl(PR_SET_NAME, ("ncap:" + library.stem().string()).c_str());
   std::thread(end_with_daemon).detach();
   try {
-    answer_requests(std::make_shared<const host::Library>(
-        library, fmt::format("/proc/self/fd/{}", library_image)));
+    answer_requests(load(library));
   } catch (const Refusal& refusal) {
     send_frame(daemon_socket, pack(std::string(refusal.what())));
   }

@@ -211,6 +211,11 @@ void ChildDevice::evaluate(std::size_t channel, const leafwise_block& block, dou
   }
 }
 
+void ChildDevice::retry() {
+  const std::scoped_lock turn(*process_);
+  process_->retry();
+}
+
 void ChildDevice::revive() {
   std::unique_lock lock(service_mutex_);
   if (fault_.empty() || is_withdrawn_) {

@@ -43,6 +43,8 @@ class ChildDevice final : public host::Device {
   host::Samples read(std::size_t samples) override;
   std::optional<host::OwnTeds> teds() override;
 
+  /// Ends the pause after a failure of its process.
+  void retry();
   /// Tries modules that are out of service on the inputs that they last got. It may take long.
   void revive();
 

@@ -38,7 +38,8 @@ class ProcessFault : public host::DeviceError {
 
 /// A child process that runs one library, and is started again, ever later, when it fails.
 ///
-/// Its devices take turns in the order in which they ask: start(), call() and reap() need the lock.
+/// Its devices take turns in the order in which they ask: start(), call(), reap() and retry() need
+/// the lock.
 class PluginProcess {
  public:
   explicit PluginProcess(std::shared_ptr<const LibraryImage> image) : image_(std::move(image)) {}
@@ -55,6 +56,8 @@ class PluginProcess {
   std::string call(const std::string& request, Clock::duration timeout);
   /// Ends the process, and gives its wait status.
   int reap();
+  /// Ends the pause after a failure.
+  void retry() { back_off_ = {}; }
   /// After start().
   [[nodiscard]] const host::PluginInfo& info() const { return info_; }
 

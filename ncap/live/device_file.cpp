@@ -71,15 +71,28 @@ void check_pin_is_known(const teds::Channel& told, const teds::Channel& learnt,
 
 }  // namespace
 
-std::vector<std::string> label_starts(const teds::Device& device) {
+std::vector<std::string> label_starts(const teds::Device& device, const Knowledge* knowledge) {
   std::vector<std::string> starts{device.name + "/"};
-  for (const teds::Channel& channel : device.channels) {
+  for (std::size_t i = 0; i < device.channels.size(); ++i) {
+    const teds::Channel& channel = device.channels[i];
+    const auto add = [&](const std::string& term, const std::string& global_label) {
+      starts.insert(starts.end(), {channel.role + ":" + term, global_label});
+    };
     for (const teds::Quantity& quantity : channel.model.quantities) {
-      starts.push_back(quantity.global_label);
+      add(quantity.name, quantity.global_label);
     }
     for (const teds::Stage& stage : channel.stages) {
       for (const teds::ErrorTerm& term : stage.terms) {
-        starts.push_back(term.global_label);
+        add(term.name, term.global_label);
+      }
+    }
+    if (channel.calibration) {
+      add("calibration", "");
+    }
+    const std::optional<Driver> none;
+    if (const auto& driver = knowledge != nullptr ? knowledge->drivers[i] : none) {
+      for (const host::PluginLeaf& own : driver->leaves) {
+        add(own.leaf.label, own.owner == host::PluginLeaf::Owner::global ? own.leaf.label : "");
       }
     }
   }

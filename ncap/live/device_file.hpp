@@ -27,8 +27,9 @@ struct Installed {
   std::shared_ptr<const Knowledge> knowledge;
 };
 
-/// How the labels of the device's leaves start.
-std::vector<std::string> label_starts(const teds::Device& device);
+/// How the names start by which a Correlation may call the device's leaves.
+std::vector<std::string> label_starts(const teds::Device& device,
+                                      const Knowledge* knowledge = nullptr);
 
 /// Follows one file, with what it imports, its plugin, and what its device says of itself.
 class DeviceFile {

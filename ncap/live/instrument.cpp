@@ -155,10 +155,15 @@ std::optional<Connection> Instrument::connect(const std::vector<std::size_t>& ch
 void Instrument::read_as_scheduled(std::unique_lock<std::mutex>& lock) {
   std::optional<Connection> connection;
   while (await_work(lock)) {
-    const std::vector<std::size_t> channels = wanted_;
-    const bool is_new = channels != answered_;
+    const Order order = wanted_;
+    const std::vector<std::size_t>& channels = order.channels;
+    const bool is_new = channels != answered_.channels;
     const bool retries = std::exchange(retries_, false);
     lock.unlock();
+    if (retries) {
+      sensors_->retry();
+      modules_->retry();
+    }
     modules_->revive();
     const auto begun = Clock::now();
     if (is_new) {
@@ -174,12 +179,13 @@ void Instrument::read_as_scheduled(std::unique_lock<std::mutex>& lock) {
     // The time to connect says nothing of the time to read.
     duration_ = is_new ? duration_ : Clock::now() - begun;
     finished_ = begun_;
-    answered_ = channels;
+    answered_ = order;
     if (answer.revision) {
       learn(*answer.revision);
     }
     for (std::size_t i = 0; i < answer.readings.size() && !is_stopping_; ++i) {
-      latches_[channels[i]].put(std::move(answer.readings[i]), knowledge_);
+      latches_[channels[i]].put(std::move(answer.readings[i]),
+                                {knowledge_, order.definitions[channels[i]]});
     }
     progress_.notify_all();
   }
@@ -187,7 +193,8 @@ void Instrument::read_as_scheduled(std::unique_lock<std::mutex>& lock) {
 
 void Instrument::learn(const Revision& revision) {
   Knowledge next = *knowledge_;
-  bool differs = revision.teds && (revision.teds != next.teds || answered_ != next.described);
+  bool differs =
+      revision.teds && (revision.teds != next.teds || answered_.channels != next.described);
   auto leaves = revision.leaves.begin();
   for (auto& driver : next.drivers) {
     if (!driver) {
@@ -206,7 +213,7 @@ void Instrument::learn(const Revision& revision) {
   }
   if (differs) {
     next.teds = revision.teds;
-    next.described = answered_;
+    next.described = answered_.channels;
     knowledge_ = std::make_shared<const Knowledge>(std::move(next));
   }
 }
@@ -225,13 +232,13 @@ InstrumentState Instrument::state() const {
           restarts(*sensors_) + restarts(*modules_), modules_->fault()};
 }
 
-bool Instrument::want(std::vector<std::size_t> channels, const Timing& timing) {
+bool Instrument::want(Order order, const Timing& timing) {
   const std::scoped_lock lock(mutex_);
-  if (channels == wanted_) {
+  if (order == wanted_) {
     return false;
   }
   sensors_->allow(timing.allowance(), timing.timeout);
-  wanted_ = std::move(channels);
+  wanted_ = std::move(order);
   work_.notify_one();
   return true;
 }
@@ -258,16 +265,16 @@ void Instrument::schedule(Clock::time_point tick, const Timing& timing) {
 void Instrument::await_readings(Clock::time_point tick, Clock::time_point deadline) {
   std::unique_lock lock(mutex_);
   const bool is_behind = answered_ != wanted_ || (begun_ != finished_ && begun_ != tick);
-  if (!is_behind && !is_stopping_ && !wanted_.empty() && duration_ <= timing_.grace()) {
+  if (!is_behind && !is_stopping_ && !wanted_.channels.empty() && duration_ <= timing_.grace()) {
     progress_.wait_until(lock, deadline, [&] { return finished_ == tick; });
   }
 }
 
-void Instrument::take(const Knowledge* knowledge, std::span<const std::size_t> read,
-                      std::span<host::Reading> readings) {
+void Instrument::take(const Knowledge* knowledge, std::span<const std::uint64_t> definitions,
+                      std::span<const std::size_t> read, std::span<host::Reading> readings) {
   const std::scoped_lock lock(mutex_);
   for (const std::size_t channel : read) {
-    readings[channel] = latches_[channel].take(knowledge, timing_.stale);
+    readings[channel] = latches_[channel].take(knowledge, definitions[channel], timing_.stale);
   }
 }
 

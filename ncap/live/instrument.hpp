@@ -60,8 +60,17 @@ class Instrument {
   [[nodiscard]] std::shared_ptr<const Knowledge> knowledge() const;
   [[nodiscard]] InstrumentState state() const;
 
-  /// Reads these sensors from now on. If they are others than before, it says so and reads at once.
-  bool want(std::vector<std::size_t> channels, const Timing& timing);
+  struct Order {
+    /// The sensors to read.
+    std::vector<std::size_t> channels;
+    /// Of all channels, as in Installed.
+    std::vector<std::uint64_t> definitions;
+
+    bool operator==(const Order&) const = default;
+  };
+
+  /// From now on. If that is another order than before, it says so and reads at once.
+  bool want(Order order, const Timing& timing);
   /// Whether it has read what is wanted, or failed to, by then.
   bool await_answer(Clock::time_point deadline);
   /// Ends the pause after a fault.
@@ -72,8 +81,8 @@ class Instrument {
   /// Waits for those readings, unless the device is known to be slow.
   void await_readings(Clock::time_point tick, Clock::time_point deadline);
   /// Fills in the channels that are `read`, as Latch::take() does.
-  void take(const Knowledge* knowledge, std::span<const std::size_t> read,
-            std::span<host::Reading> readings);
+  void take(const Knowledge* knowledge, std::span<const std::uint64_t> definitions,
+            std::span<const std::size_t> read, std::span<host::Reading> readings);
 
   // The end comes in steps: stop, so that the device is disconnected in good order; free the
   // hardware in any case; and end the modules, once no sample needs them.
@@ -104,9 +113,8 @@ class Instrument {
   std::condition_variable progress_;
   std::shared_ptr<const Knowledge> knowledge_;
   std::vector<Latch> latches_;
-  std::vector<std::size_t> wanted_;
-  /// The channels of the last answer.
-  std::vector<std::size_t> answered_;
+  Order wanted_;
+  Order answered_;
   Timing timing_;
   Clock::time_point due_;
   /// The ticks of the last readings that were begun, and that were finished.

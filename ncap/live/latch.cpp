@@ -5,7 +5,7 @@
 
 namespace leafwise::ncap {
 
-void Latch::put(host::Reading reading, std::shared_ptr<const Knowledge> knowledge) {
+void Latch::put(host::Reading reading, Basis basis) {
   const Time clock = now();
   Clock::time_point taken = Clock::now();
   const bool is_repeated =
@@ -16,22 +16,30 @@ void Latch::put(host::Reading reading, std::shared_ptr<const Knowledge> knowledg
     // Unless no sample has had it yet.
     reading.held = !latest_.is_new || latest_.reading.held;
     taken = latest_.taken;
+    basis.definition = latest_.basis.definition;
   } else if (!reading.time) {
     reading.time = clock;
   } else if (!reading.replayed) {
     taken -= clock - std::clamp(*reading.time, clock - std::chrono::days(1000), clock);
   }
-  latest_ = {std::move(reading), taken, std::move(knowledge), true};
+  latest_ = {std::move(reading), taken, std::move(basis), true};
 }
 
-host::Reading Latch::take(const Knowledge* knowledge, Clock::duration stale) {
-  if (latest_.is_new && latest_.fits(knowledge)) {
+host::Reading Latch::take(const Knowledge* knowledge, std::uint64_t definition,
+                          Clock::duration stale) {
+  const auto fits = [&](const Entry& entry) {
+    const bool is_described =
+        entry.basis.knowledge.get() == knowledge && entry.basis.definition == definition;
+    return entry.reading.time && (is_described || entry.reading.status >= Status::missing);
+  };
+  if (latest_.is_new && fits(latest_)) {
     in_use_ = latest_;
     latest_.is_new = false;
   }
-  if (!in_use_.fits(knowledge)) {
-    return {.reason = latest_.is_new ? "its device has new leaves or a new TEDS, not yet in use"
-                                     : "its device has not answered yet"};
+  if (!fits(in_use_)) {
+    return {.reason = latest_.reading.time && latest_.basis.knowledge.get() != knowledge
+                          ? "its device has new leaves or a new TEDS, not yet in use"
+                          : "its device has not answered yet"};
   }
   host::Reading reading = in_use_.reading;
   in_use_.reading.held = true;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <string_view>
 
@@ -13,26 +14,29 @@ struct Knowledge;
 inline constexpr std::string_view too_old =
     "its last reading is too old; check the device, or raise the setting \"stale\"";
 
+/// What a reading means depends on this: the probe may have been another before a TEDS was changed.
+struct Basis {
+  /// What the device said of itself.
+  std::shared_ptr<const Knowledge> knowledge;
+  /// As in Installed::definitions.
+  std::uint64_t definition = 0;
+};
+
 /// Holds a channel's latest reading, between the thread that reads and the one that samples.
 class Latch {
  public:
-  /// `knowledge` is what the device said of itself when it gave the reading.
-  void put(host::Reading reading, std::shared_ptr<const Knowledge> knowledge);
+  void put(host::Reading reading, Basis basis);
 
-  /// The latest reading that fits a tree which was assembled from that `knowledge`. It is held
-  /// after the first time, and stale once it is too old.
-  host::Reading take(const Knowledge* knowledge, Clock::duration stale);
+  /// The latest reading that was taken on that basis. It is held after the first time, and stale
+  /// once it is too old.
+  host::Reading take(const Knowledge* knowledge, std::uint64_t definition, Clock::duration stale);
 
  private:
   struct Entry {
     host::Reading reading;
     Clock::time_point taken;
-    std::shared_ptr<const Knowledge> knowledge;
+    Basis basis;
     bool is_new = false;
-
-    [[nodiscard]] bool fits(const Knowledge* assembled) const {
-      return reading.time && (reading.status >= Status::overload || knowledge.get() == assembled);
-    }
   };
 
   Entry latest_;

@@ -183,7 +183,7 @@ void Loader::hand_over(const Timing& timing, Clock::duration patience) {
   std::vector<std::shared_ptr<Instrument>> asked;
   for (const Configuration::Device& device : configuration->devices) {
     const auto& instrument = device.installed->instrument;
-    if (instrument && instrument->want(device.read, timing)) {
+    if (instrument && instrument->want({device.read, device.installed->definitions}, timing)) {
       asked.push_back(instrument);
     }
   }

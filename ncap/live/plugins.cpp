@@ -40,14 +40,15 @@ void PluginShelf::Entry::begin_trial(const std::filesystem::path& file) {
     offer.fault.clear();
     return;
   }
-  on_trial = std::make_shared<PluginProcess>(image);
-  on_trial->join();
+  const auto process = std::make_shared<PluginProcess>(image);
+  process->join();
   begun = Clock::now();
-  verdict = std::async(std::launch::async, [process = on_trial] {
+  verdict = std::async(std::launch::async, [process] {
     const std::scoped_lock turn(*process);
     process->start();
     return process->info();
   });
+  on_trial = process;
 }
 
 void PluginShelf::Entry::collect_trial() {
@@ -86,7 +87,7 @@ void PluginShelf::rescan(bool retries) {
   std::erase_if(entries_, [](const auto& entry) { return !entry.second.is_checked; });
   for (auto& [name, entry] : entries_) {
     entry.is_checked = false;
-    entry.back_off = retries ? BackOff() : entry.back_off;
+    entry.stamp = retries ? 0 : entry.stamp;
   }
 }
 

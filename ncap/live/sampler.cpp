@@ -54,7 +54,7 @@ void Sampler::run() {
       await_readings(tick, timing);
     }
     if (is_due || requested) {
-      sample();
+      sample(timing);
     }
     if (is_due) {
       const auto missed = (Clock::now() - tick) / timing.period;
@@ -113,7 +113,8 @@ Sample Sampler::take_readings() {
   for (const auto& [installed, first, read, tim_id] : configuration.devices) {
     const auto readings = std::span(sample.readings).subspan(first, installed->definitions.size());
     if (installed->instrument) {
-      installed->instrument->take(installed->knowledge.get(), read, readings);
+      installed->instrument->take(installed->knowledge.get(), installed->definitions, read,
+                                  readings);
     }
     for (std::size_t i = 0; i < readings.size(); ++i) {
       if (std::string& reason = readings[i].reason; readings[i].status != Status::good) {
@@ -125,9 +126,10 @@ Sample Sampler::take_readings() {
   return sample;
 }
 
-void Sampler::sample() {
+void Sampler::sample(const Timing& timing) {
   Sample sample = take_readings();
   Session& session = *session_;
+  session.allow_gaps_of(std::chrono::ceil<Time::duration>(timing.stale + timing.period));
   session.feed(sample);
   auto moment = std::make_shared<Moment>(
       Moment{.number = ++count_,

@@ -34,7 +34,7 @@ class Sampler {
   void schedule(Clock::time_point tick, const Timing& timing) const;
   void await_readings(Clock::time_point tick, const Timing& timing) const;
   Sample take_readings();
-  void sample();
+  void sample(const Timing& timing);
 
   Publish publish_;
 

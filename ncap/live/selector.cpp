@@ -48,7 +48,8 @@ std::map<std::string, Selector::Departed> Selector::departed_under(const Selecti
   auto departed = departed_;
   for (const auto& [file, installed] : present().devices) {
     if (!wanted.devices.contains(file)) {
-      Departed& one = departed[installed->device.name] = {label_starts(installed->device)};
+      Departed& one = departed[installed->device.name] = {
+          label_starts(installed->device, installed->knowledge.get())};
       for (const teds::Channel& channel : installed->device.channels) {
         one.roles.insert(channel.role);
       }
@@ -78,6 +79,10 @@ Diagnostics Selector::attempt(const Selection& wanted) {
     if (!wanted.devices.contains(file)) {
       absent.insert(absent.end(), starts.begin(), starts.end());
     }
+  }
+  // A copy of a file must not excuse a slip in the labels of the original.
+  for (const auto& [file, installed] : wanted.devices) {
+    std::erase(absent, installed->device.name + "/");
   }
   auto configuration = std::make_shared<const Configuration>(wanted, absent, accepted_.get());
   for (const Diagnostic& diagnostic : configuration->diagnostics.sorted()) {

@@ -30,7 +30,7 @@ Recorder::Recorder(sqlite::Location location) : location_(std::move(location)) {
   try {
     writer_ = std::make_unique<RecordWriter>(location_);
   } catch (const sqlite::Error& error) {
-    if (error.kind != sqlite::Error::Kind::disk) {
+    if (error.kind == sqlite::Error::Kind::other) {
       refuse(
           "cannot open the record ({}); name a record, or a new file in a folder that can be "
           "written",
@@ -71,20 +71,20 @@ void Recorder::set_retention(Retention retention) {
 
 RecordState Recorder::state() const {
   const std::scoped_lock lock(mutex_);
-  return {state_.fault, state_.waiting + waiting_.size(), state_.dropped};
+  return {state_.fault, state_.waiting + waiting_.size(), state_.dropped, renewals_};
 }
 
 void Recorder::run() {
   std::unique_lock lock(mutex_);
   for (bool is_last = false; !is_last;) {
-    changed_.wait(lock, [&] { return !waiting_.empty() || is_stopping_; });
+    changed_.wait_for(lock, between_commits, [&] { return !waiting_.empty() || is_stopping_; });
     is_last = is_stopping_;
     Moments batch = std::exchange(waiting_, {});
     state_.waiting = batch.size();
     const Retention retention = retention_;
     const auto begun = Clock::now();
     lock.unlock();
-    std::string fault = batch.empty() ? "" : write(batch, retention);
+    std::string fault = write(batch, retention);
     if (fault.empty()) {
       batch.clear();
     }
@@ -100,9 +100,15 @@ void Recorder::run() {
 
 std::string Recorder::write(const Moments& moments, Retention retention) {
   try {
-    if (!writer_ || writer_->has_moved()) {
+    if (writer_ && writer_->has_moved()) {
       writer_.reset();
+      ++renewals_;
+    }
+    if (!writer_) {
       writer_ = std::make_unique<RecordWriter>(location_);
+    }
+    if (moments.empty()) {
+      return "";
     }
     // First, as it may make the room.
     if (!location_) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <cstdint>
@@ -19,6 +20,8 @@ struct RecordState {
   /// Samples that wait in memory, and those for which there was no more room there.
   std::uint64_t waiting = 0;
   std::uint64_t dropped = 0;
+  /// How often the file was renamed or removed, and a new one begun.
+  std::uint64_t renewals = 0;
 };
 
 /// A thread that writes samples to the record, so that measuring never waits for the disk.
@@ -27,7 +30,7 @@ class Recorder {
  public:
   using Retention = std::optional<std::chrono::microseconds>;
 
-  /// Refuses a file that it must not or can never write. A full disk is only a fault.
+  /// Refuses a file that it must not or can never write. A full disk or a lock is only a fault.
   explicit Recorder(sqlite::Location location);
   Recorder(const Recorder&) = delete;
   Recorder& operator=(const Recorder&) = delete;
@@ -49,6 +52,7 @@ class Recorder {
 
   sqlite::Location location_;
   std::unique_ptr<RecordWriter> writer_;
+  std::atomic<std::uint64_t> renewals_ = 0;
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;

@@ -20,7 +20,7 @@ void check(sqlite3* database, int code) {
   }
   Error::Kind kind = code == SQLITE_INTERRUPT ? Error::Kind::interrupted : Error::Kind::other;
   kind = code == SQLITE_FULL || code == SQLITE_IOERR ? Error::Kind::disk : kind;
-  throw Error(kind, sqlite3_errmsg(database));
+  throw Error(code == SQLITE_BUSY ? Error::Kind::busy : kind, sqlite3_errmsg(database));
 }
 
 }  // namespace

@@ -22,6 +22,8 @@ class Error : public std::runtime_error {
   enum class Kind {
     /// It is full, or fails.
     disk,
+    /// Another program holds it.
+    busy,
     /// The time that was allowed is over.
     interrupted,
     other

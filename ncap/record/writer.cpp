@@ -4,12 +4,15 @@
 #include <sys/file.h>
 
 #include <algorithm>
+#include <filesystem>
 
 #include "ncap/record/details.hpp"
 #include "ncap/record/schema.hpp"
 
 namespace leafwise::ncap {
 namespace {
+
+namespace fs = std::filesystem;
 
 /// A detail that stays in use has that noted once in so many samples.
 constexpr std::int64_t samples_between_notes = 1000;
@@ -59,7 +62,8 @@ bool have_same_remarks(const Remarked& a, const Remarked& b) {
 }  // namespace
 
 RecordWriter::RecordWriter(const sqlite::Location& location)
-    : lock_(claim(location)),
+    : location_(location),
+      lock_(claim(location)),
       database_(open_record(location)),
       add_name_(database_.prepare("INSERT INTO name(text) VALUES(?1) "
                                   "ON CONFLICT DO UPDATE SET text = ?1 RETURNING id")),
@@ -72,11 +76,28 @@ RecordWriter::RecordWriter(const sqlite::Location& location)
           "INSERT INTO result VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")) {}
 
 RecordWriter::~RecordWriter() {
-  // One file, which can be copied, and read where nothing can be written.
-  database_.try_to("PRAGMA wal_checkpoint(TRUNCATE)");
-  if (!has_moved()) {
+  // One file, which can be copied, and read where nothing can be written. A reader may prevent
+  // that.
+  database_.try_to("PRAGMA busy_timeout = 100; PRAGMA wal_checkpoint(TRUNCATE)");
+  if (has_moved()) {
+    send_log_after_file();
+  } else {
     database_.try_to("PRAGMA journal_mode = DELETE");
   }
+}
+
+/// What is still in the log belongs to the renamed file, and a new record would discard it.
+void RecordWriter::send_log_after_file() const {
+  std::error_code ignored;
+  const std::string name = location_.value_or("");
+  const std::string new_name =
+      fs::read_symlink(fmt::format("/proc/self/fd/{}", lock_.get()), ignored);
+  if (fs::file_size(name + "-wal", ignored) > 0 && fs::exists(new_name, ignored)) {
+    fs::rename(name + "-wal", new_name + "-wal", ignored);
+  } else {
+    fs::remove(name + "-wal", ignored);
+  }
+  fs::remove(name + "-shm", ignored);
 }
 
 template <class Work>

@@ -45,6 +45,7 @@ class RecordWriter {
 
   template <class Work>
   void transact(const Work& work);
+  void send_log_after_file() const;
   void remove_up_to(Id last);
   void write_configuration(const Moment& moment);
   void write_sample(const Moment& moment);
@@ -54,6 +55,7 @@ class RecordWriter {
   Id description_id(const std::string& json);
   std::optional<Id> detail_id(const std::string& json);
 
+  sqlite::Location location_;
   Descriptor lock_;
   sqlite::Database database_;
   sqlite::Statement add_name_;

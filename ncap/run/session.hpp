@@ -27,6 +27,7 @@ class Session {
   /// Whether any result depends on the channel's reading.
   [[nodiscard]] bool needs(ChannelId channel) const;
 
+  void allow_gaps_of(Time::duration longest) { history_.allow_gaps_of(longest); }
   void feed(const Sample& sample);
 
   /// For the last sample.

@@ -7,7 +7,9 @@
 
 #include <array>
 #include <csignal>
+#include <utility>
 
+#include "common/text/file.hpp"
 #include "tests/support/folder.hpp"
 #include "tests/support/paths.hpp"
 
@@ -31,9 +33,15 @@ pid_t spawn(Words words, posix_spawn_file_actions_t& actions) {
   return child;
 }
 
+int await_end(pid_t child) {
+  int status = 0;
+  waitpid(child, &status, 0);
+  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
 }  // namespace
 
-Server::Server(const Words& command) {
+Server::Server(const Words& command, const std::string& errors) {
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) {
     throw std::runtime_error("cannot make a pipe");
@@ -41,6 +49,10 @@ Server::Server(const Words& command) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, ends[1], 1);
+  if (!errors.empty()) {
+    posix_spawn_file_actions_addopen(&actions, 2, errors.c_str(), O_WRONLY | O_CREAT | O_APPEND,
+                                     0600);
+  }
   process_ = spawn(command, actions);
   close(ends[1]);
   for (char c = 0; read(ends[0], &c, 1) == 1 && c != '\n';) {
@@ -48,13 +60,20 @@ Server::Server(const Words& command) {
   }
   close(ends[0]);
   if (first_line_.empty()) {
-    throw std::runtime_error(command.back() + " did not start");
+    throw std::runtime_error(command.front() +
+                             " did not start: " + (errors.empty() ? "" : text::read_bytes(errors)));
   }
 }
 
 Server::~Server() {
-  kill(process_, SIGTERM);
-  waitpid(process_, nullptr, 0);
+  if (process_ != 0) {
+    stop(SIGTERM);
+  }
+}
+
+int Server::stop(int signal) {
+  kill(process_, signal);
+  return await_end(std::exchange(process_, 0));
 }
 
 Output execute(const Words& command) {
@@ -66,10 +85,8 @@ Output execute(const Words& command) {
                                    0600);
   posix_spawn_file_actions_addopen(&actions, 2, (streams / "err").c_str(), O_WRONLY | O_CREAT,
                                    0600);
-  int status = 0;
-  waitpid(spawn(command, actions), &status, 0);
-  return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), streams.read("out"),
-          streams.read("err")};
+  const int status = await_end(spawn(command, actions));
+  return {status, streams.read("out"), streams.read("err")};
 }
 
 Output run_ncap(Words arguments) {

@@ -20,12 +20,16 @@ Output execute(const Words& command);
 /// A program that runs for as long as this lives. The constructor waits for its first line.
 class Server {
  public:
-  explicit Server(const Words& command);
+  /// Its standard error goes to the file `errors`, if one is named.
+  explicit Server(const Words& command, const std::string& errors = "");
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;
   ~Server();
 
   [[nodiscard]] const std::string& first_line() const { return first_line_; }
+  [[nodiscard]] int process() const { return process_; }
+  /// Gives its status, as in Output.
+  int stop(int signal);
 
  private:
   int process_ = 0;
