@@ -20,3 +20,12 @@ target_link_libraries(leafwise_logs PUBLIC leafwise_text)
 add_library(leafwise_cli STATIC cli/program.cpp)
 target_compile_definitions(leafwise_cli PUBLIC LEAFWISE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(leafwise_cli PUBLIC leafwise_text CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+add_library(leafwise_mqtt STATIC
+  dot16/message.cpp
+  exchange/messages.cpp
+  mqtt/broker.cpp
+  mqtt/client.cpp)
+target_link_libraries(leafwise_mqtt
+  PUBLIC leafwise_text leafwise_sdk Threads::Threads
+  PRIVATE nlohmann_json::nlohmann_json PkgConfig::MOSQUITTO)

@@ -5,6 +5,7 @@ add_library(leafwise_ncap STATIC
   methods/advice.cpp
   methods/alternatives.cpp
   methods/paired_runs.cpp
+  output/archive.cpp
   output/charts.cpp
   output/figures.cpp
   output/json.cpp
@@ -26,10 +27,11 @@ add_library(leafwise_ncap STATIC
   rig/self_description.cpp
   run/acquisition.cpp
   run/connection.cpp
+  run/relay.cpp
   run/report.cpp
   run/session.cpp
   run/station.cpp)
-target_link_libraries(leafwise_ncap PUBLIC leafwise_teds leafwise_host leafwise_logs leafwise_cli)
+target_link_libraries(leafwise_ncap PUBLIC leafwise_teds leafwise_host leafwise_logs leafwise_mqtt leafwise_cli)
 
 add_library(leafwise_live STATIC
   isolation/child.cpp
@@ -45,7 +47,8 @@ add_library(leafwise_live STATIC
   live/moment.cpp
   live/plugins.cpp
   live/sampler.cpp
-  live/selector.cpp)
+  live/selector.cpp
+  live/tim.cpp)
 target_link_libraries(leafwise_live PUBLIC leafwise_ncap Threads::Threads PRIVATE cereal::cereal)
 
 add_library(leafwise_record STATIC
@@ -91,7 +94,12 @@ add_library(leafwise_daemon STATIC
   http/message.cpp
   http/metrics.cpp
   http/server.cpp
-  http/status.cpp)
+  http/status.cpp
+  mqtt/dot16_server.cpp
+  mqtt/outbox.cpp
+  mqtt/outbox_file.cpp
+  mqtt/packer.cpp
+  mqtt/uplink.cpp)
 target_link_libraries(leafwise_daemon PUBLIC leafwise_record PRIVATE spdlog::spdlog_header_only)
 
 add_executable(ncap cli/commands.cpp cli/daemon_commands.cpp cli/main.cpp cli/options.cpp

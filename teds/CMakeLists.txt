@@ -22,6 +22,9 @@ add_library(leafwise_teds STATIC
   dot4/transducer.cpp
   forms/bytes.cpp
   forms/transducer.cpp
+  gtc/read.cpp
+  gtc/uid.cpp
+  gtc/write.cpp
   import.cpp
   merge.cpp
   model/calibration.cpp
@@ -39,7 +42,7 @@ add_library(leafwise_teds STATIC
   xml/read_rig.cpp
   xml/vocabulary.cpp
   xml/write.cpp)
-target_link_libraries(leafwise_teds PUBLIC leafwise leafwise_text PRIVATE tinyxml2::tinyxml2)
+target_link_libraries(leafwise_teds PUBLIC leafwise leafwise_text PRIVATE nlohmann_json::nlohmann_json tinyxml2::tinyxml2)
 
 add_executable(teds cli/commands.cpp cli/main.cpp cli/output.cpp)
 target_link_libraries(teds PRIVATE leafwise_teds leafwise_cli)

@@ -20,6 +20,7 @@ set_property(SOURCE support/paths.cpp PROPERTY COMPILE_DEFINITIONS
   SAMPLE_DATA="${LEAFWISE_SAMPLE_DATA}")
 
 add_executable(leafwise_tests
+  common/dot16_test.cpp
   common/logs_test.cpp
   common/text_test.cpp
   framework/evaluator_test.cpp
@@ -28,6 +29,7 @@ add_executable(leafwise_tests
   ncap/accuracy_test.cpp
   ncap/cases_test.cpp
   ncap/commands_test.cpp
+  ncap/gtc_test.cpp
   ncap/monte_carlo_test.cpp
   ncap/over_time_test.cpp
   ncap/papers_test.cpp
@@ -56,7 +58,10 @@ gtest_discover_tests(leafwise_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
 
 # Apart, so that ThreadSanitizer need not build the others.
 add_executable(daemon_tests
+  daemon/broker.cpp
+  daemon/broker_test.cpp
   daemon/daemon.cpp
+  daemon/hosts_test.cpp
   daemon/http_test.cpp
   daemon/isolation_test.cpp
   daemon/operation_test.cpp

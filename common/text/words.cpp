@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <numeric>
 
 namespace leafwise::text {
@@ -135,6 +136,22 @@ std::string printable(std::string_view text) {
   std::ranges::replace_if(
       result, [](char c) { return static_cast<unsigned char>(c) < 0x20 || c == 0x7F; }, ' ');
   return result;
+}
+
+std::optional<std::string> percent_decoded(std::string_view text) {
+  std::string plain;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    auto code = static_cast<unsigned char>(text[i]);
+    if (text[i] == '%') {
+      const std::string_view digits = text.substr(i + 1, 2);
+      if (std::from_chars(digits.begin(), digits.end(), code, 16).ptr - digits.begin() != 2) {
+        return std::nullopt;
+      }
+      i += 2;
+    }
+    plain += static_cast<char>(code);
+  }
+  return plain;
 }
 
 std::size_t width(std::string_view text) {

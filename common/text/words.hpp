@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -44,6 +45,8 @@ std::string quote(std::string_view text);
 std::string printable(std::string_view text);
 /// Text as it can stand in HTML or XML, between tags or in an attribute.
 std::string escape(std::string_view text);
+/// With each %XX as its byte. Nothing if a % lacks its two digits.
+std::optional<std::string> percent_decoded(std::string_view text);
 /// Characters, not bytes.
 std::size_t width(std::string_view text);
 

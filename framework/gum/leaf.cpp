@@ -8,8 +8,16 @@
 #include <unordered_map>
 
 #include "common/text/refusal.hpp"
+#include "leafwise/result.hpp"
 
 namespace leafwise {
+
+std::string_view lasting_identity(const Leaf& leaf) {
+  const std::string_view identity = leaf.identity;
+  return leaf.persistence == Persistence::same
+             ? identity
+             : identity.substr(0, std::min(identity.find(reading_mark), identity.find(mean_mark)));
+}
 
 std::shared_ptr<Leaf> make_leaf(std::string label, std::string identity, const Size& size) {
   return std::make_shared<Leaf>(Leaf{.label = std::move(label),
@@ -68,6 +76,22 @@ std::vector<Component> merge(std::span<const Component> components) {
     }
   }
   return merged;
+}
+
+std::string find_disagreement(std::span<const Component> components) {
+  std::unordered_map<std::string_view, const Leaf*> known;
+  for (const Component& component : components) {
+    const Leaf& leaf = *component.leaf;
+    const Leaf& first = *known.try_emplace(leaf.identity, &leaf).first->second;
+    if (leaf.distribution != first.distribution || leaf.dof != first.dof) {
+      return fmt::format(
+          "{} is {} with dof {} in one place, and {} with dof {} in another; one influence has "
+          "one distribution and dof, so make them agree",
+          leaf.label, to_string(first.distribution), first.dof, to_string(leaf.distribution),
+          leaf.dof);
+    }
+  }
+  return "";
 }
 
 std::vector<CorrelatedPair> correlated_pairs(std::span<const LeafPtr> leaves) {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "leafwise/size.hpp"
@@ -45,9 +46,18 @@ struct Leaf {
   /// The input quantity that a budget shows for this leaf.
   double estimate = 0;
   std::string unit;
+  /// For a leaf from another program's archive: what that program must be told of it again.
+  std::string archived;
 
   bool operator==(const Leaf&) const = default;
 };
+
+/// In an identity, these start what holds only for one reading, or for one window of a mean.
+inline constexpr std::string_view reading_mark = "@@";
+inline constexpr std::string_view mean_mark = "#mean";
+
+/// The identity without that part.
+std::string_view lasting_identity(const Leaf& leaf);
 
 using LeafPtr = std::shared_ptr<const Leaf>;
 
@@ -72,6 +82,10 @@ std::vector<LeafPtr> leaves_of(std::span<const Component> components);
 
 /// Adds up components of the same identity, keeping the order of first appearance.
 std::vector<Component> merge(std::span<const Component> components);
+
+/// What is wrong where components of one identity describe it differently, as those from two hosts
+/// may. Else nothing.
+std::string find_disagreement(std::span<const Component> components);
 
 /// A correlation between two positions in a list of leaves.
 struct CorrelatedPair {

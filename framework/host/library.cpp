@@ -18,7 +18,7 @@ namespace fs = std::filesystem;
 
 // The sizes at ABI 1.0. A later minor version only adds to them.
 constexpr std::size_t least_plugin_size = offsetof(leafwise_plugin, extension) + sizeof(void*);
-constexpr std::size_t least_setting_size = offsetof(leafwise_setting_info, required) + sizeof(bool);
+constexpr std::size_t least_setting_size = offsetof(leafwise_setting_info, shared) + sizeof(bool);
 
 /// Overwriting a mapped library crashes its host, so the host maps a copy that nobody can reach.
 class PrivateCopy {
@@ -98,7 +98,7 @@ std::vector<SettingInfo> read_settings(const leafwise_setting_info* const* list)
       refuse("one of its settings has the wrong size; tell its author");
     }
     settings.push_back({text_of(info.name), text_of(info.description),
-                        info.element == LEAFWISE_ON_SOURCE, info.required});
+                        info.element == LEAFWISE_ON_SOURCE, info.required, info.shared});
   }
   return settings;
 }

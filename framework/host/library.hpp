@@ -14,6 +14,7 @@ struct SettingInfo {
   std::string description;
   bool on_source = false;
   bool required = false;
+  bool shared = false;
 };
 
 struct PluginInfo {

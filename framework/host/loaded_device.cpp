@@ -116,7 +116,11 @@ Reading from_abi(const leafwise_reading& raw) {
       .range = raw.range,
       .held = (raw.flags & LEAFWISE_READING_HELD) != 0,
       .replayed = (raw.flags & LEAFWISE_READING_REPLAYED) != 0,
-      .components = {raw.components, raw.components + raw.component_count}};
+      .components = {raw.components, raw.components + raw.component_count},
+      .lifetime =
+          std::clamp<Time::duration>(Time::duration(raw.lifetime), {}, std::chrono::days(1000)),
+      .dropped = raw.dropped,
+      .relayed = {text_of(raw.relayed_result), text_of(raw.relayed_leaves), raw.relayed_scale}};
   if (raw.time != 0) {
     reading.time = Time(std::chrono::microseconds(raw.time));
   }

@@ -4,14 +4,14 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "common/text/time.hpp"
-#include "framework/gum/leaf.hpp"
-#include "leafwise/result.hpp"
+#include "framework/measure/estimate.hpp"
 
 namespace leafwise::host {
 
@@ -37,6 +37,14 @@ struct PluginLeaf {
 /// The bytes of each TEDS that a device carries.
 using OwnTeds = std::vector<std::vector<std::uint8_t>>;
 
+struct Relayed {
+  std::string result;
+  std::string leaves;
+  double scale = 1;
+
+  bool operator==(const Relayed&) const = default;
+};
+
 struct Reading {
   double value = no_value;
   Status status = Status::missing;
@@ -47,6 +55,11 @@ struct Reading {
   bool replayed = false;
   std::vector<double> components;
   std::vector<Warning> warnings;
+  Time::duration lifetime{};
+  std::uint64_t dropped = 0;
+  Relayed relayed;
+  /// What the host has made of those messages: components, channels and origins.
+  std::shared_ptr<const Estimate> provenance;
 };
 
 }  // namespace leafwise::host

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 
 #include "framework/gum/warning_codes.hpp"
 
@@ -31,7 +32,20 @@ void Estimate::warn(const Warning& warning) {
   }
 }
 
+void Estimate::come_from(const Origin& origin) {
+  const auto key = [](const Origin& one) { return std::tie(one.host, one.run, one.result); };
+  const auto at = std::ranges::lower_bound(origins, key(origin), {}, key);
+  if (at == origins.end() || key(*at) != key(origin)) {
+    origins.insert(at, origin);
+  } else {
+    at->sample = std::max(at->sample, origin.sample);
+  }
+}
+
 void Estimate::inherit(const Estimate& source) {
+  for (const Origin& origin : source.origins) {
+    come_from(origin);
+  }
   degrade(source.status, source.reason);
   for (const Warning& warning : source.warnings) {
     warn(warning);

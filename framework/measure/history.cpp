@@ -13,7 +13,7 @@ namespace leafwise {
 namespace {
 
 Estimate missing(const Estimate& source, const std::string& reason) {
-  Estimate estimate;
+  Estimate estimate{.origins = source.origins};
   if (!source.has_value()) {
     estimate.degrade(source.status, source.reason);
   } else {
@@ -24,6 +24,7 @@ Estimate missing(const Estimate& source, const std::string& reason) {
 
 Estimate with_copies(Estimate tare, std::uint64_t stamp) {
   tare.held = false;
+  tare.origins.clear();
   for (Component& component : tare.components) {
     const Leaf& leaf = *component.leaf;
     if (leaf.persistence != Persistence::same) {
@@ -182,6 +183,7 @@ Estimate History::mean(const Window& window, std::size_t wanted, const Estimate&
                             wanted, counted.size(), last_gap.empty() ? "" : " (" + last_gap + ")"));
   }
   Estimate estimate = window_mean(window, counted, host_, scatters_);
+  estimate.origins.clear();
   estimate.inherit(source);
   if (is_old && last_counted != time_) {
     estimate.degrade(Status::stale,

@@ -101,7 +101,12 @@ Estimate Measurement::estimate_step(StepId step) {
   if (!estimate.has_value()) {
     return estimate;
   }
+  disagreement_.clear();
   std::vector<Component> found = components(cone_);
+  if (!disagreement_.empty()) {
+    estimate.degrade(Status::invalid, disagreement_);
+    return estimate;
+  }
   if (std::ranges::any_of(found, is_not_finite)) {
     flatten_exact_singularities();
     found = components(cone_);
@@ -236,6 +241,7 @@ std::vector<Component> Measurement::components(std::span<const StepId> cone) {
     return found;
   }
   found.insert(found.end(), brought.begin(), brought.end());
+  disagreement_ = find_disagreement(found);
   return merge(found);
 }
 

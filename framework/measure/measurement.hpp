@@ -51,6 +51,7 @@ class Measurement {
   std::vector<Estimate> inputs_;
 
   // Scratch, with an entry for each step or leaf.
+  std::string disagreement_;
   std::vector<StepId> cone_;
   std::vector<bool> is_uncertain_;
   std::vector<std::size_t> position_of_leaf_;

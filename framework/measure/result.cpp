@@ -37,6 +37,13 @@ void warn_of_unknown_correlation(const std::vector<Component>& components, Resul
       totals[component.leaf->total_of].push_back(&component);
     }
   }
+  // A leaf of the present reading, beside its copies from another host or an archive.
+  for (const Component& component : totals.empty() ? std::span<const Component>() : components) {
+    if (const auto copies = totals.find(component.leaf->identity);
+        copies != totals.end() && component.leaf->total_of != component.leaf->identity) {
+      copies->second.push_back(&component);
+    }
+  }
   std::vector<std::string> labels;
   double together = result.u;
   for (const auto& [term, copies] : totals) {

@@ -33,11 +33,11 @@ std::vector<Sums> sum_components(const std::deque<PastSample>& samples) {
   std::unordered_map<std::string_view, std::size_t> position;
   for (const PastSample& sample : samples) {
     for (const Component& component : sample.estimate.components) {
-      // An inner mean makes new copies in each sample. They are one error, and must not average
-      // out.
+      // An inner mean and another host make new copies in each sample. They are one error, which
+      // must not average out unless it is noise.
       const Leaf& leaf = *component.leaf;
       const auto [at, is_new] = position.try_emplace(
-          leaf.persistence == Persistence::unknown ? leaf.label : leaf.identity, sums.size());
+          leaf.persistence == Persistence::same ? leaf.identity : leaf.label, sums.size());
       Sums& sum = is_new ? sums.emplace_back(Sums{.sign = std::copysign(1.0, component.value)})
                          : sums[at->second];
       sum.latest = component;

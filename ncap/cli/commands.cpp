@@ -8,6 +8,7 @@
 
 #include "ncap/cli/options.hpp"
 #include "ncap/cli/progress.hpp"
+#include "ncap/output/archive.hpp"
 #include "ncap/output/json.hpp"
 #include "ncap/output/report_page.hpp"
 #include "ncap/output/text.hpp"
@@ -31,13 +32,32 @@ void check_status(const teds::Measurand& measurand, const Result& result,
 }
 
 /// A slip of the hand must not replace a rig or a log.
-void check_report_path(const std::filesystem::path& path) {
-  const std::string extension = text::lower(path.extension().string());
+void check_output_path(const char* flag, const std::optional<std::string>& path, const char* kind,
+                       const std::vector<std::string>& extensions) {
+  const std::string extension =
+      text::lower(std::filesystem::path(path.value_or("")).extension().string());
   std::error_code ignored;
-  if (extension != ".html" && extension != ".htm" && std::filesystem::exists(path, ignored)) {
+  if (path && std::ranges::count(extensions, extension) == 0 &&
+      std::filesystem::exists(*path, ignored)) {
     throw cli::UsageError(
-        fmt::format("--report {}: that exists and is no HTML file; give a name that ends in .html",
-                    path.string()));
+        fmt::format("{} {}: that exists and is no {} file; give a name that ends in {}", flag,
+                    *path, kind, extensions.front()));
+  }
+}
+
+void write_archive(const std::string& path, const Station& station, const Report& report,
+                   Diagnostics& diagnostics) {
+  std::vector<std::string> lost;
+  diagnostics.attempt({path}, "--gtc", [&] {
+    for (const std::filesystem::path& imported : station.files().rig.archives) {
+      if (std::error_code absent; std::filesystem::equivalent(imported, path, absent)) {
+        refuse("the rig imports that file; give another name");
+      }
+    }
+    text::write_file(path, to_gtc(report, lost));
+  });
+  for (const std::string& message : lost) {
+    diagnostics.warning({path}, message);
   }
 }
 
@@ -56,9 +76,8 @@ Report report_with_progress(const Station& station, Time time, ReportOptions opt
 int run(const Arguments& arguments) {
   const ReportOptions options = report_options(arguments);
   const auto samples = sample_count(arguments);
-  if (arguments.report) {
-    check_report_path(*arguments.report);
-  }
+  check_output_path("--report", arguments.report, "HTML", {".html", ".htm"});
+  check_output_path("--gtc", arguments.gtc, "JSON", {".json"});
   Diagnostics diagnostics;
   const auto station = Station::open(station_options(arguments), diagnostics);
   if (station && options.monte_carlo && options.monte_carlo->trials) {
@@ -70,6 +89,9 @@ int run(const Arguments& arguments) {
     print(report, arguments);
     for (const Outcome& outcome : report.outcomes) {
       check_status(*outcome.measurand, outcome.result, diagnostics);
+    }
+    if (const auto& path = arguments.gtc) {
+      write_archive(*path, *station, report, diagnostics);
     }
     if (const auto& path = arguments.report) {
       diagnostics.attempt({*path}, "--report",

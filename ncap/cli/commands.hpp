@@ -32,6 +32,7 @@ struct Arguments {
   std::optional<std::string> seed;
   std::optional<std::string> threads;
   std::optional<std::string> report;
+  std::optional<std::string> gtc;
   bool correlations = false;
 
   std::optional<std::string> config;

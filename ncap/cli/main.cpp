@@ -91,14 +91,8 @@ class CommandLine {
         ->type_name("F.html");
     run->add_flag("--correlations", arguments_.correlations,
                   "Correlate the results even if there are over 100");
-    add_unsupported(run, "--gtc");
-  }
-
-  static void add_unsupported(CLI::App* to, const std::string& flag) {
-    const auto refuse = [flag](const std::string&) {
-      throw cli::UsageError(flag + " is unsupported in this version");
-    };
-    to->add_option_function<std::string>(flag, refuse)->group("");
+    run->add_option("--gtc", arguments_.gtc, "Also write an archive for the GUM Tree Calculator")
+        ->type_name("F.json");
   }
 
   void add_serve() {
@@ -113,9 +107,10 @@ class CommandLine {
     add_setting("--listen", "listen", "ADDRESS", "Where to listen (default: 127.0.0.1:1451)");
     add_setting("--period", "period", "TIME", "From one sample to the next (default: 1s)");
     add_setting("--record", "file", "F.db", "Keep readings, results and configurations there");
+    add_setting("--mqtt", "broker", "URL", "Publish the results to that broker");
     serve->add_option("--config", arguments_.config, "These and further settings")
         ->type_name("F.ini");
-    add_unsupported(serve, "--mqtt");
+
     add(app_, leafwise::ncap::plugin_process_command, "", "", command::plugin_process)
         ->group("")
         ->add_option("LIBRARY", arguments_.plugin);

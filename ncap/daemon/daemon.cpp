@@ -7,6 +7,7 @@
 #include "ncap/daemon/system.hpp"
 #include "ncap/http/api.hpp"
 #include "ncap/live/loader.hpp"
+#include "ncap/mqtt/uplink.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -46,7 +47,7 @@ class Daemon {
                           diagnostics.attempt({started_with_.record.value_or("")}, "", [&] {
                             recorder_ = std::make_unique<Recorder>(started_with_.record);
                           });
-    if (!is_sound) {
+    if (!is_sound || !join_broker(diagnostics)) {
       return false;
     }
     apply(started_with_);
@@ -86,6 +87,19 @@ class Daemon {
   }
 
  private:
+  bool join_broker(Diagnostics& diagnostics) {
+    const auto& [timing, listen, access, record, retention, folders, mqtt, name] = started_with_;
+    if (!mqtt && !name) {
+      return true;
+    }
+    // A will is made when the connection is, so the name must last.
+    const std::string& ncap = loader_.fix_name(name);
+    const auto outbox = record ? std::optional(*record + "-outbox") : std::nullopt;
+    return diagnostics.attempt({outbox.value_or("")}, "", [&, &settings = mqtt] {
+      uplink_ = settings ? std::make_unique<Uplink>(*settings, ncap, outbox) : nullptr;
+    });
+  }
+
   /// On the sampler's thread.
   void publish(const std::shared_ptr<const Moment>& moment) {
     recorder_->add(moment);
@@ -93,6 +107,9 @@ class Daemon {
       const std::scoped_lock lock(mutex_);
       view_.moment = moment;
       view_.published = Clock::now();
+      if (uplink_) {
+        uplink_->add(moment, view_.timing);
+      }
     }
     server_.announce();
     journal_.follow(moment);
@@ -103,11 +120,15 @@ class Daemon {
     const std::scoped_lock lock(mutex_);
     http::View view = view_;
     view.record_state = recorder_->state();
+    view.uplink = uplink_ ? std::optional(uplink_->state()) : std::nullopt;
     return view;
   }
 
   void follow() {
     journal_.follow(recorder_->state());
+    if (uplink_) {
+      journal_.follow(uplink_->state());
+    }
     if (std::exchange(followed_, loader_.findings()) == followed_) {
       return;
     }
@@ -138,9 +159,10 @@ class Daemon {
         apply(*settings);
       });
       if (settings->listen != started_with_.listen || settings->record != started_with_.record ||
-          settings->plugin_folders != started_with_.plugin_folders) {
-        setting_faults_.warning(place,
-                                "listen, file and folder are as they were; restart to change them");
+          settings->plugin_folders != started_with_.plugin_folders ||
+          settings->mqtt != started_with_.mqtt || settings->name != started_with_.name) {
+        setting_faults_.warning(
+            place, "listen, file, folder and [mqtt] are as they were; restart to change them");
       }
     }
     if (setting_faults_.has_errors()) {
@@ -164,6 +186,7 @@ class Daemon {
   Journal journal_;
   http::Server server_;
   std::unique_ptr<Recorder> recorder_;
+  std::unique_ptr<Uplink> uplink_;
   Loader loader_;
   Sampler sampler_;
 };

@@ -184,4 +184,28 @@ void Journal::follow(const RecordState& state) {
   record_ = state;
 }
 
+void Journal::follow(const UplinkState& state) {
+  if (state.is_connected && !uplink_.is_connected) {
+    say(Level::info, "connected to the broker " + state.broker);
+  }
+  if (state.faults().empty() || (state.is_connected && !uplink_.is_connected)) {
+    uplink_faults_.clear();
+  }
+  for (const std::string& fault : state.faults()) {
+    if (uplink_faults_.insert(fault).second) {
+      say(Level::error, fault);
+    }
+  }
+  if (state.twin.empty() && !uplink_.twin.empty() && state.is_connected) {
+    say(Level::info, "the other host of this name is gone");
+  }
+  const bool drops = state.dropped > uplink_.dropped;
+  if (drops && !is_dropping_) {
+    say(Level::error,
+        "results are being dropped before the broker has them; the metrics count them");
+  }
+  is_dropping_ = drops || (is_dropping_ && !state.faults().empty());
+  uplink_ = state;
+}
+
 }  // namespace leafwise::ncap

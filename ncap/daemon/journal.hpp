@@ -6,6 +6,7 @@
 #include <string>
 
 #include "ncap/live/moment.hpp"
+#include "ncap/mqtt/uplink_state.hpp"
 #include "ncap/record/recorder.hpp"
 
 namespace leafwise::ncap {
@@ -25,6 +26,7 @@ class Journal {
   void follow(const std::shared_ptr<const Moment>& moment);
   void follow(const Findings& findings);
   void follow(const RecordState& state);
+  void follow(const UplinkState& state);
 
  private:
   void follow_configuration(const Configuration& configuration);
@@ -42,6 +44,10 @@ class Journal {
   bool had_errors_ = false;
   RecordState record_;
   std::uint64_t dropped_before_ = 0;
+  UplinkState uplink_;
+  /// Since all was last well.
+  std::set<std::string> uplink_faults_;
+  bool is_dropping_ = false;
 };
 
 }  // namespace leafwise::ncap

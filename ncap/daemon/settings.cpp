@@ -44,13 +44,38 @@ std::string token(const std::string& text) {
   return text;
 }
 
-/// Without a remark after it, or quotes around it.
+std::string host_name(const std::string& text) {
+  if (text.empty()) {
+    refuse("it is empty; give a name, or leave it out");
+  }
+  return text;
+}
+
+std::string location(const std::string& text) {
+  if (!mqtt::is_topic(text)) {
+    refuse("{} cannot stand in a topic; write it as plant/hall2, without + or #",
+           text::quote(text));
+  }
+  return text;
+}
+
+std::size_t queue_length(const std::string& text) {
+  const double length = text::number(text);
+  if (length < 1 || length > 1e7) {
+    refuse("{} is beyond the limit; give 1 to 10000000 results", text::quote(text));
+  }
+  return static_cast<std::size_t>(length);
+}
+
+/// What stands in quotes, or else before a remark.
 std::string plain_value(std::string_view value) {
+  if (value.starts_with('"') && value.rfind('"') > 0) {
+    return std::string(value.substr(1, value.rfind('"') - 1));
+  }
   for (const char* start : {" ;", "\t;", " #", "\t#"}) {
     value = text::trim(value.substr(0, value.find(start)));
   }
-  const bool is_quoted = value.size() > 1 && value.starts_with('"') && value.ends_with('"');
-  return std::string(is_quoted ? value.substr(1, value.size() - 2) : value);
+  return std::string(value);
 }
 
 /// PropertyTree keeps no lines. Without a key, that of the section's heading.
@@ -104,11 +129,21 @@ class SettingsReader {
     try {
       std::ranges::find(keys_, key, &Key::name)->take(value);
     } catch (const Refusal& refusal) {
-      refuse("--{}: {}", key == "file" ? "record" : key, refusal.what());
+      const std::map<std::string, std::string> flags{{"file", "record"}, {"broker", "mqtt"}};
+      refuse("--{}: {}", flags.contains(key) ? flags.at(key) : key, refusal.what());
     }
   }
 
-  DaemonSettings finish() {
+  DaemonSettings finish(const Place& place) {
+    if (broker_) {
+      broker_->user = uplink_.broker.user.empty() ? broker_->user : uplink_.broker.user;
+      broker_->password =
+          uplink_.broker.password.empty() ? broker_->password : uplink_.broker.password;
+      broker_->ca_file = uplink_.broker.ca_file;
+      uplink_.broker = *broker_;
+      settings_.mqtt = uplink_;
+      diagnostics_.attempt(place, "", [&] { mqtt::check(uplink_.broker); });
+    }
     Timing& timing = settings_.timing;
     timing.stale = stale_.value_or(
         std::max<Duration>(3 * std::chrono::duration_cast<Duration>(timing.period), 2s));
@@ -154,6 +189,8 @@ class SettingsReader {
   Diagnostics& diagnostics_;
   fs::path folder_;
   DaemonSettings settings_;
+  std::optional<mqtt::Broker> broker_;
+  UplinkSettings uplink_;
   std::optional<Duration> stale_;
   std::optional<Duration> timeout_;
   std::vector<Key> keys_{
@@ -174,6 +211,13 @@ class SettingsReader {
                duration_within(text, 1s, std::chrono::years(100), "1 s to 100 years, or forever");
          }
        }},
+      {"mqtt", "broker", [this](auto& text) { broker_ = mqtt::parse_broker(text); }},
+      {"mqtt", "user", [this](auto& text) { uplink_.broker.user = text; }},
+      {"mqtt", "password", [this](auto& text) { uplink_.broker.password = text; }},
+      {"mqtt", "ca_file", [this](auto& text) { uplink_.broker.ca_file = path(text); }},
+      {"mqtt", "ncap", [this](auto& text) { settings_.name = host_name(text); }},
+      {"mqtt", "location", [this](auto& text) { uplink_.location = location(text); }},
+      {"mqtt", "queue", [this](auto& text) { uplink_.queue = queue_length(text); }},
       {"plugins", "folder", [this](auto& text) { settings_.plugin_folders = {path(text)}; }}};
 };
 
@@ -203,7 +247,8 @@ std::optional<DaemonSettings> read_settings(const SettingSources& sources,
   for (const auto& [key, value] : sources.flags) {
     reader.take_flag(key, value);
   }
-  return diagnostics.has_errors() ? std::nullopt : std::optional(reader.finish());
+  const DaemonSettings settings = reader.finish({sources.file.value_or("--mqtt")});
+  return diagnostics.has_errors() ? std::nullopt : std::optional(settings);
 }
 
 }  // namespace leafwise::ncap

@@ -10,6 +10,7 @@
 #include "common/text/diagnostics.hpp"
 #include "ncap/http/access.hpp"
 #include "ncap/live/timing.hpp"
+#include "ncap/mqtt/uplink_state.hpp"
 
 namespace leafwise::ncap {
 
@@ -21,6 +22,9 @@ struct DaemonSettings {
   /// Nothing keeps all.
   std::optional<std::chrono::microseconds> retention;
   std::vector<std::filesystem::path> plugin_folders;
+  std::optional<UplinkSettings> mqtt;
+  /// In place of the rig's.
+  std::optional<std::string> name;
 };
 
 struct SettingSources {

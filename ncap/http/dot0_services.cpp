@@ -6,9 +6,9 @@
 #include "common/text/csv.hpp"
 #include "common/text/encoding.hpp"
 #include "common/text/words.hpp"
+#include "ncap/live/tim.hpp"
 #include "teds/dot0/binary.hpp"
 #include "teds/dot0/fields.hpp"
-#include "teds/dot0/from_device.hpp"
 
 namespace leafwise::ncap::http {
 namespace {
@@ -17,16 +17,6 @@ namespace dot0 = teds::dot0;
 
 constexpr unsigned largest_id = 0xFFFF;
 
-enum class ErrorCode {
-  none = 0,
-  unknown_destination = 2,
-  time_out = 3,
-  network_failure = 4,
-  unknown_message = 11,
-  illegal_mode = 13,
-  teds_error = 16
-};
-
 struct Reply {
   unsigned status = 200;
   ErrorCode code = ErrorCode::none;
@@ -34,43 +24,31 @@ struct Reply {
   std::vector<teds::Field> fields;
 };
 
-class ServiceFailure : public Failure {
- public:
-  ServiceFailure(unsigned http_status, ErrorCode error_code, const std::string& message)
-      : Failure(http_status, message), code(error_code) {}
+unsigned status_of(ErrorCode code) {
+  if (code == ErrorCode::illegal_mode) {
+    return 409;
+  }
+  return code == ErrorCode::time_out || code == ErrorCode::network_failure ? 503 : 404;
+}
 
-  ErrorCode code;
-};
-
-unsigned required(const Target& target, const char* name) {
+/// The reply repeats it.
+unsigned required(const Target& target, const char* name, Reply& reply) {
   const auto value = target.number(name, largest_id);
   if (!value) {
     throw Failure(400, fmt::format("the parameter {} is absent; give it", name));
   }
+  reply.values.emplace_back(name, std::to_string(*value));
   return *value;
 }
 
 const Configuration::Device& tim_of(const Target& target, const Moment& moment, Reply& reply) {
-  const unsigned id = required(target, "timId");
-  reply.values.emplace_back("timId", std::to_string(id));
+  const unsigned id = required(target, "timId", reply);
   const auto& devices = moment.configuration->devices;
   const auto found = std::ranges::find(devices, id, &Configuration::Device::tim_id);
   if (found == devices.end()) {
-    throw ServiceFailure(404, ErrorCode::unknown_destination,
-                         "there is no such TIM; ask TIMDiscovery");
+    throw ServiceError(ErrorCode::unknown_destination, "there is no such TIM; ask TIMDiscovery");
   }
   return *found;
-}
-
-unsigned channel_of(const Target& target, const teds::Device& device, unsigned lowest,
-                    Reply& reply) {
-  const unsigned id = required(target, "channelId");
-  reply.values.emplace_back("channelId", std::to_string(id));
-  if (id < lowest || id > device.channels.size()) {
-    throw ServiceFailure(404, ErrorCode::unknown_destination,
-                         "there is no such channel; ask TransducerDiscovery");
-  }
-  return id;
 }
 
 void discover_tims(const Target& /*target*/, const Moment& moment, Reply& reply) {
@@ -92,52 +70,26 @@ void discover_channels(const Target& target, const Moment& moment, Reply& reply)
   reply.values.emplace_back("names", text::join(names, ","));
 }
 
-void read_data(const Target& target, const Moment& moment, Reply& reply) {
+void read_transducer(const Target& target, const Moment& moment, Reply& reply) {
   const Configuration::Device& tim = tim_of(target, moment, reply);
-  const ChannelId id = tim.first + channel_of(target, tim.installed->device, 1, reply) - 1;
-  const Offer& offer = moment.configuration->roles.offers()[id];
-  const auto& [value, status] = moment.values[id];
-  if (!offer.is_needed) {
-    throw ServiceFailure(409, ErrorCode::illegal_mode,
-                         "the channel is not read; give the rig an Input for its role");
-  }
-  // A reply has no field for a status, so only a good value may go out.
-  if (status != Status::good) {
-    throw ServiceFailure(503,
-                         status == Status::stale ? ErrorCode::time_out : ErrorCode::network_failure,
-                         fmt::format("the channel is {}", to_string(status)));
-  }
-  const Affine to_si{offer.channel->unit.scale, offer.channel->unit.offset};
-  reply.values.emplace_back("transducerData", fmt::format("{:.15g}", to_si(value)));
-  reply.values.emplace_back("time",
-                            text::iso_time(moment.readings[id].time.value_or(moment.report.time)));
+  const auto [value, time] = read_data(moment, tim, required(target, "channelId", reply));
+  reply.values.emplace_back("transducerData", value);
+  reply.values.emplace_back("time", text::iso_time(time));
 }
 
-dot0::Teds teds_of(const Target& target, const Moment& moment, Reply& reply) {
+dot0::Teds teds_asked_for(const Target& target, const Moment& moment, Reply& reply) {
   const teds::Device& device = tim_of(target, moment, reply).installed->device;
-  const unsigned channel = channel_of(target, device, 0, reply);
-  const unsigned type = required(target, "TEDSType");
-  reply.values.emplace_back("TEDSType", std::to_string(type));
-  std::vector<std::string> unsaid;
-  unsigned owner = 0;
-  for (dot0::Teds& one : dot0::from_device(device, "", dot0::Edition::of_2007, unsaid)) {
-    owner += one.code == dot0::channel_class ? 1 : 0;
-    const bool is_known = owner == 0 || !device.channels[owner - 1].is_pending;
-    if (one.code == type && is_known && (owner == channel || type == dot0::meta_class)) {
-      return std::move(one);
-    }
-  }
-  throw ServiceFailure(404, ErrorCode::teds_error,
-                       "it has no such TEDS; the TIM has the types 1 and 12, and a channel 3, 12 "
-                       "and with a calibration 5");
+  const unsigned channel = required(target, "channelId", reply);
+  return teds_of(as_tim_of(moment.report.rig, device), channel, required(target, "TEDSType", reply),
+                 dot0::Edition::of_2007);
 }
 
 void read_teds(const Target& target, const Moment& moment, Reply& reply) {
-  reply.fields = dot0::fields({teds_of(target, moment, reply)});
+  reply.fields = dot0::fields({teds_asked_for(target, moment, reply)});
 }
 
 void read_raw_teds(const Target& target, const Moment& moment, Reply& reply) {
-  const teds::Bytes bytes = dot0::write_binary(teds_of(target, moment, reply));
+  const teds::Bytes bytes = dot0::write_binary(teds_asked_for(target, moment, reply));
   reply.values.emplace_back("teds", to_base64(std::string(bytes.begin(), bytes.end())));
 }
 
@@ -150,7 +102,7 @@ struct Operation {
 constexpr std::array operations{
     Operation{"/1451/Discovery/TIMDiscovery", "TIMDiscovery", discover_tims},
     Operation{"/1451/Discovery/TransducerDiscovery", "TransducerDiscovery", discover_channels},
-    Operation{"/1451/TransducerAccess/ReadData", "ReadData", read_data},
+    Operation{"/1451/TransducerAccess/ReadData", "ReadData", read_transducer},
     Operation{"/1451/TEDSManager/ReadTeds", "ReadTEDS", read_teds},
     Operation{"/1451/TEDSManager/ReadRawTeds", "ReadRawTEDS", read_raw_teds}};
 
@@ -217,10 +169,13 @@ Response answer_dot0(const Target& target, const Moment& moment) {
   try {
     operation->answer(target, moment, reply);
   } catch (const Failure& failure) {
-    const auto* own = dynamic_cast<const ServiceFailure*>(&failure);
     reply.status = failure.status;
-    reply.code = own != nullptr ? own->code : ErrorCode::unknown_message;
+    reply.code = ErrorCode::unknown_message;
     reply.values.emplace_back("message", failure.what());
+  } catch (const ServiceError& error) {
+    reply.status = status_of(error.code);
+    reply.code = error.code;
+    reply.values.emplace_back("message", error.what());
   }
   reply.values.emplace(reply.values.begin(), "errorCode",
                        std::to_string(static_cast<int>(reply.code)));

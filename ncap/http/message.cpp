@@ -14,24 +14,17 @@ namespace {
 
 namespace base64 = boost::beast::detail::base64;
 
-bool read_whole(std::string_view text, unsigned& value, int base) {
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), value, base);
+bool read_whole(std::string_view text, unsigned& value) {
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
   return error == std::errc() && end == text.end();
 }
 
 std::string decode(std::string_view text) {
-  std::string plain;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    auto code = static_cast<unsigned>(static_cast<unsigned char>(text[i]));
-    if (text[i] == '%') {
-      if (i + 2 >= text.size() || !read_whole(text.substr(i + 1, 2), code, 16)) {
-        throw Failure(400, "the address has a % without two hexadecimal digits; write % as %25");
-      }
-      i += 2;
-    }
-    plain += static_cast<char>(code);
+  const auto plain = text::percent_decoded(text);
+  if (!plain) {
+    throw Failure(400, "the address has a % without two hexadecimal digits; write % as %25");
   }
-  return plain;
+  return *plain;
 }
 
 /// Without the empty pieces.
@@ -90,7 +83,7 @@ std::optional<std::string> Target::one(std::string_view name) const {
 std::optional<unsigned> Target::number(std::string_view name, unsigned most) const {
   const auto written = one(name);
   unsigned value = 0;
-  if (written && (!read_whole(*written, value, 10) || value > most)) {
+  if (written && (!read_whole(*written, value) || value > most)) {
     throw Failure(400, fmt::format("{}={} is not a whole number within the limit of {}; give one",
                                    name, text::quote(*written), most));
   }

@@ -88,6 +88,14 @@ void add_devices(const Moment& moment, Page& page) {
   for (std::size_t i = 0; i < devices.size(); ++i) {
     page.add({{"device", devices[i].installed->device.name}}, moment.instruments[i].restarts);
   }
+  page.family("channel_dropped_messages_total",
+              "Malformed, repeated or out of order, where any were.");
+  for (ChannelId id = 0; id < moment.readings.size(); ++id) {
+    if (const std::uint64_t dropped = moment.readings[id].dropped; dropped > 0) {
+      const Offer& offer = moment.configuration->roles.offers()[id];
+      page.add({{"device", offer.device->name}, {"channel", offer.channel->name}}, dropped);
+    }
+  }
   page.family("calibration_expiry_timestamp_seconds", "When the channel's calibration runs out.");
   for (const Offer& offer : moment.configuration->roles.offers()) {
     const auto& calibration = offer.channel->calibration;
@@ -123,6 +131,14 @@ std::string metrics(const View& view) {
     single("record_up", "0 while the record cannot be written.", state.fault.empty());
     single("record_waiting_samples", "Samples that are not yet in the record.", state.waiting);
     single("record_dropped_samples_total", "Samples that never reached it.", state.dropped);
+  }
+  if (const auto& uplink = view.uplink) {
+    single("mqtt_up", "0 while there is no connection to the broker.", uplink->is_connected);
+    single("mqtt_waiting_results", "Results that the broker has not acknowledged.",
+           uplink->waiting);
+    single("mqtt_delivered_results_total", "Results that it has.", uplink->delivered);
+    single("mqtt_dropped_results_total", "Results that never reached it.", uplink->dropped);
+    single("mqtt_rejected_messages_total", "Malformed messages to this host.", uplink->rejected);
   }
   add_results(moment.report, page);
   add_devices(moment, page);

@@ -41,6 +41,7 @@ Json channel_json(const Moment& moment, ChannelId id, const std::set<std::string
             {"value", value},
             {"unit", channel.unit.name},
             {"reading", nullptr},
+            {"dropped", reading.dropped},
             {"calibration", calibration_json(channel, moment.report.time)}};
   if (reading.time) {
     json["reading"] = {{"time", text::iso_time(*reading.time)},
@@ -122,6 +123,17 @@ Json diagnostics_json(const View& view) {
     const Place place{view.record.value_or("memory")};
     add({Severity::error, place, view.record_state.fault});
   }
+  if (const auto& uplink = view.uplink) {
+    const Place place{uplink->broker};
+    for (const std::string& fault : uplink->faults()) {
+      add({Severity::error, place, fault});
+    }
+    if (uplink->dropped > 0) {
+      add({Severity::warning, place,
+           text::count(uplink->dropped, "result") +
+               " never reached the broker; if it was away, raise the setting \"queue\""});
+    }
+  }
   std::ranges::for_each(view.findings->diagnostics, add);
   return {{"diagnostics", std::move(list)}};
 }
@@ -170,6 +182,14 @@ Json health_json(const View& view) {
   count(std::ranges::count(view.findings->diagnostics, Severity::error, &Diagnostic::severity),
         "error", " in the files");
 
+  Json mqtt;
+  if (const auto& uplink = view.uplink) {
+    std::ranges::copy(uplink->faults(), std::back_inserter(problems));
+    mqtt = {{"broker", uplink->broker},   {"connected", uplink->is_connected},
+            {"waiting", uplink->waiting}, {"delivered", uplink->delivered},
+            {"dropped", uplink->dropped}, {"rejected", uplink->rejected}};
+  }
+
   const char* status = problems.empty() ? "ok" : "degraded";
   return {{"status", is_failing ? "failing" : status},
           {"problems", problems},
@@ -179,7 +199,8 @@ Json health_json(const View& view) {
           {"record", view.record ? Json{{"writing", record.fault.empty()},
                                         {"waiting", record.waiting},
                                         {"dropped", record.dropped}}
-                                 : Json()}};
+                                 : Json()},
+          {"mqtt", mqtt}};
 }
 
 }  // namespace leafwise::ncap::http

@@ -6,6 +6,7 @@
 
 #include "ncap/http/access.hpp"
 #include "ncap/live/moment.hpp"
+#include "ncap/mqtt/uplink_state.hpp"
 #include "ncap/record/recorder.hpp"
 
 namespace leafwise::ncap::http {
@@ -18,6 +19,7 @@ struct View {
   Timing timing;
   sqlite::Location record;
   RecordState record_state;
+  std::optional<UplinkState> uplink;
   Access access;
 };
 

@@ -37,7 +37,7 @@ void serialize(Archive& archive, leafwise::host::PluginLeaf& x) {
 template <class Archive>
 void serialize(Archive& archive, leafwise::host::Reading& x) {
   archive(x.value, x.status, x.reason, x.range, x.time, x.held, x.replayed, x.components,
-          x.warnings);
+          x.warnings, x.lifetime, x.dropped, x.relayed.result, x.relayed.leaves, x.relayed.scale);
 }
 template <class Archive>
 void serialize(Archive& archive, leafwise::host::Samples& x) {
@@ -48,8 +48,12 @@ void serialize(Archive& archive, leafwise::host::ChannelHandle& x) {
   archive(x.index, x.kind);
 }
 template <class Archive>
+void serialize(Archive& archive, leafwise::host::SettingInfo& x) {
+  archive(x.name, x.on_source, x.shared);
+}
+template <class Archive>
 void serialize(Archive& archive, leafwise::host::PluginInfo& x) {
-  archive(x.name, x.version, x.has_teds);
+  archive(x.name, x.version, x.settings, x.has_teds);
 }
 template <class Archive>
 void save(Archive& archive, const leafwise::host::Settings& settings) {

@@ -17,6 +17,8 @@ struct Installed;
 struct RigVersion {
   teds::Rig rig;
   std::string text;
+  /// The text of each file that it imports, by its path.
+  std::map<std::string, std::string> archives;
   Diagnostics warnings;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/mqtt/broker.hpp"
 #include "common/text/words.hpp"
 #include "ncap/live/stamp.hpp"
 #include "ncap/rig/accuracy_builder.hpp"
@@ -21,7 +22,7 @@ std::uint64_t mix_element(std::uint64_t digest, const teds::Element& element) {
   }
   std::uint64_t attributes = 0;
   for (const auto& [name, value, line] : element.attributes) {
-    if (name != "description" && name != "priority" && name != "timeout") {
+    if (name != "description" && name != "priority" && name != "timeout" && name != "password") {
       attributes += mix_text(mix(mix_text(0, name)), value);
     }
   }
@@ -49,6 +50,19 @@ std::vector<std::uint64_t> definitions_of(const teds::Element& root, const Plugi
     definitions.push_back(digest);
   }
   return definitions;
+}
+
+teds::Element without_secrets(teds::Element element) {
+  for (auto& [name, value, line] : element.attributes) {
+    const std::string words = text::lower(name);
+    const bool is_secret =
+        words.ends_with("password") || words.ends_with("token") || words.ends_with("secret");
+    value = is_secret ? "…" : mqtt::without_credentials(value);
+  }
+  for (teds::Element& child : element.children) {
+    child = without_secrets(std::move(child));
+  }
+  return element;
 }
 
 teds::Device known_by_name(const std::filesystem::path& file) {
@@ -200,9 +214,9 @@ void DeviceFile::install(const teds::Element& written, Crew& crew) {
     learn_own_teds(root, found);
   }
   if (is_ready && !found.has_errors()) {
-    offer_ = std::make_shared<const Installed>(Installed{device_, teds::write_xml(root), found,
-                                                         definitions_of(root, plugin),
-                                                         plugin_.plugin, instrument_, knowledge_});
+    offer_ = std::make_shared<const Installed>(
+        Installed{device_, teds::write_xml(without_secrets(root)), found,
+                  definitions_of(root, plugin), plugin_.plugin, instrument_, knowledge_});
     if (before && is_as_offered_ && before->xml == offer_->xml && before->knowledge == knowledge_) {
       offer_ = before;
     }

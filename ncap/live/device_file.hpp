@@ -16,7 +16,8 @@ namespace leafwise::ncap {
 /// One version of a device that is sound on its own, and that its plugin has taken.
 struct Installed {
   teds::Device device;
-  /// Its TEDS, with all that it imports or that the device has told written out.
+  /// Its TEDS, with all that it imports or that the device has told written out, and without
+  /// passwords.
   std::string xml;
   Diagnostics warnings;
   /// For each channel, a digest of all that its value and leaves depend on.

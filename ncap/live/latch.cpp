@@ -43,7 +43,9 @@ host::Reading Latch::take(const Knowledge* knowledge, std::uint64_t definition,
   }
   host::Reading reading = in_use_.reading;
   in_use_.reading.held = true;
-  if (reading.status < Status::stale && Clock::now() - in_use_.taken > stale) {
+  if (reading.status < Status::stale &&
+      Clock::now() - in_use_.taken >
+          (reading.lifetime > Time::duration() ? reading.lifetime : stale)) {
     reading.status = Status::stale;
     reading.reason = too_old;
   }

@@ -38,6 +38,13 @@ bool Loader::read_rig(Diagnostics& diagnostics) {
   return rig_ != nullptr;
 }
 
+const std::string& Loader::fix_name(const std::optional<std::string>& name) {
+  RigVersion version = *rig_;
+  version.rig.name = name_ = name.value_or(version.rig.name);
+  rig_ = std::make_shared<const RigVersion>(std::move(version));
+  return name_;
+}
+
 bool Loader::open(Sampler& sampler, Diagnostics& diagnostics) {
   take_in(sampler, true, patience_at_start);
   if (!running_) {
@@ -68,7 +75,7 @@ void Loader::poll(Sampler& sampler) {
 }
 
 std::uint64_t Loader::survey() const {
-  std::uint64_t stamp = mix(shelf_.stamp(), stamp_of(rig_file_));
+  std::uint64_t stamp = mix(shelf_.stamp(), stamp_of_all(rig_sources_));
   for (const fs::path& path : xml_files_in(rig_file_.parent_path())) {
     const auto known = files_.find(path);
     stamp = mix(stamp, known != files_.end() ? known->second.stamp() : mix(0, stamp_of(path)));
@@ -91,21 +98,31 @@ void Loader::reread(bool forced) {
 }
 
 void Loader::reread_rig(bool forced) {
-  const std::uint64_t stamp = stamp_of(rig_file_);
+  const std::uint64_t stamp = stamp_of_all(rig_sources_);
   if (std::exchange(rig_stamp_, stamp) == stamp && !forced) {
     return;
   }
   Diagnostics found;
-  auto rig = read_rig_file(rig_file_, found);
-  std::string text;
-  if (rig) {
-    found.attempt({rig_file_}, "", [&] { text = text::read_file(rig_file_); });
+  RigVersion version;
+  if (auto rig = read_rig_file(rig_file_, found)) {
+    version.rig = std::move(*rig);
+    version.rig.name = name_.empty() ? version.rig.name : name_;
+    found.attempt({rig_file_}, "", [&] {
+      version.text = text::read_file(rig_file_);
+      for (const teds::Archived& archived : version.rig.archived) {
+        version.archives[archived.file] = text::read_file(archived.file);
+      }
+    });
   }
-  rig_faults_ = found.has_errors() ? found : Diagnostics();
   // After a change meanwhile, the text may not be what was read. The next poll sees that change.
-  if (rig && !found.has_errors() &&
-      (!rig_ || (text != rig_->text && stamp_of(rig_file_) == stamp))) {
-    rig_ = std::make_shared<const RigVersion>(RigVersion{std::move(*rig), text, found});
+  const bool is_at_rest = stamp_of_all(rig_sources_) == stamp;
+  rig_sources_ = version.rig.archives;
+  rig_sources_.push_back(rig_file_);
+  rig_faults_ = found.has_errors() ? found : Diagnostics();
+  if (!found.has_errors() && (!rig_ || (is_at_rest && (version.text != rig_->text ||
+                                                       version.archives != rig_->archives)))) {
+    version.warnings = found;
+    rig_ = std::make_shared<const RigVersion>(std::move(version));
   }
 }
 

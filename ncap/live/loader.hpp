@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,8 @@ class Loader {
 
   /// Reads every file, but starts nothing. False if the rig's own is broken.
   bool read_rig(Diagnostics& diagnostics);
+  /// From now on the host has that name, or else the one that its rig has now. Gives it.
+  const std::string& fix_name(const std::optional<std::string>& name);
   /// Then gives the devices a while to start. False if the rig cannot be assembled.
   bool open(Sampler& sampler, Diagnostics& diagnostics);
   /// Takes in what has changed, once the files have come to rest.
@@ -42,7 +45,10 @@ class Loader {
   void report();
 
   std::filesystem::path rig_file_;
+  /// That file, and those that it imports.
+  std::vector<std::filesystem::path> rig_sources_{rig_file_};
   std::uint64_t rig_stamp_ = 0;
+  std::string name_;
   std::shared_ptr<const RigVersion> rig_;
   Diagnostics rig_faults_;
 

@@ -19,10 +19,14 @@ std::shared_ptr<PluginProcess> Plugin::new_process() const {
 }
 
 std::shared_ptr<PluginProcess> Plugin::process_for(const teds::Device& device) {
-  std::erase_if(by_address_, [](const auto& entry) { return entry.second.expired(); });
+  std::erase_if(shared_, [](const auto& entry) { return entry.second.expired(); });
   for (const auto& [name, value] : device.settings.values) {
-    if (text::equal_ignoring_case(name, "address")) {
-      std::weak_ptr<PluginProcess>& slot = by_address_[text::lower(text::trim(value))];
+    const auto is_shared = [&wanted = name](const host::SettingInfo& setting) {
+      return setting.shared && !setting.on_source &&
+             text::equal_ignoring_case(setting.name, wanted);
+    };
+    if (std::ranges::any_of(info_.settings, is_shared)) {
+      std::weak_ptr<PluginProcess>& slot = shared_[text::lower(text::trim(value))];
       auto process = slot.lock();
       if (!process || !process->has_users()) {
         slot = process = new_process();

@@ -32,13 +32,13 @@ class Plugin {
   [[nodiscard]] const std::string& digest() const;
 
   [[nodiscard]] std::shared_ptr<PluginProcess> new_process() const;
-  /// Devices with one `address` share a port, and so must share a process. Others get their own.
+  /// Devices with one value of a shared setting, such as an address, get one process.
   std::shared_ptr<PluginProcess> process_for(const teds::Device& device);
 
  private:
   std::shared_ptr<const LibraryImage> image_;
   host::PluginInfo info_;
-  std::map<std::string, std::weak_ptr<PluginProcess>> by_address_;
+  std::map<std::string, std::weak_ptr<PluginProcess>> shared_;
 };
 
 /// What there is under a plugin's name.

@@ -75,7 +75,8 @@ void Sampler::run() {
 
 void Sampler::adopt(std::shared_ptr<const Configuration> configuration) {
   if (session_) {
-    session_->replace(configuration->assembly, configuration->definitions);
+    session_->replace(configuration->assembly, configuration->files.rig.name,
+                      configuration->definitions);
   } else {
     session_ = std::make_unique<Session>(configuration->assembly, configuration->files.rig.name,
                                          configuration->definitions);
@@ -129,7 +130,11 @@ Sample Sampler::take_readings() {
 void Sampler::sample(const Timing& timing) {
   Sample sample = take_readings();
   Session& session = *session_;
-  session.allow_gaps_of(std::chrono::ceil<Time::duration>(timing.stale + timing.period));
+  Clock::duration longest = timing.stale;
+  for (const host::Reading& reading : sample.readings) {
+    longest = std::max<Clock::duration>(longest, reading.lifetime);
+  }
+  session.allow_gaps_of(std::chrono::ceil<Time::duration>(longest + timing.period));
   session.feed(sample);
   auto moment = std::make_shared<Moment>(
       Moment{.number = ++count_,

@@ -16,11 +16,6 @@ namespace {
 using cli::array_of;
 using cli::Json;
 
-/// The copies that a mean makes are new in each sample. What lasts is the leaf that they copy.
-std::string_view lasting_identity(const Leaf& leaf) {
-  return std::string_view(leaf.identity).substr(0, leaf.identity.find("#mean"));
-}
-
 Json optional_json(std::optional<double> value) {
   return value.value_or(no_value);
 }
@@ -109,12 +104,13 @@ std::vector<double> figures_of(const Outcome& outcome) {
   return figures;
 }
 
-std::string remarks_of(const std::string& reason, const std::vector<Warning>& warnings) {
-  if (reason.empty() && warnings.empty()) {
+std::string write_remarks(const Remarks& remarks) {
+  const auto& [reason, warnings, relayed] = remarks;
+  if (reason.empty() && warnings.empty() && relayed.empty()) {
     return "";
   }
-
-  return cli::dump_in_one_line({{"reason", reason}, {"warnings", warnings_json(warnings)}});
+  return cli::dump_in_one_line(
+      {{"reason", reason}, {"warnings", warnings_json(warnings)}, {"relayed", relayed}});
 }
 
 Remarks read_remarks(const std::string& json) {
@@ -122,6 +118,7 @@ Remarks read_remarks(const std::string& json) {
   if (!json.empty()) {
     const Json read = Json::parse(json);
     remarks.reason = read.at("reason");
+    remarks.relayed = read.at("relayed").get<std::vector<std::string>>();
     for (const Json& warning : read.at("warnings")) {
       remarks.warnings.push_back({warning.at("code"), warning.at("message")});
     }
@@ -182,7 +179,8 @@ std::string rig_description(const Configuration& configuration) {
   return cli::dump_in_one_line({{"name", version.rig.name},
                                 {"file", version.rig.place.file},
                                 {"leafwise", LEAFWISE_VERSION},
-                                {"xml", version.text}});
+                                {"xml", version.text},
+                                {"archives", version.archives}});
 }
 
 std::string device_description(const Configuration& configuration, std::size_t device) {

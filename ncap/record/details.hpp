@@ -22,10 +22,12 @@ std::vector<double> figures_of(const Outcome& outcome);
 struct Remarks {
   std::string reason;
   std::vector<Warning> warnings;
+  /// The labels of the leaves that a reading has brought from another host.
+  std::vector<std::string> relayed;
 };
 
 /// Empty where there are none.
-std::string remarks_of(const std::string& reason, const std::vector<Warning>& warnings);
+std::string write_remarks(const Remarks& remarks);
 Remarks read_remarks(const std::string& json);
 
 class Outline {

@@ -84,7 +84,7 @@ void RecordReader::visit_results(const std::string& condition, const ResultVisit
       condition);
   sqlite::Statement details = database_.prepare("SELECT json FROM detail WHERE id = ?");
   for (bool goes_on = true; goes_on && rows.next();) {
-    auto [reason, warnings] = read_remarks(rows.text(15));
+    auto [reason, warnings, relayed] = read_remarks(rows.text(15));
     Outcome outcome{nullptr,
                     {.status = status_from(rows.integer(2)),
                      .reason = std::move(reason),
@@ -136,8 +136,9 @@ void RecordReader::visit_readings(const std::string& condition,
     if (std::exchange(in_use, rows.integer(1)) != rows.integer(1)) {
       channels = channels_of(configuration(in_use));
     }
-    auto [reason, warnings] = read_remarks(rows.text(9));
-    PastReading& past = channels[rows.text(2)];
+    auto [reason, warnings, relayed] = read_remarks(rows.text(9));
+    PastReading past = channels[rows.text(2)];
+    past.labels.insert(past.labels.end(), relayed.begin(), relayed.end());
     past.sample = time_from_column(rows.integer(0));
     past.reading = {.value = rows.number(5),
                     .status = status_from(rows.integer(4)),

@@ -79,6 +79,18 @@ class Database {
   Database(const Location& location, Mode mode);
 
   void execute(const char* sql);
+  /// All of the work takes effect, or none.
+  template <class Work>
+  void transact(const Work& work) {
+    try {
+      execute("BEGIN IMMEDIATE");
+      work();
+      execute("COMMIT");
+    } catch (const Error&) {
+      try_to("ROLLBACK");
+      throw;
+    }
+  }
   /// As execute(), where a failure changes nothing that matters.
   void try_to(const char* sql) noexcept;
   [[nodiscard]] Statement prepare(std::string_view sql) const { return {handle_.get(), sql}; }

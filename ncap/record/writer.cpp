@@ -59,6 +59,15 @@ bool have_same_remarks(const Remarked& a, const Remarked& b) {
          });
 }
 
+std::span<const Component> relayed_components(const host::Reading& reading) {
+  return reading.provenance ? std::span(reading.provenance->components)
+                            : std::span<const Component>();
+}
+
+const std::string& label_of(const Component& component) {
+  return component.leaf->label;
+}
+
 }  // namespace
 
 RecordWriter::RecordWriter(const sqlite::Location& location)
@@ -103,12 +112,9 @@ void RecordWriter::send_log_after_file() const {
 template <class Work>
 void RecordWriter::transact(const Work& work) {
   try {
-    database_.execute("BEGIN IMMEDIATE");
-    work();
-    database_.execute("COMMIT");
+    database_.transact(work);
   } catch (const sqlite::Error&) {
     last_.reset();
-    database_.try_to("ROLLBACK");
     throw;
   }
 }
@@ -181,7 +187,7 @@ void RecordWriter::write_results(const Moment& moment, const Moment* before) {
       last.outline = detail_id(outline_of(outcome)).value_or(0);
     }
     if (before == nullptr || !have_same_remarks(before->report.outcomes[i].result, result)) {
-      last.remarks = detail_id(remarks_of(result.reason, result.warnings));
+      last.remarks = detail_id(write_remarks({result.reason, result.warnings}));
     }
     const Conformity conformity = outcome.conformity.value_or(Conformity());
     const auto decision =
@@ -202,16 +208,23 @@ void RecordWriter::write_readings(const Moment& moment, const Moment* before) {
     if (last.name == 0) {
       continue;
     }
-    if (before == nullptr || !have_same_remarks(before->readings[id], reading)) {
-      last.remarks = detail_id(remarks_of(reading.reason, reading.warnings));
+    const auto relayed = relayed_components(reading);
+    if (before == nullptr || !have_same_remarks(before->readings[id], reading) ||
+        !std::ranges::equal(relayed, relayed_components(before->readings[id]), {}, label_of,
+                            label_of)) {
+      std::vector<std::string> labels(relayed.size());
+      std::ranges::transform(relayed, labels.begin(), label_of);
+      last.remarks = detail_id(write_remarks({reading.reason, reading.warnings, labels}));
     }
+    std::vector<double> components = reading.components;
+    std::ranges::transform(relayed, std::back_inserter(components), &Component::value);
     add_reading_
         .with(sample_, last.name,
               reading.time ? std::optional(to_column(*reading.time)) : std::nullopt,
               static_cast<Id>(reading.status),
               reading.status < Status::overload ? reading.value : no_value,
               reading.range > 0 ? reading.range : no_value, static_cast<Id>(reading.held),
-              reading.components, last.remarks)
+              components, last.remarks)
         .run();
   }
 }

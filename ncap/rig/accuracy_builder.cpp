@@ -131,7 +131,7 @@ LeafPtr AccuracyBuilder::add_leaf(const teds::Stage& stage, const teds::ErrorTer
     leaf.total_of = term.global_label.empty()
                         ? fmt::format("{}|{}|{}|{}", context_.converter_identity(), owner,
                                       name.range, term.name)
-                        : term.global_label;
+                        : global_identity(term.global_label);
   }
   return context_.add_leaf(std::move(leaf), name);
 }

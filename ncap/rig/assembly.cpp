@@ -58,9 +58,12 @@ class Assembler {
     for (const auto& series : rig_.observations) {
       add_observations(series);
     }
+    for (const teds::Archived& archived : rig_.archived) {
+      add_archived(archived);
+    }
     add_measurands();
     relate_leaves();
-    assembly_.leaves = book_.leaves();
+    std::ranges::copy(book_.leaves(), std::back_inserter(assembly_.leaves));
     return std::move(assembly_);
   }
 
@@ -155,11 +158,12 @@ class Assembler {
     }
   }
 
-  LeafPtr add_leaf(Leaf leaf, const Place& place, const std::string& name,
+  /// With other `figures`, it is another leaf than the one in an archive or on another host.
+  LeafPtr add_leaf(Leaf leaf, const Place& place, const std::string& name, std::uint64_t figures,
                    const std::string& global_label) {
     if (global_label.empty()) {
       leaf.label = name;
-      leaf.identity = fmt::format("{}|||{}", rig_.name, name);
+      leaf.identity = fmt::format("{}||{:016x}|{}", rig_.name, figures, name);
       return book_.add(std::move(leaf), {place});
     }
     leaf.label = global_label;
@@ -174,17 +178,34 @@ class Assembler {
 
   void add_quantity(const teds::Quantity& quantity) {
     const auto& [place, name, value, unit, size, global_label, is_rounded] = quantity;
+    const std::uint64_t figures = mix_text(
+        0, size ? fmt::format("{} {} {} {} {} {} {}", value, name, global_label, size->u(),
+                              size->dof(), size->bound_factor(), to_string(size->distribution()))
+                : fmt::format("{}", value));
     const Value defined =
         size && !scope_.has(name)
             ? with_leaf(add_leaf(unnamed_leaf(*size, Persistence::same, unit, value), place, name,
-                                 global_label),
+                                 figures, global_label),
                         size->u(), unit)
             : declare(graph_->constant(value), unit);
-    const std::string facts =
-        size ? fmt::format("{} {} {} {} {} {} {}", value, name, global_label, size->u(),
-                           size->dof(), size->bound_factor(), to_string(size->distribution()))
-             : fmt::format("{}", value);
-    define(place, "Quantity", name, defined, Scope::Over::nothing, mix_text(0, facts));
+    define(place, "Quantity", name, defined, Scope::Over::nothing, figures);
+  }
+
+  /// Its leaves were made elsewhere, with all their relations.
+  void add_archived(const teds::Archived& archived) {
+    NodeId node = graph_->constant(archived.value);
+    std::uint64_t figures = mix_number(0, archived.value);
+    for (const auto& [leaf, value, standard] : archived.components) {
+      const double size = standard > 0 ? standard : 1;
+      node = graph_->apply(
+          Op::add, node,
+          graph_->affine(graph_->deviation(leaf, graph_->constant(size)), value / size));
+      figures = mix_text(mix_number(figures, value), leaf->identity);
+      assembly_.leaves.push_back(leaf);
+    }
+    node = graph_->note(node, {Note::Kind::linearised});
+    define(archived.place, "Import", archived.name, declare(node, archived.unit),
+           Scope::Over::nothing, figures);
   }
 
   void add_observations(const std::vector<teds::Series>& all) {
@@ -199,9 +220,11 @@ class Assembler {
                                 Persistence::same, unit, series.mean());
       // A series on its own may still join an Ensemble.
       blank.ensemble = all.size() > 1 ? fmt::format("{}|||{}", rig_.name, all.front().name) : "";
-      const LeafPtr leaf = add_leaf(std::move(blank), place, name, "");
+      const std::uint64_t figures =
+          std::accumulate(values.begin(), values.end(), mix_text(0, name), mix_number);
+      const LeafPtr leaf = add_leaf(std::move(blank), place, name, figures, "");
       define(place, "Series", name, with_leaf(leaf, series.u(), unit), Scope::Over::nothing,
-             std::accumulate(values.begin(), values.end(), mix_text(0, name), mix_number));
+             figures);
       for (const auto& [other_leaf, other] : done) {
         book_.correlate(place, *leaf, *other_leaf, series.correlation(other));
       }

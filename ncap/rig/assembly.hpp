@@ -24,7 +24,7 @@ struct Assembly {
   std::vector<Output> outputs;
   /// The values of the rig's Inputs, in that order too.
   std::vector<NodeId> inputs;
-  /// One for each label.
+  /// All but those that readings bring along.
   std::vector<LeafPtr> leaves;
 };
 

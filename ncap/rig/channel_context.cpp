@@ -36,6 +36,10 @@ std::string identity_of(const std::string& host, const teds::Device& device) {
   return fmt::format("{}|{}|{:016x}", host, device.serial, mix(digest, calibrations));
 }
 
+std::string foreign_channel_name(const std::string& identity) {
+  return identity.substr(0, identity.find('|')) + ":" + identity.substr(identity.rfind('|') + 1);
+}
+
 std::uint64_t definition_of(const teds::Input& input) {
   return mix_text(mix(mix_text(0, input.role)), input.unit.name);
 }

@@ -18,6 +18,9 @@ namespace leafwise::ncap {
 /// calibration, so a swapped or recalibrated device shares no leaf with the one before.
 std::string identity_of(const std::string& host, const teds::Device& device);
 
+/// host:device/channel, from the identity of another host's channel.
+std::string foreign_channel_name(const std::string& identity);
+
 /// As in Window: an Input means the same whichever channel serves it.
 std::uint64_t definition_of(const teds::Input& input);
 

@@ -132,6 +132,15 @@ class Outliner {
                  size->dof());
       }
     }
+    for (const auto& [place, name, unit, file, value, components] : rig.archived) {
+      const std::size_t branch =
+          add("name " + name, Kind::quantity, name,
+              fmt::format("{} = {}, from {}", name, text::with_unit(text::show(value), unit.name),
+                          file.filename().string()));
+      for (const Component& component : components) {
+        add_leaf(branch, component.leaf->label, component.leaf->distribution, component.leaf->dof);
+      }
+    }
     for (const auto& all : rig.observations) {
       for (const auto& [place, name, unit, values] : all) {
         const std::size_t branch = add("name " + name, Kind::quantity, name,

@@ -6,7 +6,10 @@ namespace leafwise::ncap {
 
 Connection::Connection(std::shared_ptr<host::Device> device, std::vector<std::size_t> channels,
                        std::vector<std::size_t> wanted)
-    : device_(std::move(device)), channels_(std::move(channels)), wanted_(std::move(wanted)) {}
+    : device_(std::move(device)),
+      channels_(std::move(channels)),
+      wanted_(std::move(wanted)),
+      relays_(wanted_.size()) {}
 
 Connection::Answer Connection::read() {
   if (back_off_.allows(BackOff::Clock::now())) {
@@ -23,6 +26,9 @@ Connection::Answer Connection::read() {
           revision.leaves.push_back(device_->leaves(channel));
         }
         revision.teds = device_->teds();
+      }
+      for (std::size_t i = 0; i < relays_.size(); ++i) {
+        relays_[i].take(answer.readings[i]);
       }
       revision_ = samples.revision;
       back_off_.succeed();

@@ -9,6 +9,7 @@
 
 #include "framework/host/reading.hpp"
 #include "ncap/run/back_off.hpp"
+#include "ncap/run/relay.hpp"
 
 namespace leafwise::host {
 class Device;
@@ -48,6 +49,7 @@ class Connection {
   std::shared_ptr<host::Device> device_;
   std::vector<std::size_t> channels_;
   std::vector<std::size_t> wanted_;
+  std::vector<Relay> relays_;
   bool is_open_ = false;
   std::optional<std::uint64_t> revision_;
   BackOff back_off_;

@@ -36,6 +36,8 @@ Report make_report(const teds::Rig& rig, Session& session, Time time,
                           rig.coverage, *options.monte_carlo);
     }
     outcome.components = std::move(estimate.components);
+    outcome.origins = std::move(estimate.origins);
+    outcome.is_held = estimate.held;
     report.outcomes.push_back(std::move(outcome));
   }
   if (correlates) {

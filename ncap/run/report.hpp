@@ -28,6 +28,9 @@ struct Outcome {
   std::vector<Component> components;
   /// The labels of the leaves that are correlated in it, and their r.
   std::vector<std::tuple<std::string, std::string, double>> correlated_leaves;
+  std::vector<Origin> origins;
+  /// A reading under it is not new.
+  bool is_held = false;
   std::optional<Conformity> conformity;
   std::optional<MonteCarlo> monte_carlo;
 };

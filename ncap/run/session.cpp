@@ -1,4 +1,5 @@
 #include "ncap/run/session.hpp"
+#include "common/text/words.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -24,16 +25,30 @@ double microseconds(Time time) {
   return static_cast<double>(time.time_since_epoch().count());
 }
 
+std::string cycle_of(const Origin& own, const std::vector<Origin>& origins) {
+  std::vector<std::string> others;
+  for (const Origin& origin : origins) {
+    if (&origin != &own) {
+      others.push_back(origin.host + ":" + origin.result);
+    }
+  }
+  return fmt::format(
+      "it depends on itself in a cycle across hosts{}; remove one of the remote channels",
+      others.empty() ? "" : ", among " + text::list(others));
+}
+
 }  // namespace
 
 Session::Session(Assembly assembly, const std::string& host, History::Channels definitions)
-    : assembly_(std::move(assembly)),
+    : host_(host),
+      assembly_(std::move(assembly)),
       measurement_(compile(assembly_, definitions)),
       history_(host) {
   begin(std::move(definitions));
 }
 
-void Session::replace(Assembly assembly, History::Channels definitions) {
+void Session::replace(Assembly assembly, const std::string& host, History::Channels definitions) {
+  host_ = host;
   assembly_ = std::move(assembly);
   measurement_ = compile(assembly_, definitions);
   begin(std::move(definitions));
@@ -51,7 +66,26 @@ void Session::begin(History::Channels definitions) {
 
 std::string Session::name_of(const std::string& identity) const {
   const auto found = channel_names_.find(identity);
-  return found != channel_names_.end() ? found->second : identity;
+  return found != channel_names_.end() ? found->second : foreign_channel_name(identity);
+}
+
+Estimate Session::estimate(const Output& output) {
+  Estimate estimate = measurement_.estimate(output.value.node);
+  const Origin* before = nullptr;
+  for (const Origin& origin : estimate.origins) {
+    const bool is_here = origin.run == this_run();
+    if (is_here && origin.result == output.measurand->name) {
+      estimate.degrade(Status::invalid, cycle_of(origin, estimate.origins));
+    } else if ((origin.host == host_ && !is_here) ||
+               (before != nullptr && before->host == origin.host && before->run != origin.run)) {
+      estimate.degrade(Status::invalid,
+                       fmt::format("it comes from two hosts named {}, whose leaves cannot be told "
+                                   "apart; unless that host has just restarted, rename one",
+                                   text::quote(origin.host)));
+    }
+    before = &origin;
+  }
+  return estimate;
 }
 
 std::pair<double, Status> Session::channel_value(const BuiltChannel& channel) const {
@@ -94,11 +128,13 @@ void Session::feed(const Sample& sample) {
     }
     const ReadingInputs& inputs = *built->reading;
     const host::Reading& reading = sample.readings[id];
-    measurement_.set(inputs.value, {.value = reading.value,
-                                    .status = reading.status,
-                                    .reason = reading.reason,
-                                    .warnings = reading.warnings,
-                                    .held = reading.held});
+    Estimate estimate = reading.provenance ? *reading.provenance : Estimate();
+    estimate.value = reading.value;
+    estimate.status = reading.status;
+    estimate.reason = reading.reason;
+    estimate.warnings = reading.warnings;
+    estimate.held = reading.held;
+    measurement_.set(inputs.value, std::move(estimate));
     measurement_.set(inputs.status, static_cast<double>(reading.status));
     measurement_.set(inputs.range, reading.range);
     measurement_.set(inputs.time, microseconds(reading.time.value_or(sample.time)));

@@ -20,7 +20,7 @@ class Session {
   [[nodiscard]] const Assembly& assembly() const { return assembly_; }
 
   /// Goes on with another assembly. Means and tares carry over where their inputs are the same.
-  void replace(Assembly assembly, History::Channels definitions = {});
+  void replace(Assembly assembly, const std::string& host, History::Channels definitions = {});
 
   /// How many samples it takes until every mean is full.
   [[nodiscard]] std::size_t samples_needed() const;
@@ -36,14 +36,16 @@ class Session {
   }
   /// The value and status of a channel that it follows.
   [[nodiscard]] std::pair<double, Status> channel_value(const BuiltChannel& channel) const;
-  /// device/channel, for one of Estimate::channels.
+  /// device/channel, or host:device/channel, for one of Estimate::channels.
   [[nodiscard]] std::string name_of(const std::string& identity) const;
-  Estimate estimate(const Output& output) { return measurement_.estimate(output.value.node); }
+  /// It is invalid if it has come round through other hosts, or two hosts in it have one name.
+  Estimate estimate(const Output& output);
   Snapshot snapshot(const Output& output) { return measurement_.snapshot(output.value.node); }
 
  private:
   void begin(History::Channels definitions);
 
+  std::string host_;
   Assembly assembly_;
   Measurement measurement_;
   History history_;

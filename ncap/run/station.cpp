@@ -113,7 +113,7 @@ void Station::revise(Acquisition& acquisition, Diagnostics& diagnostics) {
   if ((acquisition.take_leaves_changed() || !descriptions.empty()) && !diagnostics.has_errors()) {
     Assembly assembly = assemble(files_, roles_, drivers_, choices_, diagnostics);
     if (!diagnostics.has_errors()) {
-      session_->replace(std::move(assembly));
+      session_->replace(std::move(assembly), files_.rig.name);
     }
   }
 }

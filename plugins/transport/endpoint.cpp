@@ -76,7 +76,7 @@ Endpoint read_endpoint(const sdk::DeviceConfig& config, const std::string& defau
 }
 
 std::vector<sdk::Setting> with_endpoint_settings(const std::vector<sdk::Setting>& own) {
-  std::vector<sdk::Setting> all{{"address", "tcp://HOST:PORT, or a device file", true},
+  std::vector<sdk::Setting> all{{"address", "tcp://HOST:PORT, or a device file", true, true},
                                 {"timeout", "for each whole reply; 2 s by default"},
                                 {"baud", "of a serial port; 9600 by default"},
                                 {"framing", "of a serial port; 8N1 by default"}};

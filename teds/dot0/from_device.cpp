@@ -50,22 +50,6 @@ class Builder {
   Teds teds_;
 };
 
-Bytes uuid_of(const Device& device, Edition edition) {
-  const std::size_t size = edition == Edition::of_2024 ? 16 : 10;
-  const std::string digits = text::replace_all(device.uuid, "-", "");
-  Bytes uuid;
-  if (digits.size() == 2 * size &&
-      digits.find_first_not_of("0123456789abcdefABCDEF") == std::string::npos) {
-    uuid = from_hex(digits).value_or(Bytes());
-  }
-  const std::string identity =
-      text::join({device.uuid, device.manufacturer, device.model, device.serial, device.name}, "|");
-  while (uuid.size() < size) {
-    append_big_endian(uuid, mix_text(uuid.size(), identity), 2);
-  }
-  return uuid;
-}
-
 /// The greatest variance of a stage up to that magnitude, in its unit.
 double worst_variance(const Stage& stage, double magnitude) {
   const auto& ranges = stage.accuracy.ranges;
@@ -177,6 +161,22 @@ Bytes seal(std::span<const Teds> following) {
 }
 
 }  // namespace
+
+Bytes uuid_of(const Device& device, Edition edition) {
+  const std::size_t size = edition == Edition::of_2024 ? 16 : 10;
+  const std::string digits = text::replace_all(device.uuid, "-", "");
+  Bytes uuid;
+  if (digits.size() == 2 * size &&
+      digits.find_first_not_of("0123456789abcdefABCDEF") == std::string::npos) {
+    uuid = from_hex(digits).value_or(Bytes());
+  }
+  const std::string identity =
+      text::join({device.uuid, device.manufacturer, device.model, device.serial, device.name}, "|");
+  while (uuid.size() < size) {
+    append_big_endian(uuid, mix_text(uuid.size(), identity), 2);
+  }
+  return uuid;
+}
 
 std::vector<Teds> from_device(const Device& device, const std::string& xml, Edition edition,
                               std::vector<std::string>& unsaid) {

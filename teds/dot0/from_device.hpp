@@ -16,6 +16,9 @@
 
 namespace leafwise::teds::dot0 {
 
+/// The one that it states, or else one that follows from its identity.
+Bytes uuid_of(const Device& device, Edition edition);
+
 /// The Meta-TEDS and the device's name, then each channel with its calibration and name. Adds to
 /// `unsaid` what only the manufacturer's block holds. Without `xml` there is no such block.
 std::vector<Teds> from_device(const Device& device, const std::string& xml, Edition edition,

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "framework/gum/conformity.hpp"
+#include "framework/gum/leaf.hpp"
 #include "teds/model/model.hpp"
 
 namespace leafwise::teds {
@@ -14,6 +16,16 @@ struct Series {
   std::string name;
   Unit unit;
   std::vector<double> values;
+};
+
+/// A quantity from an archive of the GUM Tree Calculator.
+struct Archived {
+  Place place;
+  std::string name;
+  Unit unit;
+  std::filesystem::path file;
+  double value = 0;
+  std::vector<Component> components;
 };
 
 struct Measurand {
@@ -34,6 +46,9 @@ struct Rig {
   /// Each is a set of simultaneous series.
   std::vector<std::vector<Series>> observations;
   std::vector<Measurand> measurands;
+  std::vector<Archived> archived;
+  /// All that it imports, sound or not.
+  std::vector<std::filesystem::path> archives;
 };
 
 }  // namespace leafwise::teds

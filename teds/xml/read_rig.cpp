@@ -2,9 +2,11 @@
 
 #include <filesystem>
 
+#include "common/text/file.hpp"
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
 #include "framework/measure/result.hpp"
+#include "teds/gtc/archive.hpp"
 #include "teds/xml/fields.hpp"
 #include "teds/xml/read_model.hpp"
 
@@ -68,6 +70,26 @@ void read_observations(const Element& element, Rig& rig, Diagnostics& diagnostic
   rig.observations.push_back(std::move(all));
 }
 
+void read_import(const Element& element, Rig& rig, Diagnostics& diagnostics) {
+  Fields fields(element, diagnostics);
+  Archived archived{fields.place(), fields.text("name"), fields.unit(),
+                    std::filesystem::path(element.place.file).parent_path() / fields.text("file")};
+  rig.archives.push_back(archived.file);
+  const auto read = [&] {
+    const std::string tag = fields.has("tag") ? fields.text("tag") : archived.name;
+    gtc::Number number = gtc::read(text::read_file(archived.file), tag, archived.file.stem());
+    archived.value = number.value;
+    archived.components = std::move(number.components);
+  };
+  if (fields.is_sound() && !element.is_faulty &&
+      diagnostics.attempt(element.place, "bad-import", "Import " + text::quote(fields.text("file")),
+                          read)) {
+    rig.archived.push_back(std::move(archived));
+  } else {
+    rig.model.faulty_names.push_back(archived.name);
+  }
+}
+
 void read_measurand(const Element& element, Rig& rig, Diagnostics& diagnostics) {
   Fields fields(element, diagnostics);
   auto expression =
@@ -106,6 +128,8 @@ std::optional<Rig> read_rig(Element root, Diagnostics& diagnostics) {
   for (const Element& element : root.children) {
     if (element.name == "Observations") {
       read_observations(element, rig, diagnostics);
+    } else if (element.name == "Import") {
+      read_import(element, rig, diagnostics);
     } else if (element.name == "Measurand") {
       has_measurand = true;
       read_measurand(element, rig, diagnostics);

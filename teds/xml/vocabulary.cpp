@@ -25,10 +25,11 @@ struct Vocabulary {
       .name = "Series", .required = {"name"}, .optional = {"unit"}, .has_text = true};
   ElementType observations{"Observations", {}, {}, {{&series}}};
   ElementType measurand{"Measurand", {"name", "expression"}, {"unit", "lower", "upper"}};
+  ElementType archived{"Import", {"name", "file"}, {"tag", "unit"}};
   ElementType rig{"Rig",
                   {},
                   {"version", "name", "probability", "k"},
-                  model + Children{{&observations}, {&measurand}}};
+                  model + Children{{&observations}, {&archived}, {&measurand}}};
 
   Names term = size + Names{"name", "label"};
   ElementType offset{"Offset", {}, term};

@@ -67,6 +67,8 @@ typedef struct leafwise_setting_info {
   const char* description;
   uint32_t element; /* LEAFWISE_ON_… */
   bool required;
+  /* Devices with one value of it share something, such as a port, and so run in one process. */
+  bool shared;
 } leafwise_setting_info;
 
 /* A setting and its value, or an input and its unit. */
@@ -215,6 +217,16 @@ typedef struct leafwise_reading {
   /* Codes and messages. */
   const leafwise_pair* warnings;
   size_t warning_count;
+  /* For how many microseconds after its time it holds; 0 to leave that to the host. */
+  int64_t lifetime;
+  /* How many messages for this channel have been dropped so far, as malformed or out of order. */
+  uint64_t dropped;
+  /* For the result of another host: its message and that of its leaves, as that host published
+   * them, and the factor from its unit to the channel's. Its leaves join the channel's own for this
+   * reading. Else NULL. */
+  const char* relayed_result;
+  const char* relayed_leaves;
+  double relayed_scale;
 } leafwise_reading;
 
 /* ---- The plugin ---- */

@@ -23,6 +23,8 @@ struct Setting {
   const char* name;
   const char* description;
   bool required = false;
+  /// As in leafwise_setting_info.
+  bool shared = false;
 };
 
 /// Its text must last, as string literals do.
@@ -102,6 +104,13 @@ class KeptReading {
     out.component_count = reading_.components.size();
     out.warnings = warnings_.data();
     out.warning_count = warnings_.size();
+    out.lifetime = reading_.lifetime;
+    out.dropped = reading_.dropped;
+    if (const auto& [result, leaves, scale] = reading_.relayed; !result.empty()) {
+      out.relayed_result = result.c_str();
+      out.relayed_leaves = leaves.c_str();
+      out.relayed_scale = scale;
+    }
   }
 
  private:
@@ -231,8 +240,9 @@ class SettingTable {
 
  private:
   void add(const std::vector<Setting>& settings, std::uint32_t element) {
-    for (const auto& [name, description, required] : settings) {
-      infos_.push_back({sizeof(leafwise_setting_info), name, description, element, required});
+    for (const auto& [name, description, required, shared] : settings) {
+      infos_.push_back(
+          {sizeof(leafwise_setting_info), name, description, element, required, shared});
       pointers_.push_back(&infos_.back());
     }
   }

@@ -44,6 +44,13 @@ struct Leaf {
   std::string unit;
 };
 
+/// The messages of another host's result.
+struct Relayed {
+  std::string result;
+  std::string leaves;
+  double scale = 1;
+};
+
 /// As leafwise_reading in plugin.h.
 struct Reading {
   double value = no_value;
@@ -55,6 +62,9 @@ struct Reading {
   bool replayed = false;
   std::vector<double> components;
   std::vector<Warning> warnings;
+  std::int64_t lifetime = 0;
+  std::uint64_t dropped = 0;
+  Relayed relayed;
 };
 
 /// What a sensor's components may depend on.
