@@ -17,7 +17,7 @@
 namespace leafwise::teds {
 namespace {
 
-constexpr const char* how_to_choose = "--channel";
+constexpr const char* channel_option = "--channel";
 
 /// The fields that went into no transducer. A certificate's tables go whole or not at all.
 std::vector<std::string> unused_fields(const Source& source,
@@ -160,7 +160,7 @@ class Converter {
         names.push_back(child.get("name"));
       }
     }
-    Element& channel = *channels[choose(names, options_.choice.channel, how_to_choose)];
+    Element& channel = *channels[choose(names, options_.choice.channel, channel_option)];
     if (!options_.accuracy.empty()) {
       accuracy_on_value(channel).add("Total").set("limit", options_.accuracy);
     }
@@ -200,7 +200,7 @@ class Converter {
                                text::join(unsaid, "; "));
     } else {
       const Channel& channel =
-          device->channels[choose(channel_names(*device), options_.choice.channel, how_to_choose)];
+          device->channels[choose(channel_names(*device), options_.choice.channel, channel_option)];
       set_content(dot4::write_image(dot4::from_channel(*device, channel, result_.lost),
                                     options_.container));
     }
@@ -223,7 +223,7 @@ std::size_t channel_for(const Device& device, const Transducer& transducer,
     return static_cast<std::size_t>(std::ranges::find_if(device.channels, fits) -
                                     device.channels.begin());
   }
-  return choose(channel_names(device), chosen, how_to_choose);
+  return choose(channel_names(device), chosen, channel_option);
 }
 
 Element calibration_for(const Device& device, const Channel& channel, const Transducer& transducer,

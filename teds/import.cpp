@@ -14,7 +14,7 @@
 namespace leafwise::teds {
 namespace {
 
-constexpr const char* how_to_choose = "channel=\"…\"";
+constexpr const char* channel_attribute = "channel=\"…\"";
 
 struct Imported {
   Element element;
@@ -56,7 +56,7 @@ std::string import_own(Element root, const std::string& chosen, Element& channel
       names.push_back(child.get("name"));
     }
   }
-  const Element& from = *channels[choose(names, chosen, how_to_choose)];
+  const Element& from = *channels[choose(names, chosen, channel_attribute)];
   if (from.child("Import") != nullptr || from.find("accuracy") != nullptr) {
     refuse(
         "its channel has an Import or a shared converter, which cannot come along; put the file "
@@ -94,7 +94,7 @@ std::string identity(const Transducer& transducer) {
 Transducer chosen_of(const std::vector<Transducer>& all, const Element& element) {
   std::vector<std::string> names(all.size());
   std::ranges::transform(all, names.begin(), &Transducer::name);
-  return all[choose(names, element.get("channel"), how_to_choose)];
+  return all[choose(names, element.get("channel"), channel_attribute)];
 }
 
 std::string import_foreign(const Imported& imported, Element& channel, Diagnostics& diagnostics) {

@@ -8,11 +8,9 @@
 namespace leafwise::logs {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 std::size_t closing_quote(std::string_view text, std::size_t opening) {
   std::size_t at = text.find('"', opening + 1);
-  while (at != npos && text.substr(at).starts_with("\"\"")) {
+  while (at != std::string_view::npos && text.substr(at).starts_with("\"\"")) {
     at = text.find('"', at + 2);
   }
   return at;
@@ -26,11 +24,12 @@ std::string RecordReader::cell() {
     return std::min(rest_.find_first_of(ends.data(), from, ends.size()), rest_.size());
   };
   const std::size_t start = rest_.find_first_not_of(' ');
-  const std::size_t close =
-      start != npos && rest_[start] == '"' ? closing_quote(rest_, start) : npos;
+  const std::size_t close = start != std::string_view::npos && rest_[start] == '"'
+                                ? closing_quote(rest_, start)
+                                : std::string_view::npos;
   // A quote that does not close at the end of a cell is plain text. It must not swallow rows.
-  const bool quoted =
-      close != npos && text::trim(rest_.substr(close + 1, end_after(close) - close - 1)).empty();
+  const bool quoted = close != std::string_view::npos &&
+                      text::trim(rest_.substr(close + 1, end_after(close) - close - 1)).empty();
   const std::size_t end = end_after(quoted ? close : 0);
   const std::string_view content =
       quoted ? rest_.substr(start + 1, close - start - 1) : rest_.substr(0, end);

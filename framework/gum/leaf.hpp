@@ -55,6 +55,8 @@ struct Leaf {
 /// In an identity, these start what holds only for one reading, or for one window of a mean.
 inline constexpr std::string_view reading_mark = "@@";
 inline constexpr std::string_view mean_mark = "#mean";
+/// This starts what tells the sample of a first value.
+inline constexpr std::string_view first_mark = "#first:";
 
 /// The identity without that part.
 std::string_view lasting_identity(const Leaf& leaf);

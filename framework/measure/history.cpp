@@ -29,7 +29,7 @@ Estimate with_copies(Estimate tare, std::uint64_t stamp) {
     const Leaf& leaf = *component.leaf;
     if (leaf.persistence != Persistence::same) {
       const auto copy =
-          copy_leaf(leaf, "#first", fmt::format("#first:{:x}", stamp), Persistence::same);
+          copy_leaf(leaf, "#first", fmt::format("{}{:x}", first_mark, stamp), Persistence::same);
       // Tares from different samples may still move together.
       if (leaf.persistence == Persistence::unknown && leaf.total_of.empty()) {
         copy->total_of = leaf.identity + "#first";
@@ -58,6 +58,7 @@ void relate_anew(Estimate& past, const std::unordered_map<std::string_view, cons
 
 void History::adopt(const Program& program, Channels channels) {
   channels_ = std::move(channels);
+  awaited_.clear();
   if (firsts_.empty() && means_.empty()) {
     return;
   }
@@ -127,6 +128,16 @@ Estimate History::advance(const Window& window, const Estimate& source) {
   return window.samples ? mean(window, *window.samples, source) : first(window, source);
 }
 
+std::string History::reason_to_wait(const Window& window, const Estimate& source) {
+  if (std::ranges::find_first_of(source.channels, stand_ins_) != source.channels.end()) {
+    return "a device that is starting";
+  }
+  // After the longest gap, any reading that is still good is from after the tare was asked for.
+  const Time since = awaited_.try_emplace(window.name, time_).first->second;
+  const bool may_be_old = longest_gap_ != Time::duration::max() && time_ - since <= longest_gap_;
+  return source.held && may_be_old ? "new readings" : "";
+}
+
 Estimate History::first(const Window& window, const Estimate& source) {
   if (!needs_source(window)) {
     return firsts_.at(window.name).kept;
@@ -135,6 +146,10 @@ Estimate History::first(const Window& window, const Estimate& source) {
     return missing(source,
                    fmt::format("first({}) has had no good sample: {}", window.name, source.reason));
   }
+  if (const std::string awaited = reason_to_wait(window, source); !awaited.empty()) {
+    return missing(source, fmt::format("first({}) waits for {}", window.name, awaited));
+  }
+  awaited_.erase(window.name);
   Tare tare{source, stamp_, definition_of(window, source)};
   // A scale that is tared again under load reads 0, which nobody must take on trust.
   if (firsts_.contains(window.name)) {

@@ -37,6 +37,10 @@ class History {
   /// A mean that has counted no sample for that long is stale, and starts again with the next.
   void allow_gaps_of(Time::duration longest) { longest_gap_ = longest; }
 
+  /// No first value is taken from the channels with these identities, which only stand in until a
+  /// better one has started.
+  void pass_over(std::vector<std::string> channels) { stand_ins_ = std::move(channels); }
+
   void begin_sample(Time time);
 
   /// A first value that still counts needs no more.
@@ -63,6 +67,8 @@ class History {
   [[nodiscard]] std::uint64_t definition_of(const Window& window, const Estimate& source) const;
 
   void follow_renaming(const Window& window);
+  /// Why a first value cannot be taken from a good sample yet, or nothing.
+  std::string reason_to_wait(const Window& window, const Estimate& source);
   Estimate first(const Window& window, const Estimate& source);
   Estimate mean(const Window& window, std::size_t wanted, const Estimate& source);
 
@@ -72,7 +78,10 @@ class History {
   Time time_;
   std::uint64_t count_ = 0;
   std::uint64_t stamp_ = 0;
+  std::vector<std::string> stand_ins_;
   std::map<std::string, Tare> firsts_;
+  /// Since when a first value has waited for new readings.
+  std::map<std::string, Time> awaited_;
   std::map<std::pair<std::string, std::size_t>, Samples> means_;
   /// Of the means of this sample.
   std::vector<Scatter> scatters_;

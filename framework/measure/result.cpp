@@ -69,6 +69,41 @@ void warn_of_unknown_correlation(const std::vector<Component>& components, Resul
   }
 }
 
+/// A correlation holds within one sample. Says where tares from two would have added up by it.
+void warn_of_parted_tares(const std::vector<Component>& components, Result& result) {
+  const auto stem = [](std::string_view identity) {
+    return identity.substr(0, identity.rfind(first_mark));
+  };
+  std::multimap<std::string_view, const Component*> tares;
+  for (const Component& component : components) {
+    if (const std::string& identity = component.leaf->identity; stem(identity) != identity) {
+      tares.emplace(stem(identity), &component);
+    }
+  }
+  std::vector<std::string> labels;
+  double variance = result.u * result.u;
+  for (const auto& [own_stem, tare] : tares) {
+    for (const Leaf::Partner& partner : tare->leaf->correlations) {
+      const auto [begin, end] = tares.equal_range(stem(partner.identity));
+      for (const auto& [other_stem, other] : std::ranges::subrange(begin, end)) {
+        const double covariance = partner.r * tare->value * other->value;
+        if (own_stem < other_stem && other->leaf->identity != partner.identity && covariance > 0) {
+          variance += 2 * covariance;
+          labels.insert(labels.end(), {tare->leaf->label, other->leaf->label});
+        }
+      }
+    }
+  }
+  if (!labels.empty()) {
+    result.warnings.push_back(
+        {warning_code::correlation_unknown,
+         fmt::format("{} are from different samples and count as independent; if their "
+                     "correlation holds, u is {}; take the tares together",
+                     text::list(labels),
+                     text::with_unit(text::show(std::sqrt(variance), 3), result.unit))});
+  }
+}
+
 }  // namespace
 
 void check(const Coverage& coverage) {
@@ -108,6 +143,7 @@ Result make_result(std::string name, std::string unit, const Estimate& estimate,
   result.budget = budget(estimate.components, combined.shares);
 
   warn_of_unknown_correlation(estimate.components, result);
+  warn_of_parted_tares(estimate.components, result);
   if (!combined.approximate.empty()) {
     const CorrelatedPair& pair = combined.approximate.front();
     result.warnings.push_back(

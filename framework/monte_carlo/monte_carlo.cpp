@@ -21,7 +21,7 @@ constexpr std::size_t chunk_size = 2048;
 constexpr std::size_t sequences_in_a_round = 10;
 constexpr std::size_t histogram_bins = 64;
 
-bool is_not_finite(double value) {
+bool has_failed(double value) {
   return !std::isfinite(value);
 }
 
@@ -117,7 +117,7 @@ bool run_until_stable(Trials& trials, double probability, double linear_u) {
     for (std::size_t start = 0; start < round; start += length) {
       std::vector<double> values;
       std::ranges::remove_copy_if(latest.subspan(start, length), std::back_inserter(values),
-                                  is_not_finite);
+                                  has_failed);
       sequences.push_back(summarise(values, probability));
       if (std::isnan(sequences.back().symmetric.low)) {
         return false;
@@ -184,7 +184,7 @@ MonteCarlo run_monte_carlo(const Snapshot& snapshot, const Result& linear, bool 
   }
   std::vector<double>& values = trials.values();
   run.trials = values.size();
-  run.failed = std::erase_if(values, is_not_finite);
+  run.failed = std::erase_if(values, has_failed);
   static_cast<Summary&>(run) = summarise(values, run.probability);
   // Student's t has no variance up to 2 degrees of freedom, and no mean up to 1.
   run.u = trials.least_dof() > 2 ? run.u : no_value;

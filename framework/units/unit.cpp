@@ -25,12 +25,12 @@ constexpr std::array derived_units{
     Named{"F", {-2, -1, 4, 2}},  Named{"ohm", {2, 1, -3, -2}}, Named{"S", {-2, -1, 3, 2}},
     Named{"Wb", {2, 1, -2, -1}}, Named{"T", {0, 1, -2, -1}},   Named{"H", {2, 1, -2, -2}}};
 
-bool near(double a, double b) {
+bool is_same_power(double a, double b) {
   return std::abs(a - b) < 1e-9;
 }
 
 bool equal(const Dimension& a, const Dimension& b) {
-  return std::ranges::equal(a, b, near);
+  return std::ranges::equal(a, b, is_same_power);
 }
 
 std::string in_base_units(const Dimension& dimension) {
@@ -39,10 +39,11 @@ std::string in_base_units(const Dimension& dimension) {
   std::vector<std::string> below;
   for (const std::size_t i : {1U, 0U, 2U, 3U, 4U, 5U, 6U}) {
     const double power = std::abs(dimension.at(i));
-    if (!near(power, 0)) {
+    if (!is_same_power(power, 0)) {
       (dimension.at(i) > 0 ? above : below)
-          .push_back(near(power, 1) ? symbols.at(i)
-                                    : fmt::format("{}^{}", symbols.at(i), text::show(power, 4)));
+          .push_back(is_same_power(power, 1)
+                         ? symbols.at(i)
+                         : fmt::format("{}^{}", symbols.at(i), text::show(power, 4)));
     }
   }
   if (below.empty()) {
@@ -53,11 +54,12 @@ std::string in_base_units(const Dimension& dimension) {
 }
 
 std::string coherent_name(const Unit& unit) {
-  const bool is_angle = near(unit.angle, 1) && !unit.has_pi;
+  const bool is_angle = is_same_power(unit.angle, 1) && !unit.has_pi;
   if (is_dimensionless(unit)) {
     return is_angle ? "rad" : "";
   }
-  if (equal(unit.dimension, rate) && (is_angle || (near(unit.cycles, 1) && !unit.has_pi))) {
+  if (equal(unit.dimension, rate) &&
+      (is_angle || (is_same_power(unit.cycles, 1) && !unit.has_pi))) {
     return is_angle ? "rad/s" : "Hz";
   }
   const auto* named = std::ranges::find_if(

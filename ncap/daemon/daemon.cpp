@@ -3,6 +3,7 @@
 #include <iostream>
 #include <mutex>
 
+#include "common/text/words.hpp"
 #include "ncap/daemon/journal.hpp"
 #include "ncap/daemon/system.hpp"
 #include "ncap/http/api.hpp"
@@ -12,7 +13,7 @@
 namespace leafwise::ncap {
 namespace {
 
-const http::Address& guarded(const http::Address& address, const http::Access& access) {
+http::Address guarded(const http::Address& address, const http::Access& access) {
   if (!address.is_loopback() && access.token.empty()) {
     refuse(
         "other machines could reach {} without a token; set \"token\" under [http] in the file of "
@@ -84,6 +85,16 @@ class Daemon {
     }
     tell_service_manager("STOPPING=1");
     journal_.say(Journal::Level::info, "stopping");
+  }
+
+  void finish_record(Diagnostics& diagnostics) {
+    sampler_.stop();
+    recorder_->finish();
+    if (const RecordState state = recorder_->state(); state.waiting > 0) {
+      diagnostics.error({recorder_->location().value_or("")},
+                        fmt::format("the record has lost its last {}: {}",
+                                    text::count(state.waiting, "sample"), state.fault));
+    }
   }
 
  private:
@@ -198,6 +209,7 @@ void run_daemon(const DaemonOptions& options, const DaemonSettings& settings,
   prepare_process();
   if (Daemon daemon(options, settings); daemon.start(diagnostics)) {
     daemon.run();
+    daemon.finish_record(diagnostics);
   }
 }
 

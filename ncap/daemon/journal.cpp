@@ -32,6 +32,14 @@ std::vector<std::string> names_of(const std::vector<ServingChannel>& channels) {
   return names;
 }
 
+/// A garbled reply may differ each time.
+constexpr std::size_t most_causes = 8;
+
+std::string without_figures(std::string reason) {
+  std::erase_if(reason, [](char c) { return c >= '0' && c <= '9'; });
+  return reason;
+}
+
 }  // namespace
 
 struct Journal::Sink {
@@ -92,6 +100,7 @@ void Journal::follow_configuration(const Configuration& configuration) {
     if (!present.devices.contains(file)) {
       say(Level::info, describe_device(*installed) + " is removed");
       health_.erase(file);
+      causes_.erase(file);
     }
   }
   for (const auto& [file, installed] : present.devices) {
@@ -108,9 +117,13 @@ void Journal::follow_devices(const Moment& moment) {
     const teds::Device& device = moment.configuration->devices[i].installed->device;
     const Health health = health_of(moment, i);
     const Health before = std::exchange(health_[device.place.file], health);
-    // A reason may hold a figure that changes, so only the first after a stale reading is news.
-    const bool has_new_cause =
-        before.reason.ends_with(too_old) && !health.reason.ends_with(too_old);
+    std::set<std::string>& causes = causes_[device.place.file];
+    if (health.level < Health::Level::degraded) {
+      causes.clear();
+    }
+    const bool has_new_cause = health.level >= Health::Level::degraded &&
+                               causes.size() < most_causes &&
+                               causes.insert(without_figures(health.reason)).second;
     if (health.level >= Health::Level::degraded &&
         (health.level != before.level || has_new_cause)) {
       say(Level::error,
@@ -123,7 +136,7 @@ void Journal::follow_devices(const Moment& moment) {
   }
 }
 
-void Journal::follow_result(const Outcome& outcome, const Outcome* before) {
+void Journal::follow_result(const Outcome& outcome, const Outcome* before) const {
   const Result& result = outcome.result;
   const auto tell = [&](Level level, const std::string& news) {
     say(level, fmt::format("result {} {}", text::quote(result.name), news));

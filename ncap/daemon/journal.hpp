@@ -31,7 +31,7 @@ class Journal {
  private:
   void follow_configuration(const Configuration& configuration);
   void follow_devices(const Moment& moment);
-  void follow_result(const Outcome& outcome, const Outcome* before);
+  void follow_result(const Outcome& outcome, const Outcome* before) const;
 
   /// spdlog's, which is too heavy for a header.
   struct Sink;
@@ -40,6 +40,8 @@ class Journal {
   std::shared_ptr<const Moment> last_;
   /// By file.
   std::map<std::string, Health> health_;
+  /// Those that have been told since the device was last well.
+  std::map<std::string, std::set<std::string>> causes_;
   std::set<std::string> diagnostics_;
   bool had_errors_ = false;
   RecordState record_;

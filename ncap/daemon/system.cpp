@@ -57,6 +57,9 @@ void tell_service_manager(std::string_view state) {
   path.copy(address.sun_path, path.size());
   address.sun_path[0] = path.front() == '@' ? '\0' : path.front();
   const Descriptor manager(socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0));
+  if (manager.get() < 0) {
+    return;
+  }
   sendto(manager.get(), state.data(), state.size(), MSG_NOSIGNAL,
          reinterpret_cast<const sockaddr*>(&address),
          static_cast<socklen_t>(offsetof(sockaddr_un, sun_path) + path.size()));

@@ -166,7 +166,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   /// Closing with input unread would reset the connection, and the client would lose the response.
   void finish() {
     error_code ignored;
-    stream_.socket().shutdown(tcp::socket::shutdown_send, ignored);
+    std::ignore = stream_.socket().shutdown(tcp::socket::shutdown_send, ignored);
     state_ = State::reading;
     stream_.expires_after(2s);
     drain();
@@ -276,7 +276,7 @@ class Server::Listener {
       oldest->lock()->close();
     }
     error_code ignored;
-    socket.set_option(tcp::no_delay(true), ignored);
+    std::ignore = socket.set_option(tcp::no_delay(true), ignored);
     const auto connection =
         std::make_shared<Connection>(std::move(socket), *service_, connections_);
     connections_.push_back(connection);
@@ -292,8 +292,8 @@ class Server::Listener {
   std::thread thread_;
 };
 
-Server::Server(const Address& address)
-    : address_(address), listener_(std::make_unique<Listener>(address_)) {}
+Server::Server(Address address)
+    : address_(std::move(address)), listener_(std::make_unique<Listener>(address_)) {}
 
 Server::~Server() = default;
 

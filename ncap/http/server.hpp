@@ -28,7 +28,7 @@ class Service {
 class Server {
  public:
   /// Claims the address, or refuses it. Clients wait until start().
-  explicit Server(const Address& address);
+  explicit Server(Address address);
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;
   ~Server();

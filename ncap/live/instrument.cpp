@@ -200,9 +200,11 @@ void Instrument::learn(const Revision& revision) {
     if (!driver) {
       continue;
     }
-    if (const auto& present = *leaves++; driver->leaves == present) {
+    const auto& present = *leaves++;
+    if (driver->leaves == present) {
       continue;
-    } else if (is_module(driver)) {
+    }
+    if (is_module(driver)) {
       modules_->withdraw(
           "the plugin changed a module's leaves while it read hardware, which the daemon cannot "
           "follow; tell its author");

@@ -204,7 +204,8 @@ void Loader::hand_over(const Timing& timing, Clock::duration patience) {
       asked.push_back(instrument);
     }
   }
-  const auto deadline = Clock::now() + patience;
+  // The readings of the others must not go stale meanwhile.
+  const auto deadline = Clock::now() + std::min(patience, timing.stale / 2);
   for (const auto& instrument : asked) {
     if (!instrument->await_answer(deadline)) {
       awaited_.push_back(instrument);

@@ -11,11 +11,12 @@ std::string_view to_string(Health::Level level) {
 
 Health health_of(const Moment& moment, std::size_t device) {
   const Configuration& configuration = *moment.configuration;
-  const auto& [installed, first, read, tim_id] = configuration.devices[device];
+  const Installed& installed = *configuration.devices[device].installed;
+  const ChannelId first = configuration.devices[device].first;
   Health health;
   std::size_t used = 0;
   std::size_t failed = 0;
-  for (ChannelId id = first; id < first + installed->device.channels.size(); ++id) {
+  for (ChannelId id = first; id < first + installed.device.channels.size(); ++id) {
     const auto& built = configuration.assembly.channels[id];
     if (!configuration.roles.offers()[id].is_needed || !built) {
       continue;

@@ -1,17 +1,49 @@
 #include "ncap/live/sampler.hpp"
 
+#include <algorithm>
+
 namespace leafwise::ncap {
+namespace {
+
+/// The identities of the channels that rank below one whose device has yet to answer.
+std::vector<std::string> stand_ins(const Configuration& configuration, const Sample& sample) {
+  std::vector<std::string> identities;
+  for (const Configuration::Device& device : configuration.devices) {
+    for (const std::size_t position : device.read) {
+      const ChannelId id = device.first + position;
+      if (sample.readings[id].time) {
+        continue;
+      }
+      const auto ranked =
+          configuration.roles.offering(configuration.roles.offers()[id].channel->role);
+      for (const ChannelId lower : std::span(std::ranges::find(ranked, id), ranked.end())) {
+        if (const auto& built = configuration.assembly.channels[lower]) {
+          identities.push_back(built->identity);
+        }
+      }
+    }
+  }
+  return identities;
+}
+
+}  // namespace
 
 Sampler::Sampler(const Timing& timing, Publish publish)
     : publish_(std::move(publish)), timing_(timing), thread_([this] { run(); }) {}
 
 Sampler::~Sampler() {
+  stop();
+}
+
+void Sampler::stop() {
   {
     const std::scoped_lock lock(mutex_);
     is_stopping_ = true;
   }
   changed_.notify_all();
-  thread_.join();
+  if (thread_.joinable()) {
+    thread_.join();
+  }
 }
 
 Timing Sampler::timing() const {
@@ -135,6 +167,7 @@ void Sampler::sample(const Timing& timing) {
     longest = std::max<Clock::duration>(longest, reading.lifetime);
   }
   session.allow_gaps_of(std::chrono::ceil<Time::duration>(longest + timing.period));
+  session.pass_over(stand_ins(*configuration_, sample));
   session.feed(sample);
   auto moment = std::make_shared<Moment>(
       Moment{.number = ++count_,

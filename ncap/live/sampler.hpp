@@ -22,6 +22,9 @@ class Sampler {
   Sampler& operator=(const Sampler&) = delete;
   ~Sampler();
 
+  /// Returns once the last sample has been published.
+  void stop();
+
   [[nodiscard]] Timing timing() const;
   void set_timing(const Timing& timing);
 

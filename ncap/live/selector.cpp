@@ -97,6 +97,20 @@ Diagnostics Selector::attempt(const Selection& wanted) {
   return errors;
 }
 
+bool Selector::take_back_causes(const Diagnostics& errors, bool only_newcomers, Selection& wanted,
+                                Diagnostics& left_out) const {
+  const Selection before = wanted;
+  for (const std::string& file : changed_devices(before)) {
+    for (const Diagnostic& error : errors.sorted()) {
+      if (concerns(error, file) && !(only_newcomers && present().devices.contains(file))) {
+        take_back(file, wanted);
+        left_out.add(error);
+      }
+    }
+  }
+  return wanted != before;
+}
+
 Diagnostics Selector::select_one_by_one(const Selection& wanted) {
   const std::vector<std::string> changed = changed_devices(wanted);
   Selection next = wanted;
@@ -104,11 +118,11 @@ Diagnostics Selector::select_one_by_one(const Selection& wanted) {
     take_back(file, next);
   }
   Diagnostics errors = attempt(next);
-  if (errors.has_errors() && accepted_) {
+  if (errors.has_errors()) {
     next.rig = present().rig;
     errors.add(attempt(next));
   }
-  for (const std::string& file : accepted_ ? changed : std::vector<std::string>()) {
+  for (const std::string& file : changed) {
     next = present();
     next.devices[file] = wanted.devices.at(file);
     errors.add(attempt(next));
@@ -121,17 +135,11 @@ Diagnostics Selector::select(Selection wanted,
   waiting_ = waiting;
   Diagnostics left_out;
   for (Diagnostics errors = attempt(wanted); errors.has_errors(); errors = attempt(wanted)) {
-    const Selection before = wanted;
-    for (const std::string& file : changed_devices(before)) {
-      for (const Diagnostic& error : errors.sorted()) {
-        if (concerns(error, file)) {
-          take_back(file, wanted);
-          left_out.add(error);
-        }
-      }
-    }
-    if (wanted == before) {
-      left_out.add(select_one_by_one(wanted));
+    // Where a newcomer clashes with a file in use, it alone gives way.
+    if (!take_back_causes(errors, true, wanted, left_out) &&
+        !take_back_causes(errors, false, wanted, left_out)) {
+      // At the start, an error that no device is to blame for is the rig's own.
+      left_out.add(accepted_ ? select_one_by_one(wanted) : errors);
       break;
     }
   }

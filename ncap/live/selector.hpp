@@ -38,6 +38,9 @@ class Selector {
   [[nodiscard]] std::map<std::string, Departed> departed_under(const Selection& wanted) const;
   /// Accepts it, unless there are errors.
   Diagnostics attempt(const Selection& wanted);
+  /// Takes back the changed files that the errors name. False if there is none.
+  bool take_back_causes(const Diagnostics& errors, bool only_newcomers, Selection& wanted,
+                        Diagnostics& left_out) const;
   Diagnostics select_one_by_one(const Selection& wanted);
 
   std::shared_ptr<const Configuration> accepted_;

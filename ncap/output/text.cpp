@@ -36,7 +36,7 @@ std::string per_unit(const std::string& heading, const std::string& unit) {
   return unit.empty() ? heading : fmt::format("{} [{}]", heading, unit);
 }
 
-std::string budget_table(const Result& result) {
+std::string budget_lines(const Result& result) {
   double largest = 1;
   for (const BudgetEntry& entry : result.budget) {
     largest = std::max(largest, std::abs(entry.share));
@@ -87,7 +87,7 @@ std::string outcome_text(const Outcome& outcome) {
   }
   page += warning_lines(result.warnings);
   if (!result.budget.empty()) {
-    page += "\n" + budget_table(result);
+    page += "\n" + budget_lines(result);
   }
   const auto& pairs = outcome.correlated_leaves;
   for (const auto& [a, b, r] : std::span(pairs).first(std::min(pairs.size(), most_rows))) {

@@ -15,7 +15,7 @@ using cli::Json;
 
 constexpr std::size_t most_outlines_kept = 20'000;
 
-sqlite::Database open_record(const sqlite::Location& location) {
+sqlite::Database open_to_read(const sqlite::Location& location) {
   if (std::error_code ignored; location && !std::filesystem::is_regular_file(*location, ignored)) {
     refuse("there is no such file; name a record that ncap serve --record has written");
   }
@@ -55,7 +55,7 @@ std::map<std::string, PastReading> channels_of(const PastConfiguration& configur
 
 }  // namespace
 
-RecordReader::RecordReader(const sqlite::Location& location) : database_(open_record(location)) {}
+RecordReader::RecordReader(const sqlite::Location& location) : database_(open_to_read(location)) {}
 
 std::string RecordReader::name_filter(const Names& names, const char* table) const {
   std::vector<std::string> ids;

@@ -42,12 +42,18 @@ Recorder::Recorder(sqlite::Location location) : location_(std::move(location)) {
 }
 
 Recorder::~Recorder() {
+  finish();
+}
+
+void Recorder::finish() {
   {
     const std::scoped_lock lock(mutex_);
     is_stopping_ = true;
   }
   changed_.notify_one();
-  thread_.join();
+  if (thread_.joinable()) {
+    thread_.join();
+  }
 }
 
 void Recorder::add(std::shared_ptr<const Moment> moment) {
@@ -107,6 +113,7 @@ std::string Recorder::write(const Moments& moments, Retention retention) {
     if (!writer_) {
       writer_ = std::make_unique<RecordWriter>(location_);
     }
+    writer_->check_is_whole();
     if (moments.empty()) {
       return "";
     }

@@ -34,8 +34,10 @@ class Recorder {
   explicit Recorder(sqlite::Location location);
   Recorder(const Recorder&) = delete;
   Recorder& operator=(const Recorder&) = delete;
-  /// Writes what is waiting.
   ~Recorder();
+
+  /// Writes what is waiting, if it can, and then no more.
+  void finish();
 
   void add(std::shared_ptr<const Moment> moment);
   /// Nothing keeps all.

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -38,7 +39,7 @@ Descriptor claim(const sqlite::Location& location) {
   return file;
 }
 
-sqlite::Database open_record(const sqlite::Location& location) {
+sqlite::Database open_to_write(const sqlite::Location& location) {
   sqlite::Database database(location, sqlite::Database::Mode::write);
   const bool is_new = !has_schema(database);
   // A commit then outlasts the process at once, and the machine's power after a checkpoint.
@@ -73,7 +74,7 @@ const std::string& label_of(const Component& component) {
 RecordWriter::RecordWriter(const sqlite::Location& location)
     : location_(location),
       lock_(claim(location)),
-      database_(open_record(location)),
+      database_(open_to_write(location)),
       add_name_(database_.prepare("INSERT INTO name(text) VALUES(?1) "
                                   "ON CONFLICT DO UPDATE SET text = ?1 RETURNING id")),
       add_detail_(database_.prepare("INSERT INTO detail(json, used) VALUES(?1, ?2) "
@@ -107,6 +108,18 @@ void RecordWriter::send_log_after_file() const {
     fs::remove(name + "-wal", ignored);
   }
   fs::remove(name + "-shm", ignored);
+}
+
+void RecordWriter::check_is_whole() {
+  struct stat status {};
+  if (fstat(lock_.get(), &status) != 0) {
+    return;
+  }
+  // A VACUUM shrinks it too, but never to nothing.
+  if (status.st_size == 0 && largest_size_ > 0) {
+    refuse("another program has emptied the record; rename or remove it, and a new one is begun");
+  }
+  largest_size_ = std::max<std::int64_t>(largest_size_, status.st_size);
 }
 
 template <class Work>

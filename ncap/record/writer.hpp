@@ -32,6 +32,8 @@ class RecordWriter {
   void keep_last(std::int64_t most);
 
   [[nodiscard]] bool has_moved() const { return database_.has_moved(); }
+  /// Refuses to go on with a file that has been cut short, as by logrotate's copytruncate.
+  void check_is_whole();
 
  private:
   using Id = std::int64_t;
@@ -57,6 +59,7 @@ class RecordWriter {
 
   sqlite::Location location_;
   Descriptor lock_;
+  std::int64_t largest_size_ = 0;
   sqlite::Database database_;
   sqlite::Statement add_name_;
   sqlite::Statement add_detail_;

@@ -302,7 +302,7 @@ class Assembler {
       book_.excuse(name);
     }
     for (const std::string& start : workshop_.choices.absent) {
-      book_.excuse(start);
+      book_.excuse_absence(start);
     }
     for (const Offer& offer : roles_.offers()) {
       if (offer.is_needed) {

@@ -18,9 +18,9 @@ std::set<fs::path> xml_files_in(const fs::path& folder) {
   std::error_code unreadable;
   for (const auto& entry : fs::directory_iterator(folder.empty() ? "." : folder, unreadable)) {
     const fs::path name = entry.path().filename();
-    // Editors and macOS leave hidden files, which are no XML.
+    // Editors and macOS leave hidden files, which are no XML. Reading a pipe might never end.
     if (text::lower(name.extension().string()) == ".xml" && !name.string().starts_with('.') &&
-        !entry.is_directory(unreadable)) {
+        !entry.is_directory(unreadable) && !entry.is_other(unreadable)) {
       files.insert(folder / name);
     }
   }

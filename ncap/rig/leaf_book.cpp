@@ -80,7 +80,8 @@ void LeafBook::correlate(const Place& place, const Leaf& a, const Leaf& b, doubl
                        [&] { correlate(place, by_label_.at(a.label), by_label_.at(b.label), r); });
 }
 
-std::vector<std::size_t> LeafBook::find(const std::string& name, const std::string& prefix) const {
+std::vector<std::size_t> LeafBook::find(const Place& place, const std::string& name,
+                                        const std::string& prefix) const {
   std::set<std::size_t> found;
   for (const std::string& whole : {prefix + name, name}) {
     if (const auto exact = by_label_.find(whole); exact != by_label_.end()) {
@@ -93,9 +94,17 @@ std::vector<std::size_t> LeafBook::find(const std::string& name, const std::stri
       return {found.begin(), found.end()};
     }
   }
-  if (std::ranges::any_of(excused_, [&](const std::string& start) {
-        return name.starts_with(start) || prefix.starts_with(start);
-      })) {
+  const auto covers = [&](const std::string& start) {
+    return name.starts_with(start) || prefix.starts_with(start);
+  };
+  if (std::ranges::any_of(absent_, covers)) {
+    diagnostics_.warning(place, fmt::format("the device of the leaf {} is away, so what is said of "
+                                            "it here does not apply; if it holds for the device "
+                                            "that serves in its place, name that one's leaf",
+                                            text::quote(name)));
+    return {};
+  }
+  if (std::ranges::any_of(excused_, covers)) {
     return {};
   }
   std::set<std::string> known;
@@ -115,8 +124,8 @@ void LeafBook::relate(const teds::Model& model, const std::string& prefix) {
       if (pair.between == pair.other) {
         refuse("{} stands on both sides; name two leaves", text::quote(pair.between));
       }
-      const auto others = find(pair.other, prefix);
-      for (const std::size_t a : find(pair.between, prefix)) {
+      const auto others = find(pair.place, pair.other, prefix);
+      for (const std::size_t a : find(pair.place, pair.between, prefix)) {
         for (const std::size_t b : others) {
           // Two roles may have come to share a converter. Its leaf needs no r with itself.
           if (a != b) {
@@ -130,7 +139,7 @@ void LeafBook::relate(const teds::Model& model, const std::string& prefix) {
     diagnostics_.attempt(ensemble.place, "Ensemble", [&] {
       std::vector<Leaf*> members;
       for (const std::string& name : ensemble.members) {
-        for (const std::size_t index : find(name, prefix)) {
+        for (const std::size_t index : find(ensemble.place, name, prefix)) {
           std::ranges::transform(entries_[index].copies, std::back_inserter(members),
                                  &std::shared_ptr<Leaf>::get);
         }

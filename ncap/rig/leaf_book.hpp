@@ -47,6 +47,8 @@ class LeafBook {
 
   /// Names that start so may be absent because of an error that has been reported.
   void excuse(std::string prefix) { excused_.push_back(std::move(prefix)); }
+  /// Names that start so belong to a device that is away. What names one gets a warning.
+  void excuse_absence(std::string prefix) { absent_.push_back(std::move(prefix)); }
 
   /// A model's Correlations and Ensembles, once all leaves are in. A name is tried after `prefix`
   /// first, so that a channel can call its own leaves by their terms.
@@ -71,7 +73,7 @@ class LeafBook {
   void share(Entry& entry, Leaf& leaf, const LeafOrigin& origin);
   void correlate(const Place& place, std::size_t a, std::size_t b, double r);
   /// Refuses an unknown name, unless it is excused.
-  [[nodiscard]] std::vector<std::size_t> find(const std::string& name,
+  [[nodiscard]] std::vector<std::size_t> find(const Place& place, const std::string& name,
                                               const std::string& prefix) const;
   [[nodiscard]] std::vector<LeafPtr> find_impossible(const std::vector<std::size_t>& group) const;
 
@@ -81,6 +83,7 @@ class LeafBook {
   std::unordered_map<std::string, std::vector<std::size_t>> by_alias_;
   std::vector<std::size_t> switches_;
   std::vector<std::string> excused_;
+  std::vector<std::string> absent_;
 };
 
 }  // namespace leafwise::ncap

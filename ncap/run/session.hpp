@@ -28,6 +28,7 @@ class Session {
   [[nodiscard]] bool needs(ChannelId channel) const;
 
   void allow_gaps_of(Time::duration longest) { history_.allow_gaps_of(longest); }
+  void pass_over(std::vector<std::string> channels) { history_.pass_over(std::move(channels)); }
   void feed(const Sample& sample);
 
   /// For the last sample.

@@ -123,6 +123,19 @@ bool Track::hold_back(const std::string& run, std::uint64_t sample) {
   }
 }
 
+std::map<std::string, std::pair<std::uint64_t, double>> Track::furthest_behind(
+    std::span<Track* const> tracks) {
+  std::map<std::string, std::pair<std::uint64_t, double>> behind;
+  for (const Track* track : tracks) {
+    for (const auto& [run, sample] : track->chosen_->samples) {
+      const std::pair own(sample, track->chosen_->message.period);
+      auto& least = behind.try_emplace(run, own).first->second;
+      least = std::min(least, own);
+    }
+  }
+  return behind;
+}
+
 bool Track::choose(std::span<Track* const> tracks) {
   std::vector<Track*> live;
   for (Track* track : tracks) {
@@ -138,15 +151,7 @@ bool Track::choose(std::span<Track* const> tracks) {
   bool agree = true;
   bool has_moved = true;
   for (int pass = 0; pass < most_passes && has_moved; ++pass) {
-    // For each run, the sample and the period of the track that is furthest behind.
-    std::map<std::string, std::pair<std::uint64_t, double>> behind;
-    for (const Track* track : live) {
-      for (const auto& [run, sample] : track->chosen_->samples) {
-        const std::pair own(sample, track->chosen_->message.period);
-        auto& least = behind.try_emplace(run, own).first->second;
-        least = std::min(least, own);
-      }
-    }
+    auto behind = furthest_behind(live);
     agree = true;
     has_moved = false;
     for (Track* track : live) {

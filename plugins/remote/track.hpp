@@ -54,6 +54,10 @@ class Track {
   static bool choose(std::span<Track* const> tracks);
 
  private:
+  /// For each run, the sample and the period of the track that is furthest behind.
+  static std::map<std::string, std::pair<std::uint64_t, double>> furthest_behind(
+      std::span<Track* const> tracks);
+
   struct Description {
     exchange::Leaves leaves;
     std::shared_ptr<const std::string> payload;

@@ -14,13 +14,13 @@ namespace fs = std::filesystem;
 using Clock = std::chrono::steady_clock;
 using transport::fail;
 
-constexpr std::array<Type, 7> types{{{"curr", "mA"},
-                                     {"energy", "uJ"},
-                                     {"fan", "rpm"},
-                                     {"humidity", "%", 1e-3},
-                                     {"in", "mV"},
-                                     {"power", "uW"},
-                                     {"temp", "degC", 1e-3}}};
+constexpr std::array<Type, 7> hwmon_types{{{"curr", "mA"},
+                                           {"energy", "uJ"},
+                                           {"fan", "rpm"},
+                                           {"humidity", "%", 1e-3},
+                                           {"in", "mV"},
+                                           {"power", "uW"},
+                                           {"temp", "degC", 1e-3}}};
 
 class Hwmon final : public Attribute {
  public:
@@ -29,8 +29,8 @@ class Hwmon final : public Attribute {
         device_(config.text("hwmon")),
         channel_(config.text("channel")) {
     const std::size_t letters = channel_.find_last_not_of("0123456789") + 1;
-    type_ = std::ranges::find(types, channel_.substr(0, letters), &Type::name);
-    if (type_ == types.end() || letters == channel_.size()) {
+    type_ = std::ranges::find(hwmon_types, channel_.substr(0, letters), &Type::name);
+    if (type_ == hwmon_types.end() || letters == channel_.size()) {
       config.refuse("channel", "write it as temp1, in0, curr1, power1, energy1, fan1 or humidity1");
     }
   }

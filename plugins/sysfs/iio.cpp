@@ -13,21 +13,21 @@ namespace {
 namespace fs = std::filesystem;
 using transport::fail;
 
-constexpr std::array<Type, 15> types{{{"accel", "m/s^2"},
-                                      {"angl", "rad"},
-                                      {"anglvel", "rad/s"},
-                                      {"capacitance", "nF"},
-                                      {"current", "mA"},
-                                      {"gravity", "m/s^2"},
-                                      {"humidityrelative", "%", 1e-3},
-                                      {"illuminance", "lx"},
-                                      {"incli", "degree"},
-                                      {"magn", "T", 1e-4},
-                                      {"power", "mW"},
-                                      {"pressure", "kPa"},
-                                      {"resistance", "ohm"},
-                                      {"temp", "degC", 1e-3},
-                                      {"voltage", "mV"}}};
+constexpr std::array<Type, 15> iio_types{{{"accel", "m/s^2"},
+                                          {"angl", "rad"},
+                                          {"anglvel", "rad/s"},
+                                          {"capacitance", "nF"},
+                                          {"current", "mA"},
+                                          {"gravity", "m/s^2"},
+                                          {"humidityrelative", "%", 1e-3},
+                                          {"illuminance", "lx"},
+                                          {"incli", "degree"},
+                                          {"magn", "T", 1e-4},
+                                          {"power", "mW"},
+                                          {"pressure", "kPa"},
+                                          {"resistance", "ohm"},
+                                          {"temp", "degC", 1e-3},
+                                          {"voltage", "mV"}}};
 
 constexpr Type counts{"", ""};
 constexpr const char* use_counts = R"(read counts with Source unit="1" and a Conversion)";
@@ -61,8 +61,8 @@ class Iio final : public Attribute {
     if (config.unit().empty() || config.unit() == "1") {
       return;
     }
-    type_ = std::ranges::find(types, type_of(channel_), &Type::name);
-    if (type_ == types.end()) {
+    type_ = std::ranges::find(iio_types, type_of(channel_), &Type::name);
+    if (type_ == iio_types.end()) {
       config.refuse("channel", std::string("its unit is not known, so ") + use_counts);
     }
   }

@@ -19,6 +19,7 @@ import time
 from uncertainties import ufloat
 
 sys.path.insert(0, str(pathlib.Path(__file__).resolve().parents[1] / "daemon"))
+from processes import family, megabytes, processor_seconds  # noqa: E402
 from served import Daemon, eventually  # noqa: E402
 
 DEVICES, CHANNELS, RATE, SECONDS = 100, 10, 10, 20
@@ -39,22 +40,6 @@ def rig():
     return '<Rig name="plant">' + "".join(
         f'<Input name="x{n}" role="r{n}" unit="V"/><Measurand name="y{n}" expression="x{n}"/>'
         for n in names) + "</Rig>"
-
-
-def family(pid):
-    tasks = pathlib.Path(f"/proc/{pid}/task").glob("*/children")
-    return [pid] + [int(child) for task in tasks for child in task.read_text().split()]
-
-
-def processor_seconds(pid):
-    """Of all its threads, from the scheduler's own count."""
-    tasks = pathlib.Path(f"/proc/{pid}/task").glob("*/schedstat")
-    return sum(int(task.read_text().split()[0]) for task in tasks) / 1e9
-
-
-def megabytes(pid):
-    fields = pathlib.Path(f"/proc/{pid}/smaps_rollup").read_text().split()
-    return int(fields[fields.index("Pss:") + 1]) / 1000
 
 
 def metric(daemon, name):

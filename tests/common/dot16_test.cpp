@@ -70,7 +70,7 @@ void expect_binary(const Json& sample) {
        const auto& [key, value] : stated.items()) {
     EXPECT_EQ(found.at(key), value) << key;
   }
-  EXPECT_EQ(to_hex(encode(message, Form::binary)), sample["hex"]);
+  EXPECT_EQ(to_hex(encode(message, Form::binary)), sample["hex"].get<std::string>());
 }
 
 void expect_text(const std::string& topic, const std::string& line) {

@@ -2,17 +2,15 @@
 
 #include <sstream>
 
+#include <csignal>
 #include "common/text/time.hpp"
 #include "common/text/words.hpp"
+
 #include "tests/daemon/broker.hpp"
 #include "tests/support/paths.hpp"
 
 namespace leafwise::test {
 namespace {
-
-Files one_meter() {
-  return {{"rig.xml", rig_of({"a"})}, {"a.xml", meter_for("a", "1")}};
-}
 
 Words persistent_subscriber(const Broker& broker, Words more) {
   more.insert(more.end(), {"-c", "-i", "keeper", "-t", "leafwise/test/results/A"});
@@ -103,7 +101,7 @@ TEST(Publishing, WhatWaitsOutlastsAKill) {
   Daemon killed(folder, flags);
   const Json first = killed.past("A")[0]["time"];
   killed.await_samples(50);
-  killed.kill();
+  killed.stop(SIGKILL);
   broker.start();
   await_mqtt(Daemon(folder, flags), "delivered", [](const Json& count) { return count > 50; });
   EXPECT_EQ(collect(broker).at(0), first);

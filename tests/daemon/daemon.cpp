@@ -48,6 +48,10 @@ std::string meter_for(const std::string& role, const std::string& values, const 
                          role, attributes, values, offset));
 }
 
+Files one_meter() {
+  return {{"rig.xml", rig_of({"a"})}, {"a.xml", meter_for("a", "1")}};
+}
+
 std::string moody_for(const std::string& role, const std::string& inside,
                       const std::string& attributes) {
   return fmt::format(R"(<TEDS><Plugin name="moody" mood="mood"/>)"
@@ -80,7 +84,7 @@ Daemon::Daemon(const Folder& folder, const Words& flags)
 }
 
 Daemon::~Daemon() {
-  if (!is_killed_) {
+  if (!is_stopped_) {
     EXPECT_EQ(server_.stop(SIGTERM), 0);
   }
   EXPECT_TRUE(lacks(log(), "Sanitizer"));
@@ -89,9 +93,9 @@ Daemon::~Daemon() {
   }
 }
 
-void Daemon::kill() {
-  is_killed_ = true;
-  server_.stop(SIGKILL);
+int Daemon::stop(int signal) {
+  is_stopped_ = true;
+  return server_.stop(signal);
 }
 
 std::string Daemon::log() const {

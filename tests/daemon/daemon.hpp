@@ -31,6 +31,8 @@ void eventually(const std::string& what, const std::function<bool()>& holds);
 /// A simulated device whose one channel `v` reads volts for that role, with an offset leaf.
 std::string meter_for(const std::string& role, const std::string& values,
                       const std::string& offset = "0.1", const std::string& attributes = "");
+/// A rig with the result A, which such a device gives as 1 V.
+Files one_meter();
 /// A device of the plugin moody, which follows the file `mood`.
 std::string moody_for(const std::string& role, const std::string& inside = "",
                       const std::string& attributes = "");
@@ -48,7 +50,8 @@ class Daemon {
 
   [[nodiscard]] int process() const { return server_.process(); }
   [[nodiscard]] const std::string& port() const { return port_; }
-  void kill();
+  /// Gives its exit status, which may then be any.
+  int stop(int signal);
   [[nodiscard]] std::string log() const;
   void await_log(const std::string& words) const;
 
@@ -76,7 +79,7 @@ class Daemon {
   Folder streams_;
   Server server_;
   std::string port_;
-  bool is_killed_ = false;
+  bool is_stopped_ = false;
 };
 
 Components components_of(const Json& result);

@@ -67,12 +67,11 @@ TEST(Hosts, ARigSplitOverThreeGivesWhatItGivesOnOne) {
                               measurand("U", "a * p") + measurand("Q", "q * 1[V]");
   const std::string on_middle = input("b") + measurand("W", "3 * U + b");
   const std::string on_right = measurand("y", "(W - U) / Q") + measurand("z", "W * U + Q^2");
+  const std::string whole = rig(on_left + on_middle + on_right);
   // By the value of z, which tells the reading.
   std::map<double, Results> expected;
   for (const std::string& value : volts) {
-    const Results one = measure({{"rig.xml", rig(on_left + on_middle + on_right)},
-                                 {"a.xml", first(value)},
-                                 {"b.xml", second}});
+    const Results one = measure({{"rig.xml", whole}, {"a.xml", first(value)}, {"b.xml", second}});
     expected[one.at("z").value] = one;
   }
 
@@ -228,7 +227,7 @@ TEST(Hosts, ADeadHostOrAnOldResultIsStale) {
   broker.start();
   downstream.await("y", "status", "good");
 
-  upstream.kill();
+  upstream.stop(SIGKILL);
   eventually("its will",
              [&] { return Json::parse(broker.next("leafwise/left/status"))["online"] == false; });
   EXPECT_TRUE(has(run_ncap({"run", hall.path()}).err, {"stale", "is not online"}));

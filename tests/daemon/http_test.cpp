@@ -7,7 +7,7 @@
 namespace leafwise::test {
 namespace {
 
-Files two_meters() {
+Files meters_and_a_vacancy() {
   return {
       {"rig.xml",
        rig_of({"a", "b", "c"}, R"x(<Measurand name="Δ" expression="3 * a - first(b)"/>)x")},
@@ -34,7 +34,7 @@ void say(const Descriptor& client, std::string_view bytes) {
 constexpr std::string_view open_stream = "GET /api/v1/stream HTTP/1.1\r\nHost: localhost\r\n\r\n";
 
 TEST(Http, AnswersHallsQuestionForAnyLabel) {
-  const Folder folder(two_meters());
+  const Folder folder(meters_and_a_vacancy());
   const Daemon daemon(folder);
   const auto ask = [&](const std::string& name, const std::string& label) {
     return daemon.json("/api/v1/results/" + name + "/uncertainty?label=" + label);
@@ -63,7 +63,7 @@ TEST(Http, AnswersHallsQuestionForAnyLabel) {
 }
 
 TEST(Http, StreamsTheSamples) {
-  const Folder folder(two_meters());
+  const Folder folder(meters_and_a_vacancy());
   const Daemon daemon(folder);
   const Descriptor client = daemon.connect();
   say(client, open_stream);
@@ -78,7 +78,7 @@ TEST(Http, StreamsTheSamples) {
 }
 
 TEST(Http, ABadRequestGetsA4xxAndDisturbsNoSample) {
-  const Folder folder(two_meters());
+  const Folder folder(meters_and_a_vacancy());
   const Daemon daemon(folder);
   const std::string start = "GET /healthz HTTP/1.1\r\nConnection: close\r\nHost: localhost\r\n";
   for (const auto& [bytes, status] : std::vector<std::pair<std::string, int>>{
@@ -100,7 +100,7 @@ TEST(Http, ABadRequestGetsA4xxAndDisturbsNoSample) {
 }
 
 TEST(Http, SlowClientsShutNobodyOutAndAreLetGo) {
-  const Folder folder(two_meters());
+  const Folder folder(meters_and_a_vacancy());
   const Daemon daemon(folder);
   std::vector<Descriptor> streams;
   for (int i = 0; i <= 32; ++i) {
@@ -129,7 +129,7 @@ TEST(Http, SlowClientsShutNobodyOutAndAreLetGo) {
 }
 
 TEST(Http, ChecksTheHostAndTheToken) {
-  const Folder folder(two_meters());
+  const Folder folder(meters_and_a_vacancy());
   folder.write("ncap.ini", "[http]\ntoken = 0123456789abcdef\nhosts = Bench.example, other\n");
   const Daemon daemon(folder);
   const auto status = [&](const std::string& host, const std::string& authorization) {
@@ -157,7 +157,7 @@ TEST(Http, ChecksTheHostAndTheToken) {
 }
 
 TEST(Http, PromtoolAcceptsTheMetricsWhateverTheNames) {
-  const Folder folder(two_meters());
+  const Folder folder(meters_and_a_vacancy());
   folder.write("caf\xE9.xml", text::replace_all(meter_for("c", "3"), "<Plugin",
                                                 R"(<Meta serial="a&quot;} 1&#10;b\"/><Plugin)"));
   const Daemon daemon(folder);
@@ -175,7 +175,7 @@ TEST(Http, PromtoolAcceptsTheMetricsWhateverTheNames) {
 }
 
 TEST(Http, ServesDiscoveryDataAndTedsOfIeee1451) {
-  const Folder folder(two_meters());
+  const Folder folder(meters_and_a_vacancy());
   const Daemon daemon(folder);
   const auto ask = [&](const std::string& target) { return daemon.get("/1451/" + target).body; };
   EXPECT_TRUE(has(ask("Discovery/TIMDiscovery"),

@@ -4,7 +4,9 @@
 #include <random>
 #include <thread>
 
+#include <csignal>
 #include "common/text/words.hpp"
+
 #include "tests/daemon/daemon.hpp"
 #include "tests/support/fake_meter.hpp"
 
@@ -197,7 +199,7 @@ TEST(Isolation, KilledAtAnyMomentItLeavesNoChildAndAWholeRecord) {
       }
       std::this_thread::sleep_for(5ms);
     }
-    daemon.kill();
+    daemon.stop(SIGKILL);
     eventually("no child is left", has_no_child_left);
 
     const Output listed = run_ncap({"history", folder / "r.db", "B", "--json"});

@@ -16,10 +16,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Files one_meter() {
-  return {{"rig.xml", rig_of({"a"})}, {"a.xml", meter_for("a", "1")}};
-}
-
 Output history(const Folder& folder, Words words) {
   words.insert(words.begin(), {"history", folder / "r.db"});
   return run_ncap(words);
@@ -153,6 +149,17 @@ TEST(Record, AFullDiskIsReportedAndLosesNothingOnceThereIsRoom) {
   EXPECT_TRUE(daemon.all("A", "time").contains(meanwhile));
 }
 
+TEST(Record, SaysWhatItLosesWhenItMustStopWithAnEmptiedFile) {
+  const Folder folder(one_meter());
+  Daemon daemon(folder, {"--record", folder / "r.db"});
+  std::ignore = daemon.past("A");
+  fs::resize_file(folder / "r.db", 0);
+  daemon.await_diagnostic("has emptied the record");
+  daemon.await_samples(3);
+  EXPECT_EQ(daemon.stop(SIGTERM), 1);
+  EXPECT_TRUE(has(daemon.log(), {"has lost its last"}));
+}
+
 /// Another program, in the midst of reading.
 Server start_reading(const std::string& record) {
   return Server({"/usr/bin/python3", "-c",
@@ -269,7 +276,8 @@ TEST(Service, TellsItsManagerWhenItIsReadyAndDisconnectsWhenItStops) {
   const Descriptor manager(socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0));
   sockaddr_un address{.sun_family = AF_UNIX};
   path.copy(address.sun_path, sizeof address.sun_path - 1);
-  ASSERT_EQ(bind(manager.get(), reinterpret_cast<sockaddr*>(&address), sizeof address), 0);
+  ASSERT_TRUE(manager.get() >= 0 &&
+              bind(manager.get(), reinterpret_cast<sockaddr*>(&address), sizeof address) == 0);
   const auto next = [&] {
     std::array<char, 100> message{};
     eventually("a notice", [&] {

@@ -1,3 +1,5 @@
+#include <sys/stat.h>
+
 #include <fstream>
 
 #include "common/text/file.hpp"
@@ -261,7 +263,9 @@ TEST(OverAChange, AChangedInputTakesItsTareAgainAndSaysSo) {
   });
   daemon.await("m", "value", 3);
   EXPECT_EQ(daemon.all("m", "value"), (std::set<Json>{nullptr, 1.0, 3.0}));
-  EXPECT_EQ(daemon.all("tare", "value"), (std::set<Json>{1.0, 3.0}));
+  std::set<Json> tares = daemon.all("tare", "value");
+  tares.erase(nullptr);
+  EXPECT_EQ(tares, (std::set<Json>{1.0, 3.0}));
 }
 
 TEST(OverAChange, ATareWaitsForADeviceThatIsAway) {
@@ -333,6 +337,67 @@ TEST(PlugAndPlay, AMeterMayLeaveThoughItsSpareLacksACorrelatedTerm) {
   const Daemon daemon(folder);
   fs::remove(folder / "a.xml");
   daemon.await("A", "value", 5);
+  daemon.await_diagnostic("does not apply");
+}
+
+TEST(PlugAndPlay, ASlipInTheRigsLabelsIsNotBlamedOnTheMeter) {
+  const Folder folder(two_meters(R"(<Correlation between="a/v/ofset" and="b:offset" r="1"/>)"));
+  const Output output = run_ncap({"serve", folder.path(), "--listen", "127.0.0.1:0"});
+  EXPECT_EQ(output.status, 1);
+  EXPECT_TRUE(has(output.err, {"rig.xml:1: error", "a/v/offset"}));
+}
+
+TEST(PlugAndPlay, NeitherABackupNorAPipeKeepsAFileFromBeingFollowed) {
+  const Folder folder(two_meters());
+  const Daemon daemon(folder);
+  ASSERT_EQ(mkfifo((folder / "pipe.xml").c_str(), 0600), 0);
+  folder.write("a (copy).xml", meter_for("a", "1"));
+  daemon.await_diagnostic("both offer the role");
+  folder.write("a.xml", meter_for("a", "1", "10"));
+  daemon.await("A", "u", 10);
+}
+
+TEST(OverAChange, ATareWaitsForTheBetterDeviceThatIsStarting) {
+  const Folder folder(
+      {{"rig.xml", rig_of({"a"}, R"x(<Measurand name="tare" expression="first(a)"/>)x")},
+       {"spare.xml", meter_for("a", "77", "0.1", R"(priority="-1")")},
+       {"ncap.ini", "[sampling]\nstale = 1 min"},
+       {"a.xml", moody_for("a")}});
+  const Daemon daemon(folder);
+  const Json value = daemon.await("tare", "status", "good")["value"];
+  folder.write("mood", "slow read");
+  daemon.change([&] {
+    folder.write("a.xml",
+                 text::replace_all(moody_for("a"), "<TEDS>", R"(<TEDS><Meta serial="2"/>)"));
+  });
+  EXPECT_EQ(daemon.await("tare", "status", "good")["value"], value);
+  EXPECT_NE(value, 77);
+}
+
+TEST(OverAChange, ANewTareIsNotTakenFromAnOldReading) {
+  const Folder folder({{"rig.xml", rig_of({"a"})}, {"a.xml", meter_for("a", "1 2")}});
+  const Daemon daemon(folder, {"--period", "1h"});
+  daemon.change([&] {
+    folder.write("rig.xml", rig_of({"a"}, R"x(<Measurand name="tare" expression="first(a)"/>)x"));
+  });
+  EXPECT_EQ(daemon.result("tare")["reason"], "first(a) waits for new readings");
+}
+
+TEST(OverAChange, CorrelatedTaresFromTwoSamplesSayWhatTheyMayAddUpTo) {
+  const auto meter = [](const char* role, const char* size) {
+    return text::replace_all(meter_for(role, "1", size), "Offset", "Total");
+  };
+  const Folder folder(
+      {{"rig.xml",
+        rig_of({"a", "b"}, R"x(<Correlation between="a:total" and="b:total" r="1"/>)x"
+                           R"x(<Measurand name="S" expression="first(a) + first(b)"/>)x")},
+       {"a.xml", meter("a", "0.3")},
+       {"b.xml", meter("b", "0.2")}});
+  const Daemon daemon(folder);
+  EXPECT_TRUE(near(daemon.await("S", "status", "good")["u"], 0.5));
+  daemon.change([&] { folder.write("b.xml", meter("b", "0.4")); });
+  EXPECT_TRUE(has(daemon.await("S", "status", "good")["warnings"].dump(),
+                  {"correlation_unknown", "u is 0.7 V"}));
 }
 
 }  // namespace

@@ -41,11 +41,11 @@ class Daemon:
         with self.process.stdout as lines:
             self.address = lines.readline().split()[-1].rstrip("/")
 
-    def stop(self):
+    def stop(self, status=0):
         if self.process:
             self.process.terminate()
-            status, self.process = self.process.wait(), None
-            assert status == 0, (self.folder / "log").read_text()
+            ended, self.process = self.process.wait(), None
+            assert ended == status, (self.folder / "log").read_text()
 
     def close(self):
         self.stop()

@@ -6,7 +6,7 @@
 namespace leafwise::test {
 namespace {
 
-struct Case {
+struct Expectation {
   const char* expression;
   const char* unit;
   double value;
@@ -32,7 +32,7 @@ Result evaluate(const char* expression, const char* unit) {
   return tree.measurand("y", expression, unit).result();
 }
 
-void expect_values(const std::vector<Case>& cases) {
+void expect_values(const std::vector<Expectation>& cases) {
   for (const auto& [expression, unit, value] : cases) {
     EXPECT_TRUE(near(evaluate(expression, unit).value, value)) << expression;
   }

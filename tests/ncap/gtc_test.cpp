@@ -26,7 +26,7 @@ std::string imported(const std::string& name, const std::string& file, const std
   return fmt::format(R"(<Import name="{}" file="{}" tag="{}" unit="{}"/>)", name, file, tag, unit);
 }
 
-std::string result(const std::string& expression) {
+std::string measurand_of(const std::string& expression) {
   return fmt::format(R"(<Measurand name="y" expression="{}"/>)", expression);
 }
 
@@ -69,7 +69,7 @@ TEST(Gtc, AnArchiveHasWhatGtcNeedsAndGivesTheGumsFigures) {
       measure({{"a.json", text},
                {"b.json", archive_of(impedance())},
                {"rig.xml", rig(imported("R", "a.json", "R") + imported("X", "b.json", "X") +
-                               result("hypot(R, X)"))}})
+                               measurand_of("hypot(R, X)"))}})
           .at("y");
   EXPECT_NEAR(z.value, 254.260, 5e-4);
   EXPECT_NEAR(z.u, 0.236, 5e-4);
@@ -82,15 +82,15 @@ TEST(Gtc, ALeafIsItselfAgainUnlessItWasOfOneReading) {
   files["old.json"] = archive_of(files);
   const std::string inputs =
       R"(<Input name="V" role="v" unit="V"/>)" + imported("old", "old.json", "y", "V");
-  files["rig.xml"] = rig(inputs + result("V - old"));
+  files["rig.xml"] = rig(inputs + measurand_of("V - old"));
   const Measured difference = measure(files).at("y");
   EXPECT_TRUE(near(difference.u, 0.6 * root2 / root3));
   EXPECT_TRUE(near(difference.worst_case, 1.2));
-  files["rig.xml"] = rig(inputs + result("V + old"));
+  files["rig.xml"] = rig(inputs + measurand_of("V + old"));
   EXPECT_EQ(measure(files).at("y").codes, Strings{"correlation_unknown"});
   files["dmm.xml"] =
       text::replace_all(files["dmm.xml"], "<Plugin", R"(<Meta serial="new"/><Plugin)");
-  files["rig.xml"] = rig(inputs + result("V - old"));
+  files["rig.xml"] = rig(inputs + measurand_of("V - old"));
   EXPECT_TRUE(near(measure(files).at("y").u, std::sqrt(2 * (9 + 0.36) / 3)));
 }
 
@@ -100,12 +100,12 @@ TEST(Gtc, ACorrelationHoldsBetweenArchivesThatEachHaveOneOfItsLeaves) {
         {{"rig.xml",
           rig(R"(<Quantity name="a" value="1" limit="1"/><Quantity name="b" value="1" standard="1"/>)"
               R"(<Correlation between="a" and="b" r="0.5"/>)" +
-              result(name))}});
+              measurand_of(name))}});
   };
   const Files files{{"a.json", only("a")},
                     {"b.json", only("b")},
                     {"rig.xml", rig(imported("p", "a.json", "y") + imported("q", "b.json", "y") +
-                                    result("p + q"))}};
+                                    measurand_of("p + q"))}};
   EXPECT_TRUE(near(measure(files).at("y").u, std::sqrt((1.0 / 3) + 1 + (1 / root3))));
 }
 
@@ -114,7 +114,7 @@ TEST(Gtc, SaysWhatAnArchiveCannotHold) {
       {"rig.xml",
        rig(R"(<Quantity name="a" value="1" standard="1" dof="5"/><Quantity name="b" value="0" standard="1"/>)"
            R"(<Correlation between="a" and="b" r="0.5"/><Measurand name="bad" expression="a / b"/>)" +
-           result("a + b"))}});
+           measurand_of("a + b"))}});
   EXPECT_TRUE(has(run_ncap({"run", folder.path(), "--gtc", folder / "out.json"}).err,
                   {"bad is left out, as it is invalid", "one ensemble with their smallest dof, 5",
                    "warning dof_approximate"}));
@@ -125,7 +125,7 @@ TEST(Gtc, RefusesWhatIsNoSoundRealNumber) {
   const Json sound = Json::parse(archive_of(impedance()));
   const auto errors = [](const std::string& archive, const char* tag = "R") {
     return refusal(
-        {{"a.json", archive}, {"rig.xml", rig(imported("R", "a.json", tag) + result("R"))}});
+        {{"a.json", archive}, {"rig.xml", rig(imported("R", "a.json", tag) + measurand_of("R"))}});
   };
   const auto with = [&](const std::string& pointer, const Json& value) {
     Json changed = sound;
@@ -159,7 +159,7 @@ TEST(Gtc, ReadsWhatGtcWroteAndHandsItsLeavesBackAsTheyWere) {
     for (const auto& [tag, wanted] : expected["results"].items()) {
       SCOPED_TRACE(fmt::format("{} {}", name, tag));
       const Files files{{"a.json", archive},
-                        {"rig.xml", rig(imported("x", "a.json", tag) + result("x"))}};
+                        {"rig.xml", rig(imported("x", "a.json", tag) + measurand_of("x"))}};
       if (wanted["value"].is_array()) {
         EXPECT_TRUE(has(refusal(files), {"complex number"}));
         continue;

@@ -14,7 +14,7 @@
 namespace leafwise::test {
 namespace {
 
-Files example(const std::string& name) {
+Files example_files(const std::string& name) {
   Files files;
   for (const auto& entry : std::filesystem::directory_iterator(source_dir() / "examples" / name)) {
     if (entry.is_regular_file()) {
@@ -41,11 +41,11 @@ TEST(Hall, Equations11And12HoldForEitherMeter) {
       {"probe/t/total", -1000 * 100 * 3.93e-3 * 25 / (resistance * resistance) * 0.2 / root3},
       {"R0", -1000 * 25 / resistance * 1e-5},
       {"dmm/v@10/total", per_volt * 225e-6 / root3}};
-  Files files = example("hall");
+  Files files = example_files("hall");
   EXPECT_TRUE(near(measure(files).at("P").components, expected));
 
   files.erase("dmm.xml");
-  files.merge(example("hall/spare"));
+  files.merge(example_files("hall/spare"));
   expected.erase("dmm/v@10/total");
   expected.insert({{"handheld/dcv/total", per_volt * 0.027 / root3},
                    {"handheld/dcv/resolution", per_volt * 0.0005 / root3}});
@@ -59,7 +59,7 @@ TEST(Hall, TheLibraryAloneGivesTheSame) {
 }
 
 TEST(Didenko, AdviceFindsWhatHeFound) {
-  const auto advice = advice_for(example("didenko"));
+  const auto advice = advice_for(example_files("didenko"));
   EXPECT_TRUE(near(advice[0].result.worst_case, 2.15));
   ASSERT_EQ(advice[0].options.size(), 1U);
   EXPECT_TRUE(near(advice[0].options[0].worst_case, 1.5));
@@ -110,7 +110,7 @@ TEST(Advice, ALeafIsWorthImprovingOnlyWhileItDoesNotCancelAnother) {
 
 TEST(Stein, TheCalibratorCancels) {
   for (const auto& [r, percent] : Components{{"0", 5.66}, {"0.5", 4}, {"0.8", 2.53}, {"1", 0}}) {
-    Files files = example("stein");
+    Files files = example_files("stein");
     files["rig.xml"] = text::replace_all(files["rig.xml"], "r=\"0.8\"", fmt::format("r=\"{}\"", r));
     const Measured ratio = measure(files).at("ratio");
     EXPECT_NEAR(100 * ratio.u, percent, 0.005);
@@ -143,14 +143,14 @@ TEST(Stein, PairedRunsThatAreNoGood) {
 }
 
 TEST(Bajcsy, Equations3And4) {
-  const Results results = measure(example("bajcsy"));
+  const Results results = measure(example_files("bajcsy"));
   EXPECT_TRUE(near(results.at("serial").u / results.at("serial").value, 0.01 * root2));
   EXPECT_TRUE(near(results.at("parallel").u / results.at("parallel").value, 0.01 / root2));
   EXPECT_LT(results.at("balanced").u, 1e-9);
 }
 
 TEST(Pozzebon, DataSheetsReadingsAndATare) {
-  const Results results = measure(example("pozzebon"));
+  const Results results = measure(example_files("pozzebon"));
   EXPECT_TRUE(near(results.at("R").budget[0].standard, 0.348e-3, 0.002));
   EXPECT_TRUE(near(results.at("R").budget[1].standard, 0.21e-3, 0.005));
   EXPECT_EQ(results.at("R").text, "15.297(19) ohm");

@@ -11,7 +11,7 @@ namespace leafwise::test {
 namespace {
 
 constexpr const char* read_query = R"(query="READ?")";
-constexpr const char* impatient = R"(timeout="300 ms")";
+constexpr const char* short_timeout = R"(timeout="300 ms")";
 
 std::string scpi(const std::string& address, const std::string& settings, const std::string& body) {
   return fmt::format(R"(<TEDS><Plugin name="scpi" address="{}" {}/>{}</TEDS>)", address, settings,
@@ -134,8 +134,9 @@ TEST(Scpi, AFaultyDeviceIsMissingAndComesBack) {
                                             {"hung up", {"+5.0", true}}};
   for (const auto& [reason, fault] : faults) {
     const auto script = meter({{"READ?", {fault, {"7\n"}}}});
-    EXPECT_TRUE(is_missing(read(FakeDevice(Wire::tcp, script), read_query, impatient), {reason}));
-    EXPECT_EQ(read(FakeDevice(Wire::tcp, script), read_query, impatient, 2).value, 7);
+    EXPECT_TRUE(
+        is_missing(read(FakeDevice(Wire::tcp, script), read_query, short_timeout), {reason}));
+    EXPECT_EQ(read(FakeDevice(Wire::tcp, script), read_query, short_timeout, 2).value, 7);
   }
 }
 
@@ -184,7 +185,7 @@ TEST(Scpi, APortThatAnotherProgramHoldsIsLeftAlone) {
   const FakeDevice device(Wire::terminal, meter({{"READ?", {{"5\n"}}}}));
   const int other = open(device.address().c_str(), O_RDONLY | O_NOCTTY);
   ASSERT_EQ(flock(other, LOCK_EX), 0);
-  EXPECT_TRUE(is_missing(read(device, read_query, impatient), {"another program holds"}));
+  EXPECT_TRUE(is_missing(read(device, read_query, short_timeout), {"another program holds"}));
   close(other);
   EXPECT_EQ(read(device).value, 5);
 }

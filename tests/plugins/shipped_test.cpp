@@ -76,7 +76,7 @@ Files chained(const std::string& source, const std::string& input_unit = "V") {
 }
 
 /// Bajcsy's equations 1 and 2a to 2c: the gain, and A and B as fractions of the output.
-struct Form {
+struct ChainForm {
   const char* name;
   double gain;
   double a;
@@ -90,11 +90,11 @@ TEST(Chain, EveryFormAtEveryCorrelation) {
   constexpr double d2 = 0.02;
   constexpr double loop = k1 * k2;
   for (const auto& [name, gain, a, b] :
-       {Form{"serial", loop, d1, d2},
-        Form{"parallel", k1 + k2, k1 * d1 / (k1 + k2), k2 * d2 / (k1 + k2)},
-        Form{"difference", k1 - k2, k1 * d1 / (k1 - k2), -k2 * d2 / (k1 - k2)},
-        Form{"negative-feedback", k1 / (1 + loop), d1 / (1 + loop), -loop * d2 / (1 + loop)},
-        Form{"positive-feedback", k1 / (1 - loop), d1 / (1 - loop), loop * d2 / (1 - loop)}}) {
+       {ChainForm{"serial", loop, d1, d2},
+        ChainForm{"parallel", k1 + k2, k1 * d1 / (k1 + k2), k2 * d2 / (k1 + k2)},
+        ChainForm{"difference", k1 - k2, k1 * d1 / (k1 - k2), -k2 * d2 / (k1 - k2)},
+        ChainForm{"negative-feedback", k1 / (1 + loop), d1 / (1 + loop), -loop * d2 / (1 + loop)},
+        ChainForm{"positive-feedback", k1 / (1 - loop), d1 / (1 - loop), loop * d2 / (1 - loop)}}) {
     for (const int r : {-1, 0, 1}) {
       Files files = chained(fmt::format(R"(form="{}" gains="2 0.25" errors="1% 2 %")", name), "mV");
       files["rig.xml"] =
