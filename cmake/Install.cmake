@@ -33,5 +33,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "adduser, libudunits2-data")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
     ${PROJECT_SOURCE_DIR}/packaging/debian/postinst ${PROJECT_SOURCE_DIR}/packaging/debian/prerm)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, make, g++, libfmt-dev, libudunits2-dev, pkgconf")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, make, g++, libfmt-dev, libhwy-dev, libudunits2-dev, pkgconf")
 include(CPack)

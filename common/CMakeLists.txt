@@ -2,9 +2,11 @@
 add_library(leafwise_text STATIC
   text/csv.cpp
   text/diagnostics.cpp
+    text/draft.cpp
   text/encoding.cpp
   text/file.cpp
   text/number.cpp
+    text/secrets.cpp
   text/table.cpp
   text/time.cpp
   text/words.cpp)
@@ -12,9 +14,15 @@ target_include_directories(leafwise_text PUBLIC $<BUILD_INTERFACE:${PROJECT_SOUR
 target_link_libraries(leafwise_text PUBLIC fmt::fmt)
 
 add_library(leafwise_logs STATIC
+    logs/cells.cpp
   logs/heading.cpp
+  logs/layout.cpp
   logs/log.cpp
-  logs/records.cpp)
+  logs/notation.cpp
+  logs/reader.cpp
+  logs/records.cpp
+  logs/source.cpp
+  logs/time_column.cpp)
 target_link_libraries(leafwise_logs PUBLIC leafwise_text)
 
 add_library(leafwise_cli STATIC cli/program.cpp)

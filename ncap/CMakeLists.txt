@@ -1,4 +1,12 @@
 add_library(leafwise_ncap STATIC
+  batch/batch.cpp
+  batch/binding.cpp
+  batch/calculator.cpp
+  batch/periods.cpp
+  batch/pipeline.cpp
+  batch/table.cpp
+  batch/tally.cpp
+
   kit/channel_checks.cpp
   kit/plugin_check.cpp
   kit/scaffold.cpp
@@ -102,8 +110,8 @@ add_library(leafwise_daemon STATIC
   mqtt/uplink.cpp)
 target_link_libraries(leafwise_daemon PUBLIC leafwise_record PRIVATE spdlog::spdlog_header_only)
 
-add_executable(ncap cli/commands.cpp cli/daemon_commands.cpp cli/main.cpp cli/options.cpp
-               cli/plugin_commands.cpp cli/progress.cpp)
+add_executable(ncap cli/batch_command.cpp cli/commands.cpp cli/daemon_commands.cpp cli/main.cpp
+               cli/options.cpp cli/plugin_commands.cpp cli/progress.cpp)
 target_compile_definitions(ncap PRIVATE LEAFWISE_PLUGIN_SUBDIR="${LEAFWISE_PLUGIN_SUBDIR}")
 target_link_libraries(ncap PRIVATE leafwise_daemon)
 add_dependencies(ncap leafwise_plugins)

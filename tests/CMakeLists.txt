@@ -9,7 +9,7 @@ set(LEAFWISE_SAMPLE_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_subdirectory(plugins/fixtures)
 
-add_library(test_support STATIC support/expect.cpp support/fake_device.cpp support/folder.cpp
+add_library(test_support STATIC support/batch.cpp support/expect.cpp support/fake_device.cpp support/folder.cpp
             support/paths.cpp support/program.cpp support/rig.cpp support/sheet.cpp)
 target_link_libraries(test_support PUBLIC leafwise_ncap GTest::gtest)
 # In one file only, so that ccache serves the others to a clone in another folder.
@@ -27,6 +27,9 @@ add_executable(leafwise_tests
   framework/expression_test.cpp
   framework/gum_test.cpp
   ncap/accuracy_test.cpp
+    ncap/batch_agreement_test.cpp
+  ncap/batch_logs_test.cpp
+  ncap/batch_test.cpp
   ncap/cases_test.cpp
   ncap/commands_test.cpp
   ncap/gtc_test.cpp
@@ -50,7 +53,7 @@ add_executable(leafwise_tests
   teds/real_files_test.cpp
   teds/schema_test.cpp)
 target_link_libraries(leafwise_tests PRIVATE
-  test_support leafwise_its90 leafwise_simulated_tim GTest::gtest_main rapidcheck)
+  test_support leafwise_its90 leafwise_simulated_tim GTest::gtest_main PkgConfig::HIGHWAY rapidcheck)
 # The tests' own code need not be fast, and compiles in half the time so.
 target_compile_options(leafwise_tests PRIVATE -O0)
 add_dependencies(leafwise_tests ncap teds leafwise-tim hall_example fixture_plugins)
@@ -84,5 +87,7 @@ if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   endforeach()
 endif()
 
-add_executable(leafwise_bench bench/scaling_bench.cpp bench/validate_bench.cpp)
-target_link_libraries(leafwise_bench PRIVATE test_support benchmark::benchmark_main)
+add_executable(leafwise_bench bench/evaluator_bench.cpp bench/hall_by_hand.cpp bench/validate_bench.cpp)
+target_link_libraries(leafwise_bench PRIVATE test_support benchmark::benchmark_main PkgConfig::HIGHWAY)
+# Highway includes it in itself.
+set_property(SOURCE bench/hall_by_hand.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)

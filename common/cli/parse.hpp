@@ -25,10 +25,4 @@ inline std::optional<int> parse(CLI::App& app, int argc, char** argv) {
   return std::nullopt;
 }
 
-/// A command that this version does not have: it is refused by name, and not listed.
-inline void add_unsupported(CLI::App& app, const std::string& name) {
-  app.add_subcommand(name)->group("")->allow_extras()->callback(
-      [name] { throw UsageError("the command " + name + " is unsupported in this version"); });
-}
-
 }  // namespace leafwise::cli

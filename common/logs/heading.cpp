@@ -1,5 +1,8 @@
 #include "common/logs/heading.hpp"
 
+#include <algorithm>
+#include <optional>
+
 #include "common/text/words.hpp"
 
 namespace leafwise::logs {
@@ -7,13 +10,10 @@ namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
 
-/// Where the bracket opens that closes at the end of `cell`.
-std::size_t opening_bracket(std::string_view cell) {
-  if (!cell.ends_with(')') && !cell.ends_with(']')) {
-    return npos;
-  }
+/// Where the bracket opens that closes at `close`.
+std::size_t opening_bracket(std::string_view cell, std::size_t close) {
   int depth = 0;
-  for (std::size_t i = cell.size(); i-- > 0;) {
+  for (std::size_t i = close + 1; i-- > 0;) {
     depth += static_cast<int>(cell[i] == ')' || cell[i] == ']');
     depth -= static_cast<int>(cell[i] == '(' || cell[i] == '[');
     if (depth == 0) {
@@ -23,61 +23,98 @@ std::size_t opening_bracket(std::string_view cell) {
   return npos;
 }
 
-enum class Match { none, name_in_any_case, name, whole_in_any_case, whole };
+/// Of "101 (C)" or "Ch 101 <Inlet> (VDC)". Else empty.
+std::string_view channel_number(std::string_view cell) {
+  for (const std::string_view word : {"Ch ", "Chan ", "Channel "}) {
+    cell.remove_prefix(cell.starts_with(word) ? word.size() : 0);
+  }
+  const std::size_t digits = std::min(cell.find_first_not_of("0123456789"), cell.size());
+  const std::string_view rest = text::trim(cell.substr(digits));
+  const bool is_channel =
+      (digits == 3 || digits == 4) && (rest.starts_with('(') || rest.starts_with('<'));
+  return is_channel ? cell.substr(0, digits) : "";
+}
 
-Match match(const std::string& cell, std::string_view name, const IsUnit& is_unit) {
-  if (text::equal_ignoring_case(cell, name)) {
-    return cell == name ? Match::whole : Match::whole_in_any_case;
-  }
-  if (!text::equal_ignoring_case(cell.substr(0, name.size()), name)) {
-    return Match::none;
-  }
-  const std::string bare = split_heading(cell, is_unit).name;
-  if (text::equal_ignoring_case(bare, name)) {
-    return bare == name ? Match::name : Match::name_in_any_case;
-  }
-  return Match::none;
+Heading heading_of(std::string_view name, std::string_view unit) {
+  name = text::trim(name);
+  name.remove_suffix(name.ends_with(',') ? 1 : 0);
+  unit = text::trim(unit);
+  // HOBOmobile has no degree sign.
+  return {std::string(name),
+          unit == "*C" || unit == "*F" ? "°" + std::string(unit.substr(1)) : std::string(unit)};
 }
 
 }  // namespace
 
 Heading split_heading(std::string_view cell, const IsUnit& is_unit) {
-  const auto split = [&](std::size_t at, std::size_t end) {
-    return Heading{std::string(text::trim(cell.substr(0, at))),
-                   std::string(text::trim(cell.substr(at + 1, end - at - 1)))};
-  };
-  const auto holds_unit = [&](const Heading& heading) {
-    // "Channel (1)" is a name, although 1 is a unit.
-    return heading.unit.find_first_not_of("0123456789. ") != npos && is_unit(heading.unit);
-  };
-  const std::size_t bracket = opening_bracket(cell);
-  if (bracket != npos) {
-    if (Heading heading = split(bracket, cell.size() - 1); holds_unit(heading)) {
-      return heading;
+  std::optional<Heading> found;
+  const auto try_split = [&](std::size_t at, std::size_t gap, std::size_t end,
+                             bool is_sure = false) {
+    if (at != npos && !found) {
+      const Heading heading = heading_of(cell.substr(0, at), cell.substr(at + gap, end - at - gap));
+      // "Channel (1)" is a name, although 1 is a unit.
+      if (heading.unit.find_first_not_of("0123456789. ") != npos &&
+          (is_sure || is_unit(heading.unit))) {
+        found = heading;
+      }
     }
+  };
+  const bool is_closed = cell.ends_with(')') || cell.ends_with(']');
+  const std::size_t bracket = is_closed ? opening_bracket(cell, cell.size() - 1) : npos;
+  // A scanner always writes its unit there, and one that is not known must not pass for none.
+  try_split(bracket, 1, cell.size() - 1, !channel_number(cell).empty());
+  const std::string_view start = cell.substr(0, bracket);
+  try_split(start.rfind(','), 1, start.size());
+  if (const std::size_t close = start.find_first_of(")]"); close != npos) {
+    try_split(opening_bracket(start, close), 1, close);
   }
-  if (const std::size_t comma = cell.substr(0, bracket).rfind(','); comma != npos) {
-    if (Heading heading = split(comma, bracket); holds_unit(heading)) {
-      return heading;
-    }
+  try_split(start.rfind(" / "), 3, start.size());
+  try_split(start.rfind(" in "), 4, start.size());
+  if (const std::size_t degree = start.rfind("°"); degree > 0) {
+    try_split(degree, 0, start.size());
   }
-  return {std::string(cell), ""};
+  return found.value_or(Heading{std::string(cell), ""});
 }
 
-std::vector<std::size_t> find_columns(const std::vector<std::string>& header, std::string_view name,
-                                      const IsUnit& is_unit) {
+HeaderIndex::HeaderIndex(const std::vector<std::string>& header, const IsUnit& is_unit) {
+  for (std::size_t column = 0; column < header.size(); ++column) {
+    const auto add = [&](std::string_view name, int rank) {
+      if (!name.empty()) {
+        entries_.emplace(text::lower(name), Entry{std::string(name), column, rank});
+      }
+    };
+    const std::string_view cell = header[column];
+    add(cell, 6);
+    if (const Heading heading = split_heading(cell, is_unit); !heading.unit.empty()) {
+      add(heading.name, 4);
+    }
+    if (const std::string_view number = channel_number(cell); !number.empty()) {
+      add(number, 2);
+      if (const std::size_t open = cell.find('<'); open != npos) {
+        add(cell.substr(open + 1, cell.rfind('>') - open - 1), 2);
+      }
+    }
+    add("#" + std::to_string(column + 1), 0);
+  }
+}
+
+std::vector<std::size_t> HeaderIndex::find(std::string_view name) const {
   std::vector<std::size_t> found;
-  Match best = Match::none;
-  for (std::size_t i = 0; i < header.size(); ++i) {
-    const Match quality = match(header[i], name, is_unit);
+  int best = -1;
+  const auto [begin, end] = entries_.equal_range(text::lower(name));
+  for (auto at = begin; at != end; ++at) {
+    const auto& [spelling, column, rank] = at->second;
+    const int quality = rank + (spelling == name ? 1 : 0);
     if (quality > best) {
       best = quality;
       found.clear();
     }
-    if (quality == best && quality != Match::none) {
-      found.push_back(i);
+    if (quality == best) {
+      found.push_back(column);
     }
   }
+  std::ranges::sort(found);
+  found.erase(std::ranges::unique(found).begin(), found.end());
   return found;
 }
 

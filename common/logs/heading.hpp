@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 namespace leafwise::logs {
@@ -16,11 +17,29 @@ struct Heading {
   std::string unit;
 };
 
-/// "T (°C)", "T [°C]" or "T, °C". Bracketed text that is no unit is part of the name.
+/// "T (°C)", "T [°C]", "T, °C", "T / °C", "T in °C" or "T °C". Bracketed text that is no unit is
+/// part of the name.
 Heading split_heading(std::string_view cell, const IsUnit& is_unit);
 
-/// The cells of a header that `name` can mean: those that match best, so perhaps none or several.
-std::vector<std::size_t> find_columns(const std::vector<std::string>& header, std::string_view name,
-                                      const IsUnit& is_unit);
+/// The names by which the cells of a header may be called: whole, without their units, by a
+/// scanner's channel number or name as in "101 <Inlet> (C)", or by position as "#3".
+class HeaderIndex {
+ public:
+  HeaderIndex() = default;
+  HeaderIndex(const std::vector<std::string>& header, const IsUnit& is_unit);
+
+  /// Those that match best, so perhaps none or several.
+  [[nodiscard]] std::vector<std::size_t> find(std::string_view name) const;
+
+ private:
+  struct Entry {
+    std::string spelling;
+    std::size_t column;
+    int rank;
+  };
+
+  /// By their spelling in lower case.
+  std::unordered_multimap<std::string, Entry> entries_;
+};
 
 }  // namespace leafwise::logs

@@ -1,12 +1,12 @@
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "common/logs/heading.hpp"
-#include "common/text/time.hpp"
+#include "common/logs/reader.hpp"
 
 namespace leafwise::logs {
 
@@ -28,13 +28,15 @@ struct Column {
 struct Log {
   /// In the order asked for, each with a cell for every row.
   std::vector<Column> columns;
-  std::vector<int> lines;
+  std::vector<std::size_t> lines;
+  /// Only those of the calendar. Where the order of day and month is open, the later.
   std::vector<std::optional<Time>> times;
+  /// What is to be said of that, or nothing.
+  std::string open_dates;
 };
 
-/// Reads the named columns of a CSV or Campbell TOA5 file. A bad cell spoils only itself. A file
-/// that cannot be read without guessing is refused, in a message that starts with its name.
+/// The named columns of a whole log, in memory.
 Log read_log(const std::filesystem::path& path, const std::vector<std::string>& names,
-             const IsUnit& is_unit);
+             const IsUnit& is_unit, const Hints& hints = {});
 
 }  // namespace leafwise::logs

@@ -1,41 +1,76 @@
 #include "common/logs/records.hpp"
 
 #include <algorithm>
-#include <array>
 
+#include "common/text/encoding.hpp"
 #include "common/text/words.hpp"
 
 namespace leafwise::logs {
 namespace {
 
+constexpr std::size_t nowhere = std::string_view::npos;
+/// Two stray quotes must not swallow the rows between them.
+constexpr int most_lines_in_a_cell = 20;
+
 std::size_t closing_quote(std::string_view text, std::size_t opening) {
-  std::size_t at = text.find('"', opening + 1);
-  while (at != std::string_view::npos && text.substr(at).starts_with("\"\"")) {
-    at = text.find('"', at + 2);
+  int lines = 1;
+  for (std::size_t at = opening + 1; at < text.size() && lines <= most_lines_in_a_cell; ++at) {
+    lines += text[at] == '\n' ? 1 : 0;
+    if (text[at] == '"' && (at + 1 == text.size() || text[++at] != '"')) {
+      return text[at] == '"' ? at : at - 1;
+    }
   }
-  return at;
+  return nowhere;
+}
+
+std::string_view trimmed(std::string_view cell) {
+  const bool is_padded = !cell.empty() && (cell.front() <= ' ' || cell.back() <= ' ');
+  return is_padded ? text::trim(cell) : cell;
 }
 
 }  // namespace
 
-std::string RecordReader::cell() {
-  const std::array ends{separator_, '\n'};
-  const auto end_after = [&](std::size_t from) {
-    return std::min(rest_.find_first_of(ends.data(), from, ends.size()), rest_.size());
-  };
-  const std::size_t start = rest_.find_first_not_of(' ');
-  const std::size_t close = start != std::string_view::npos && rest_[start] == '"'
-                                ? closing_quote(rest_, start)
-                                : std::string_view::npos;
-  // A quote that does not close at the end of a cell is plain text. It must not swallow rows.
-  const bool quoted = close != std::string_view::npos &&
-                      text::trim(rest_.substr(close + 1, end_after(close) - close - 1)).empty();
-  const std::size_t end = end_after(quoted ? close : 0);
-  const std::string_view content =
-      quoted ? rest_.substr(start + 1, close - start - 1) : rest_.substr(0, end);
-  line_ += static_cast<int>(std::ranges::count(content, '\n'));
-  rest_.remove_prefix(end);
-  return text::replace_all(text::plain(content), "\"\"", "\"");
+bool Record::is_blank() const {
+  return std::ranges::all_of(cells, &std::string_view::empty);
+}
+
+std::vector<std::string> Record::texts() const {
+  std::vector<std::string> all(cells.size());
+  std::ranges::transform(cells, all.begin(), text_of);
+  while (!all.empty() && all.back().empty()) {
+    all.pop_back();
+  }
+  return all;
+}
+
+std::string text_of(std::string_view cell) {
+  return text::replace_all(text::plain(text::as_utf8(cell)), "\"\"", "\"");
+}
+
+std::size_t RecordReader::end_of_cell(std::size_t from) const {
+  const char separator = separator_;
+  while (from < rest_.size() && rest_[from] != separator && rest_[from] != '\n') {
+    ++from;
+  }
+  return from;
+}
+
+std::string_view RecordReader::cell() {
+  const std::size_t start = rest_.starts_with(' ') ? rest_.find_first_not_of(' ') : 0;
+  if (start < rest_.size() && rest_[start] == '"') {
+    const std::size_t close = closing_quote(rest_, start);
+    const std::size_t end = close != nowhere ? end_of_cell(close) : 0;
+    // A quote that does not close at the end of a cell is plain text.
+    if (close != nowhere && trimmed(rest_.substr(close + 1, end - close - 1)).empty()) {
+      const std::string_view content = rest_.substr(start + 1, close - start - 1);
+      line_ += static_cast<std::size_t>(std::ranges::count(content, '\n'));
+      rest_.remove_prefix(end);
+      return trimmed(content);
+    }
+  }
+  const std::string_view content = rest_.substr(0, end_of_cell(0));
+  rest_.remove_prefix(content.size());
+  return trimmed(content);
 }
 
 bool RecordReader::next(Record& record) {
@@ -51,6 +86,28 @@ bool RecordReader::next(Record& record) {
   }
   ++line_;
   return true;
+}
+
+std::string_view without_blank_end(std::string_view text, char separator) {
+  const std::size_t last = text.find_last_not_of(std::string(" \t\r\n") + separator);
+  const std::size_t end = last == nowhere ? nowhere : text.find('\n', last);
+  return last == nowhere ? "" : text.substr(0, end == nowhere ? end : end + 1);
+}
+
+std::size_t whole_records(std::string_view text, char separator) {
+  const std::string_view lines = without_blank_end(text.substr(0, text.rfind('\n') + 1), separator);
+  if (lines.find('"') == nowhere) {
+    return lines.size();
+  }
+  // A quoted cell may go on beyond the last line.
+  std::string_view before = lines;
+  auto quotes = std::ranges::count(before, '"');
+  for (int line = 0; line < most_lines_in_a_cell && quotes % 2 != 0; ++line) {
+    const std::size_t start = before.substr(0, before.size() - 1).rfind('\n') + 1;
+    quotes -= std::ranges::count(before.substr(start), '"');
+    before = before.substr(0, start);
+  }
+  return quotes % 2 == 0 ? before.size() : lines.size();
 }
 
 }  // namespace leafwise::logs

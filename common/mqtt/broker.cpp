@@ -82,13 +82,6 @@ std::string to_string(const Broker& broker) {
                      has_colons ? "[" + broker.host + "]" : broker.host, broker.port);
 }
 
-std::string without_credentials(std::string text) {
-  const std::size_t start = text.find("://");
-  const std::size_t at = text.rfind('@');
-  return start < at && at != std::string::npos ? text.replace(start + 3, at - start - 3, "…")
-                                               : text;
-}
-
 std::string topic_level(std::string_view name) {
   const bool is_text = is_utf8(text::printable(name));
   std::string level;

@@ -24,8 +24,6 @@ Broker parse_broker(std::string_view url);
 void check(const Broker& broker);
 /// Its URL, without the user and the password.
 std::string to_string(const Broker& broker);
-/// Text with "…" in place of the user and the password of any URL in it.
-std::string without_credentials(std::string text);
 
 /// Any name as one level of a topic: / + # %, control characters and what is no UTF-8 become %XX.
 std::string topic_level(std::string_view name);

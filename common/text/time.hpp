@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <chrono>
 #include <optional>
 #include <string>
@@ -15,8 +16,27 @@ Time time_from_seconds(double seconds);
 
 namespace text {
 
-/// A date, perhaps with a time of day and a zone; without a zone it is UTC. Takes only spellings
-/// that fix the order of day and month: 2026-12-20, 2026/12/20 and 20.12.2026.
+enum class DateOrder { dmy, mdy, ymd };
+inline constexpr std::array date_orders{DateOrder::dmy, DateOrder::mdy, DateOrder::ymd};
+
+struct LocalTime {
+  /// As a clock in that zone shows it.
+  Time time;
+  /// East of Greenwich, where it is written.
+  std::optional<std::chrono::minutes> zone;
+};
+
+/// A date, perhaps with a time of day and a zone. `order` counts only where the spelling leaves it
+/// open, as in 03/04/2026 and 21.04.08. A year of two digits lies from 1970 to 2069.
+std::optional<LocalTime> try_local_time(std::string_view text, DateOrder order);
+/// True for 2026-12-20, 2026/12/20, 20.12.2026, 20 Dec 2026 and Dec 20, 2026.
+bool fixes_its_order(std::string_view text);
+/// 13:05, 1:05:09 PM, 13:05:09.25, or with milliseconds after a colon.
+std::optional<Time::duration> try_time_of_day(std::string_view text);
+/// Z, +02:00, -0400 or +2.
+std::optional<std::chrono::minutes> try_zone(std::string_view text);
+
+/// Only where day and month are certain. Without a zone it is UTC.
 std::optional<Time> try_time(std::string_view text);
 
 /// As try_time, but refuses what it cannot read.

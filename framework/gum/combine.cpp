@@ -6,6 +6,7 @@
 #include <map>
 #include <string_view>
 #include <unordered_map>
+#include <utility>
 
 #include "framework/gum/distribution.hpp"
 
@@ -14,116 +15,118 @@ namespace {
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
-struct Term {
-  double variance = 0;
-  double dof = infinite_dof;
-};
-
-/// cᵢ Σⱼ cⱼ rᵢⱼ for each i.
-std::vector<double> variance_parts(std::span<const double> c,
-                                   std::span<const CorrelatedPair> pairs) {
-  std::vector<double> parts(c.size());
-  std::ranges::transform(c, parts.begin(), [](double x) { return x * x; });
-  for (const auto& [i, j, r] : pairs) {
-    parts[i] += r * c[i] * c[j];
-    parts[j] += r * c[i] * c[j];
-  }
-  return parts;
-}
-
-std::vector<Term> independent_terms(std::span<const LeafPtr> leaves, std::span<const double> c,
-                                    std::span<const double> parts,
-                                    std::vector<CorrelatedPair> links) {
-  std::ranges::copy(ensemble_links(leaves), std::back_inserter(links));
-  std::vector<Term> terms;
-  std::vector<bool> grouped(leaves.size());
-  for (const auto& group : joined(leaves.size(), links)) {
-    Term term;
-    double squares = 0;
-    for (const std::size_t i : group) {
-      grouped[i] = true;
-      term = {term.variance + parts[i], std::min(term.dof, leaves[i]->dof)};
-      squares += c[i] * c[i];
-    }
-    // Where r = ±1 cancels a group, only rounding is left, and it may be negative.
-    term.variance = term.variance > 4 * epsilon * squares ? term.variance : 0;
-    terms.push_back(term);
-  }
-  for (std::size_t i = 0; i < leaves.size(); ++i) {
-    if (!grouped[i]) {
-      terms.push_back({parts[i], leaves[i]->dof});
-    }
-  }
-  return terms;
-}
-
 bool in_one_ensemble(const Leaf& a, const Leaf& b) {
   return !a.ensemble.empty() && a.ensemble == b.ensemble;
 }
 
-double worst_case(std::span<const LeafPtr> leaves, std::span<const double> c,
-                  std::vector<CorrelatedPair> pairs) {
-  std::erase_if(pairs, [&](const CorrelatedPair& pair) {
-    return !in_one_ensemble(*leaves[pair.i], *leaves[pair.j]);
-  });
-  const std::vector<double> parts = variance_parts(c, pairs);
-  std::map<std::string_view, Term> ensembles;
-  double sum = 0;
-  for (std::size_t i = 0; i < leaves.size(); ++i) {
-    if (leaves[i]->ensemble.empty()) {
-      sum += std::abs(c[i]) * leaves[i]->bound_factor;
-    } else {
-      Term& term = ensembles[leaves[i]->ensemble];
-      term = {term.variance + parts[i], std::min(term.dof, leaves[i]->dof)};
+}  // namespace
+
+Combiner::Combiner(std::span<const LeafPtr> leaves)
+    : pairs_(correlated_pairs(leaves)), c_(leaves.size()), parts_(leaves.size()) {
+  for (const CorrelatedPair& pair : pairs_) {
+    if (in_one_ensemble(*leaves[pair.i], *leaves[pair.j])) {
+      pairs_in_ensembles_.push_back(pair);
+    } else if (std::isfinite(std::min(leaves[pair.i]->dof, leaves[pair.j]->dof))) {
+      approximate_.push_back(pair);
     }
   }
-  for (const auto& [name, term] : ensembles) {
-    sum += std::sqrt(std::max(term.variance, 0.0)) *
-           default_bound_factor(Distribution::normal, term.dof);
+  std::map<std::string_view, Group> ensembles;
+  for (std::size_t i = 0; i < leaves.size(); ++i) {
+    const Leaf& leaf = *leaves[i];
+    dofs_.push_back(leaf.dof);
+    bound_factors_.push_back(leaf.ensemble.empty() ? leaf.bound_factor : 0);
+    if (!leaf.ensemble.empty()) {
+      Group& ensemble = ensembles[leaf.ensemble];
+      ensemble.members.push_back(i);
+      ensemble.dof = std::min(ensemble.dof, leaf.dof);
+    }
+  }
+  for (auto& [name, ensemble] : ensembles) {
+    ensemble.bound_factor = default_bound_factor(Distribution::normal, ensemble.dof);
+    ensembles_.push_back(std::move(ensemble));
+  }
+  std::vector<CorrelatedPair> links = pairs_;
+  std::ranges::copy(ensemble_links(leaves), std::back_inserter(links));
+  for (auto& members : joined(leaves.size(), links)) {
+    Group& term = terms_.emplace_back(Group{std::move(members)});
+    for (const std::size_t i : term.members) {
+      term.dof = std::min(term.dof, std::exchange(dofs_[i], 0));
+    }
+  }
+}
+
+void Combiner::find_parts(std::span<const CorrelatedPair> pairs) {
+  std::ranges::transform(c_, parts_.begin(), [](double x) { return x * x; });
+  for (const auto& [i, j, r] : pairs) {
+    parts_[i] += r * c_[i] * c_[j];
+    parts_[j] += r * c_[i] * c_[j];
+  }
+}
+
+double Combiner::worst_case() {
+  find_parts(pairs_in_ensembles_);
+  double sum = 0;
+  for (std::size_t i = 0; i < c_.size(); ++i) {
+    sum += std::abs(c_[i]) * bound_factors_[i];
+  }
+  for (const Group& ensemble : ensembles_) {
+    double variance = 0;
+    for (const std::size_t i : ensemble.members) {
+      variance += parts_[i];
+    }
+    sum += std::sqrt(std::max(variance, 0.0)) * ensemble.bound_factor;
   }
   return sum;
 }
 
-}  // namespace
+void Combiner::add_up_terms() {
+  find_parts(pairs_);
+  double variance = 0;
+  double spread = 0;
+  const auto add = [&](double part, double dof) {
+    variance += part;
+    spread += part * part / dof;
+  };
+  for (const Group& term : terms_) {
+    double part = 0;
+    double squares = 0;
+    for (const std::size_t i : term.members) {
+      part += parts_[i];
+      squares += c_[i] * c_[i];
+    }
+    // Where r = ±1 cancels a group, only rounding is left, and it may be negative.
+    add(part > 4 * epsilon * squares ? part : 0, term.dof);
+  }
+  for (std::size_t i = 0; i < c_.size(); ++i) {
+    if (dofs_[i] > 0) {
+      add(parts_[i], dofs_[i]);
+    }
+  }
+  result_.u = std::sqrt(variance);
+  result_.dof = spread > 0 ? variance * variance / spread : infinite_dof;
+  std::ranges::transform(parts_, result_.shares.begin(),
+                         [&](double part) { return variance > 0 ? part / variance : 0; });
+}
 
-Combination combine(std::span<const Component> components) {
-  Combination result{.shares = std::vector<double>(components.size())};
+const Combination& Combiner::combine(std::span<const double> components) {
   double scale = 0;
-  for (const Component& component : components) {
-    scale = std::max(scale, std::abs(component.value));
+  for (const double component : components) {
+    scale = std::max(scale, std::abs(component));
   }
   if (scale == 0) {
-    return result;
+    return result_ = {.shares = std::vector<double>(c_.size())};
   }
-  std::vector<double> c(components.size());
-  std::ranges::transform(components, c.begin(),
-                         [&](const Component& component) { return component.value / scale; });
-  const std::vector<LeafPtr> leaves = leaves_of(components);
-  const std::vector<CorrelatedPair> pairs = correlated_pairs(leaves);
-  const std::vector<double> parts = variance_parts(c, pairs);
-  const std::vector<Term> terms = independent_terms(leaves, c, parts, pairs);
+  std::ranges::transform(components, c_.begin(), [&](double x) { return x / scale; });
+  result_.shares.resize(c_.size());
+  result_.approximate = approximate_;
+  result_.worst_case = scale * worst_case();
+  add_up_terms();
+  result_.u *= scale;
+  return result_;
+}
 
-  double variance = 0;
-  for (const Term& term : terms) {
-    variance += term.variance;
-  }
-  result.u = scale * std::sqrt(variance);
-  result.worst_case = scale * worst_case(leaves, c, pairs);
-  if (variance > 0) {
-    double inverse_dof = 0;
-    for (const Term& term : terms) {
-      inverse_dof += (term.variance / variance) * (term.variance / variance) / term.dof;
-    }
-    result.dof = inverse_dof > 0 ? 1 / inverse_dof : infinite_dof;
-    std::ranges::transform(parts, result.shares.begin(),
-                           [&](double part) { return part / variance; });
-  }
-  std::ranges::copy_if(pairs, std::back_inserter(result.approximate), [&](const auto& pair) {
-    const Leaf& a = *leaves[pair.i];
-    const Leaf& b = *leaves[pair.j];
-    return std::isfinite(std::min(a.dof, b.dof)) && !in_one_ensemble(a, b);
-  });
-  return result;
+Combination combine(std::span<const Component> components) {
+  return Combiner(leaves_of(components)).combine(values_of(components));
 }
 
 std::vector<CorrelatedPair> result_correlations(

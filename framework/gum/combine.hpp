@@ -14,6 +14,7 @@
 //
 // All sums are taken relative to the largest component, so that squares cannot underflow.
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -31,8 +32,49 @@ struct Combination {
   std::vector<CorrelatedPair> approximate;
 };
 
+/// For many sets of components of the same leaves. Once warm, it allocates nothing.
+class Combiner {
+ public:
+  /// Their identities must differ.
+  explicit Combiner(std::span<const LeafPtr> leaves);
+
+  /// With one component for each leaf. The answer holds until the next call.
+  const Combination& combine(std::span<const double> components);
+
+ private:
+  /// Leaves that count as one.
+  struct Group {
+    std::vector<std::size_t> members;
+    double dof = infinite_dof;
+    double bound_factor = 0;
+  };
+
+  void find_parts(std::span<const CorrelatedPair> pairs);
+  double worst_case();
+  void add_up_terms();
+
+  std::vector<CorrelatedPair> pairs_;
+  std::vector<CorrelatedPair> pairs_in_ensembles_;
+  std::vector<CorrelatedPair> approximate_;
+  std::vector<Group> terms_;
+  std::vector<Group> ensembles_;
+  /// For each leaf: its dof, or 0 in a term; and its bound factor, or 0 in an ensemble.
+  std::vector<double> dofs_;
+  std::vector<double> bound_factors_;
+
+  /// The components over the largest, and cᵢ Σⱼ cⱼ rᵢⱼ.
+  std::vector<double> c_;
+  std::vector<double> parts_;
+  Combination result_;
+};
+
 /// The components' identities must differ.
 Combination combine(std::span<const Component> components);
+
+/// Whether that is only what rounding has left of a leaf that cancels.
+inline bool has_cancelled(double component, double largest) {
+  return std::abs(component) <= 1e-14 * largest;
+}
 
 /// The correlation coefficients between results, for the pairs where it is not 0.
 std::vector<CorrelatedPair> result_correlations(

@@ -6,6 +6,7 @@
 #include <map>
 #include <string_view>
 #include <unordered_map>
+#include <utility>
 
 #include "common/text/refusal.hpp"
 #include "leafwise/result.hpp"
@@ -60,6 +61,12 @@ std::vector<LeafPtr> leaves_of(std::span<const Component> components) {
   return leaves;
 }
 
+std::vector<double> values_of(std::span<const Component> components) {
+  std::vector<double> values(components.size());
+  std::ranges::transform(components, values.begin(), &Component::value);
+  return values;
+}
+
 std::vector<Component> merge(std::span<const Component> components) {
   std::unordered_map<std::string_view, std::size_t> position;
   std::vector<Component> merged;
@@ -71,8 +78,19 @@ std::vector<Component> merge(std::span<const Component> components) {
     }
     Component& sum = merged[at->second];
     sum.value += component.value;
-    if (component.leaf->bound_factor > sum.leaf->bound_factor) {
-      sum = {component.leaf, sum.value, component.standard};
+    const LeafPtr other =
+        component.leaf->bound_factor > sum.leaf->bound_factor
+            ? std::exchange(sum, {component.leaf, sum.value, component.standard}).leaf
+            : component.leaf;
+    // One host may know of a relation that another does not.
+    if (other->correlations != sum.leaf->correlations || other->ensemble != sum.leaf->ensemble) {
+      const auto both = std::make_shared<Leaf>(*sum.leaf);
+      both->ensemble = std::max(both->ensemble, other->ensemble);
+      std::ranges::copy_if(other->correlations, std::back_inserter(both->correlations),
+                           [&](const Leaf::Partner& partner) {
+                             return std::ranges::count(sum.leaf->correlations, partner) == 0;
+                           });
+      sum.leaf = both;
     }
   }
   return merged;
@@ -89,6 +107,23 @@ std::string find_disagreement(std::span<const Component> components) {
           "one distribution and dof, so make them agree",
           leaf.label, to_string(first.distribution), first.dof, to_string(leaf.distribution),
           leaf.dof);
+    }
+  }
+  std::map<std::pair<std::string_view, std::string_view>, double> coefficients;
+  for (const Component& component : components) {
+    for (const auto& [identity, r, persistence] : component.leaf->correlations) {
+      const auto other = known.find(identity);
+      if (other == known.end()) {
+        continue;
+      }
+      const std::string_view own = component.leaf->identity;
+      const double first =
+          coefficients.try_emplace(std::minmax(own, other->first), r).first->second;
+      if (std::abs(first - r) > 1e-9) {
+        return fmt::format(
+            "{} and {} have r = {} in one place, and {} in another; give a pair one coefficient",
+            component.leaf->label, other->second->label, first, r);
+      }
     }
   }
   return "";

@@ -81,6 +81,7 @@ struct Component {
 };
 
 std::vector<LeafPtr> leaves_of(std::span<const Component> components);
+std::vector<double> values_of(std::span<const Component> components);
 
 /// Adds up components of the same identity, keeping the order of first appearance.
 std::vector<Component> merge(std::span<const Component> components);

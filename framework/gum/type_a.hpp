@@ -30,14 +30,15 @@ class Observations {
 
   /// Von Neumann's estimate of the correlation between neighbours, 1 − Σ(qₖ₊₁ − qₖ)² / 2Σ(qₖ − q̄)².
   [[nodiscard]] double serial_correlation() const;
-  /// Whether neighbours are so alike that s/√n is plainly too small. Independent observations
-  /// give a false alarm about twice in a thousand.
-  [[nodiscard]] bool is_autocorrelated() const;
 
  private:
   double mean_ = 0;
   double u_ = 0;
   std::vector<double> direction_;
 };
+
+/// Whether neighbours among n observations are so alike that s/√n is plainly too small. Independent
+/// ones give a false alarm about twice in a thousand.
+bool is_autocorrelated(double serial_correlation, double n);
 
 }  // namespace leafwise

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <string_view>
+
 // Users' scripts match on these.
 namespace leafwise::warning_code {
 
@@ -10,6 +14,16 @@ inline constexpr const char* dof_approximate = "dof_approximate";
 inline constexpr const char* extrapolated = "extrapolated";
 inline constexpr const char* no_uncertainty = "no_uncertainty";
 inline constexpr const char* nonlinear = "nonlinear";
+inline constexpr const char* out_of_step = "out_of_step";
 inline constexpr const char* tare_retaken = "tare_retaken";
+
+inline constexpr std::array<std::string_view, 9> all{
+    autocorrelated, calibration_expired, correlation_unknown, dof_approximate, extrapolated,
+    no_uncertainty, nonlinear,           out_of_step,         tare_retaken};
+
+/// In a set of warnings, bit i stands for all[i].
+constexpr unsigned bit_of(std::string_view code) {
+  return 1U << static_cast<unsigned>(std::ranges::find(all, code) - all.begin());
+}
 
 }  // namespace leafwise::warning_code

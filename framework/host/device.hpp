@@ -42,6 +42,7 @@ struct ChannelConfig {
 struct ChannelHandle {
   std::size_t index;
   ChannelKind kind;
+  bool reports_range = false;
 };
 
 struct Samples {

@@ -175,13 +175,15 @@ class LoadedDevice final : public Device {
                                       inputs.size()};
     std::uint32_t kind = LEAFWISE_SENSOR;
     call([&](leafwise_error* error) { return plugin_.add_channel(device_, &raw, &kind, error); });
+    const bool reports_range = kind == LEAFWISE_RANGING_SENSOR;
+    kind = reports_range ? std::uint32_t{LEAFWISE_SENSOR} : kind;
     const std::size_t index = channel_count_++;
     const bool is_served =
         kind == LEAFWISE_SENSOR ? plugin_.read != nullptr : plugin_.evaluate != nullptr;
     if (kind > LEAFWISE_LINEAR_MODULE || !is_served) {
       throw DeviceError("the plugin can neither read nor evaluate this channel; tell its author");
     }
-    return {index, static_cast<ChannelKind>(kind)};
+    return {index, static_cast<ChannelKind>(kind), reports_range};
   }
 
   std::vector<PluginLeaf> leaves(std::size_t channel) override {

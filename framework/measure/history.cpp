@@ -8,6 +8,7 @@
 
 #include "framework/gum/warning_codes.hpp"
 #include "framework/hash.hpp"
+#include "framework/measure/component_sums.hpp"
 
 namespace leafwise {
 namespace {

@@ -26,8 +26,25 @@ void drop_cancelled(std::vector<Component>& components) {
     largest = std::max(largest, std::abs(component.value));
   }
   std::erase_if(components, [&](const Component& component) {
-    return std::abs(component.value) <= 1e-14 * largest;
+    return has_cancelled(component.value, largest);
   });
+}
+
+/// What arrives from one host by two routes cancels only if both bring the same sample.
+void check_in_step(const Estimate& input, Estimate& estimate) {
+  for (const Origin& origin : input.origins) {
+    const auto other = std::ranges::lower_bound(estimate.origins, origin.host, {}, &Origin::host);
+    const bool has_warned =
+        std::ranges::count(estimate.warnings, warning_code::out_of_step, &Warning::code) > 0;
+    if (other != estimate.origins.end() && other->run == origin.run &&
+        other->sample != origin.sample && !has_warned) {
+      estimate.warn({warning_code::out_of_step,
+                     fmt::format("it has different samples of the host {} by two routes, so their "
+                                 "readings and noise are not the same; let every host on the way "
+                                 "sample at least as often as that one",
+                                 origin.host)});
+    }
+  }
 }
 
 void take_note(const Note& note, Estimate& estimate) {
@@ -124,7 +141,7 @@ Estimate Measurement::estimate_step(StepId step) {
   }
   estimate.value = *evaluator_.value(step);
   estimate.components = std::move(found);
-  if (!cone_is_linear()) {
+  if (looks_for_nonlinearity_ && !cone_is_linear()) {
     if (auto message = find_nonlinearity(take_snapshot(*program_, evaluator_, cone_, inputs_))) {
       estimate.warn({warning_code::nonlinear, std::move(*message)});
     }
@@ -141,6 +158,7 @@ Estimate Measurement::follow_cone() const {
     const auto operands = program_->operands(step);
     const auto is_finite = [&](StepId other) { return std::isfinite(*evaluator_.value(other)); };
     if (step.op == Op::input) {
+      check_in_step(inputs_[step.index], estimate);
       estimate.inherit(inputs_[step.index]);
     } else if (step.op == Op::note && *evaluator_.value(operands[1]) != 0) {
       take_note(program_->graph().note_of(step), noted);

@@ -18,6 +18,9 @@ class Measurement {
  public:
   Measurement(std::shared_ptr<const Graph> graph, std::span<const NodeId> outputs);
 
+  /// It does by default. The search costs more than all the rest.
+  void look_for_nonlinearity(bool looks) { looks_for_nonlinearity_ = looks; }
+
   /// Holds until it is set again.
   void set(NodeId input, Estimate reading);
   void set(NodeId input, double value) { set(input, Estimate{.value = value}); }
@@ -33,6 +36,8 @@ class Measurement {
   [[nodiscard]] double value(NodeId node) const;
 
   [[nodiscard]] const Program& program() const { return *program_; }
+  /// As they were in the last sample, in the graph's order.
+  [[nodiscard]] std::span<const Estimate> inputs() const { return inputs_; }
 
  private:
   Estimate estimate_step(StepId step);
@@ -49,6 +54,7 @@ class Measurement {
   std::unique_ptr<const Program> program_;
   Evaluator evaluator_;
   std::vector<Estimate> inputs_;
+  bool looks_for_nonlinearity_ = true;
 
   // Scratch, with an entry for each step or leaf.
   std::string disagreement_;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "common/text/number.hpp"
 #include "common/text/refusal.hpp"
@@ -10,6 +9,7 @@
 #include "framework/gum/combine.hpp"
 #include "framework/gum/concise.hpp"
 #include "framework/gum/distribution.hpp"
+#include "framework/gum/unknown_correlation.hpp"
 #include "framework/gum/warning_codes.hpp"
 
 namespace leafwise {
@@ -29,79 +29,26 @@ std::vector<BudgetEntry> budget(const std::vector<Component>& components,
   return entries;
 }
 
-/// Copies of one total error count as independent. Says so where that could be too hopeful.
-void warn_of_unknown_correlation(const std::vector<Component>& components, Result& result) {
-  std::map<std::string_view, std::vector<const Component*>> totals;
-  for (const Component& component : components) {
-    if (!component.leaf->total_of.empty()) {
-      totals[component.leaf->total_of].push_back(&component);
+void warn_of_unknown_correlations(const std::vector<Component>& components, Result& result) {
+  const UnknownCorrelations unknown(leaves_of(components));
+  const auto warn = [&](const UnknownCorrelations::Excess& excess, const char* cause,
+                        const char* remedy) {
+    std::vector<std::string> labels(excess.leaves.size());
+    std::ranges::transform(excess.leaves, labels.begin(),
+                           [&](std::size_t i) { return components[i].leaf->label; });
+    if (!labels.empty()) {
+      const std::string together = text::show(std::hypot(result.u, excess.u), 3);
+      result.warnings.push_back(
+          {warning_code::correlation_unknown,
+           fmt::format("{} {} and count as independent; if they move together, u is {}; {}",
+                       text::list(labels), cause, text::with_unit(together, result.unit), remedy)});
     }
-  }
-  // A leaf of the present reading, beside its copies from another host or an archive.
-  for (const Component& component : totals.empty() ? std::span<const Component>() : components) {
-    if (const auto copies = totals.find(component.leaf->identity);
-        copies != totals.end() && component.leaf->total_of != component.leaf->identity) {
-      copies->second.push_back(&component);
-    }
-  }
-  std::vector<std::string> labels;
-  double together = result.u;
-  for (const auto& [term, copies] : totals) {
-    double sum = 0;
-    double apart = 0;
-    for (const Component* copy : copies) {
-      sum += copy->value;
-      apart = std::hypot(apart, copy->value);
-    }
-    if (copies.size() > 1 && std::abs(sum) > apart) {
-      together = std::hypot(together, sum * std::sqrt(1 - std::pow(apart / sum, 2)));
-      for (const Component* copy : copies) {
-        labels.push_back(copy->leaf->label);
-      }
-    }
-  }
-  if (!labels.empty()) {
-    result.warnings.push_back(
-        {warning_code::correlation_unknown,
-         fmt::format("{} are copies of one error and count as independent; if they move "
-                     "together, u is {}; state Offset, Gain and Linearity, or Total's linearity",
-                     text::list(labels), text::with_unit(text::show(together, 3), result.unit))});
-  }
-}
-
-/// A correlation holds within one sample. Says where tares from two would have added up by it.
-void warn_of_parted_tares(const std::vector<Component>& components, Result& result) {
-  const auto stem = [](std::string_view identity) {
-    return identity.substr(0, identity.rfind(first_mark));
   };
-  std::multimap<std::string_view, const Component*> tares;
-  for (const Component& component : components) {
-    if (const std::string& identity = component.leaf->identity; stem(identity) != identity) {
-      tares.emplace(stem(identity), &component);
-    }
-  }
-  std::vector<std::string> labels;
-  double variance = result.u * result.u;
-  for (const auto& [own_stem, tare] : tares) {
-    for (const Leaf::Partner& partner : tare->leaf->correlations) {
-      const auto [begin, end] = tares.equal_range(stem(partner.identity));
-      for (const auto& [other_stem, other] : std::ranges::subrange(begin, end)) {
-        const double covariance = partner.r * tare->value * other->value;
-        if (own_stem < other_stem && other->leaf->identity != partner.identity && covariance > 0) {
-          variance += 2 * covariance;
-          labels.insert(labels.end(), {tare->leaf->label, other->leaf->label});
-        }
-      }
-    }
-  }
-  if (!labels.empty()) {
-    result.warnings.push_back(
-        {warning_code::correlation_unknown,
-         fmt::format("{} are from different samples and count as independent; if their "
-                     "correlation holds, u is {}; take the tares together",
-                     text::list(labels),
-                     text::with_unit(text::show(std::sqrt(variance), 3), result.unit))});
-  }
+  const std::vector<double> values = values_of(components);
+  warn(unknown.of_copies(values), "are copies of one error",
+       "state Offset, Gain and Linearity, or Total's linearity");
+  warn(unknown.of_tares(values), "are correlated, but are from different samples",
+       "take the tares together");
 }
 
 }  // namespace
@@ -114,6 +61,23 @@ void check(const Coverage& coverage) {
     refuse("no interval has the probability {}; give one between 0 and 1, such as 0.95",
            coverage.probability);
   }
+}
+
+Figures figures_of(const Estimate& estimate) {
+  const Result result = make_result("", "", estimate, {.k = 1});
+  Figures figures{.status = result.status};
+  if (result.status < Status::overload) {
+    figures = {result.value, result.u, result.dof, result.worst_case, result.status};
+  }
+  for (const Warning& warning : result.warnings) {
+    figures.warnings |= warning_code::bit_of(warning.code);
+  }
+  return figures;
+}
+
+double coverage_factor(const Coverage& coverage, double dof) {
+  return coverage.k ? *coverage.k
+                    : coverage_factor(coverage.probability, Distribution::normal, dof);
 }
 
 Result make_result(std::string name, std::string unit, const Estimate& estimate,
@@ -130,8 +94,7 @@ Result make_result(std::string name, std::string unit, const Estimate& estimate,
   result.value = estimate.value;
   result.u = combined.u;
   result.dof = combined.dof;
-  result.k = coverage.k ? *coverage.k
-                        : coverage_factor(coverage.probability, Distribution::normal, combined.dof);
+  result.k = coverage_factor(coverage, combined.dof);
   result.probability =
       coverage.k ? coverage_probability(result.k, result.dof) : coverage.probability;
   result.expanded = result.k * result.u;
@@ -142,8 +105,7 @@ Result make_result(std::string name, std::string unit, const Estimate& estimate,
   result.text = text::with_unit(concise(result.value, result.u), result.unit);
   result.budget = budget(estimate.components, combined.shares);
 
-  warn_of_unknown_correlation(estimate.components, result);
-  warn_of_parted_tares(estimate.components, result);
+  warn_of_unknown_correlations(estimate.components, result);
   if (!combined.approximate.empty()) {
     const CorrelatedPair& pair = combined.approximate.front();
     result.warnings.push_back(

@@ -1,14 +1,9 @@
 #pragma once
 
-// The mean of n samples of x. What becomes of x's components cₖ depends on each leaf's persistence:
-//
-//     same       the same leaf, with Σcₖ/n
-//     unknown    a copy with Σ|cₖ|/n, which does not shrink
-//     fresh      gives way to the scatter: the greater of s/√n and the declared noise/√n
+// mean(x, n), by the rules of component_sums.hpp.
 //
 // Means of one length that have most of their samples in common are over the same window. Their
-// copies of a leaf are one leaf, and their scatters are an ensemble. Where the sign of cₖ turns
-// within the window, only the part Σcₖ/Σ|cₖ| of the copy moves with the others.
+// copies of a leaf are one leaf, and their scatters are an ensemble.
 //
 // Any two scatters are correlated through the samples that they share: by the products of their
 // residuals, and where declared noise exceeds a scatter, as the noise leaves are.
@@ -47,10 +42,5 @@ struct Scatter {
 /// `earlier` has the other means of this sample, and gains this one.
 Estimate window_mean(const Window& window, const std::deque<PastSample>& samples,
                      const std::string& host, std::vector<Scatter>& earlier);
-
-/// A leaf for other readings than the present one. `suffix` ends its label, and `readings` its
-/// identity.
-std::shared_ptr<Leaf> copy_leaf(const Leaf& leaf, const std::string& suffix,
-                                const std::string& readings, Persistence persistence);
 
 }  // namespace leafwise

@@ -1,10 +1,11 @@
 #include "framework/monte_carlo/draws.hpp"
 
 #include <algorithm>
-#include <bit>
+
 #include <boost/random/chi_squared_distribution.hpp>
-#include <boost/random/normal_distribution.hpp>
+
 #include <cmath>
+#include <limits>
 #include <map>
 #include <numbers>
 #include <set>
@@ -15,23 +16,16 @@
 namespace leafwise {
 namespace {
 
-/// Uniform between −1 and 1.
-double uniform(RandomStream& stream) {
-  return (static_cast<double>(stream() >> 11U) * 0x1p-52) - 1;
-}
+/// For Boost's distributions, which take one number at a time.
+struct SplitMix {
+  using result_type = std::uint64_t;
 
-void draw_bounded(Distribution distribution, RandomStream& stream, std::span<double> column) {
-  const double half_width = half_width_factor(distribution);
-  for (double& z : column) {
-    z = uniform(stream);
-    if (distribution == Distribution::triangular) {
-      z = (z + uniform(stream)) / 2;
-    } else if (distribution == Distribution::arcsine) {
-      z = std::sin(std::numbers::pi / 2 * z);
-    }
-    z *= half_width;
-  }
-}
+  static constexpr result_type min() { return 0; }
+  static constexpr result_type max() { return std::numeric_limits<result_type>::max(); }
+  result_type operator()() const { return mix(0, state++); }
+
+  std::uint64_t& state;
+};
 
 /// From a normal variable to the one with the same quantile in another distribution.
 double through_copula(double z, Distribution distribution, double dof) {
@@ -40,24 +34,6 @@ double through_copula(double z, Distribution distribution, double dof) {
 }
 
 }  // namespace
-
-RandomStream::RandomStream(std::uint64_t seed) {
-  std::uint64_t count = 0;
-  std::ranges::generate(state_, [&] { return mix(seed, count++); });
-}
-
-RandomStream::result_type RandomStream::operator()() {
-  auto& [a, b, c, d] = state_;
-  const std::uint64_t result = std::rotl(a + d, 23) + a;
-  const std::uint64_t shifted = b << 17U;
-  c ^= a;
-  d ^= b;
-  b ^= c;
-  a ^= d;
-  c ^= shifted;
-  d = std::rotl(d, 45);
-  return result;
-}
 
 Draws::Draws(std::span<const LeafPtr> leaves, std::uint64_t seed) : root_(leaves) {
   std::set<std::uint64_t> seeds;
@@ -104,19 +80,15 @@ void Draws::begin_chunk(std::uint64_t chunk) {
     source.stream = RandomStream(mix(source.seed, chunk + 2));
   }
   for (Divisor& divisor : divisors_) {
-    divisor.stream = RandomStream(mix(divisor.seed, chunk));
+    divisor.state = mix(divisor.seed, chunk);
   }
 }
 
 void Draws::fill(std::span<double* const> columns, std::size_t rows) {
-  boost::random::normal_distribution<double> normal;
   for (std::size_t i = 0; i < sources_.size(); ++i) {
     Source& source = sources_[i];
-    if (source.starts_normal) {
-      std::generate_n(columns[i], rows, [&] { return normal(source.stream); });
-    } else {
-      draw_bounded(source.distribution, source.stream, {columns[i], rows});
-    }
+    source.stream.fill(source.starts_normal ? Distribution::normal : source.distribution,
+                       columns[i], rows);
   }
   root_.apply(columns, rows);
   for (std::size_t i = 0; i < sources_.size(); ++i) {
@@ -129,8 +101,9 @@ void Draws::fill(std::span<double* const> columns, std::size_t rows) {
   }
   for (Divisor& divisor : divisors_) {
     boost::random::chi_squared_distribution<double> chi_squared(divisor.dof);
+    SplitMix stream{divisor.state};
     for (std::size_t row = 0; row < rows; ++row) {
-      const double factor = std::sqrt(divisor.dof / chi_squared(divisor.stream));
+      const double factor = std::sqrt(divisor.dof / chi_squared(stream));
       for (const std::size_t i : divisor.members) {
         columns[i][row] *= factor;
       }

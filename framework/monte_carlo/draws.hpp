@@ -11,32 +11,16 @@
 // seed, its label and the chunk's number. So no answer depends on threads, block sizes, or the
 // order in which a rig lists its elements.
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
+
 #include <span>
 #include <vector>
 
 #include "framework/gum/correlation_matrix.hpp"
+#include "framework/monte_carlo/random.hpp"
 
 namespace leafwise {
-
-/// Blackman and Vigna's xoshiro256++.
-class RandomStream {
- public:
-  using result_type = std::uint64_t;
-
-  RandomStream() = default;
-  explicit RandomStream(std::uint64_t seed);
-
-  static constexpr result_type min() { return 0; }
-  static constexpr result_type max() { return std::numeric_limits<result_type>::max(); }
-  result_type operator()();
-
- private:
-  std::array<std::uint64_t, 4> state_{};
-};
 
 /// Each thread has a copy.
 class Draws {
@@ -47,7 +31,8 @@ class Draws {
   [[nodiscard]] double least_dof() const;
 
   void begin_chunk(std::uint64_t chunk);
-  /// The chunk's next rows. There is one column for each leaf.
+  /// The chunk's next rows. There is one column for each leaf. Their lengths, and `rows` in all
+  /// but the chunk's last call, are multiples of RandomStream::batch.
   void fill(std::span<double* const> columns, std::size_t rows);
 
  private:
@@ -66,7 +51,7 @@ class Draws {
     std::uint64_t seed;
     double dof;
     std::vector<std::size_t> members;
-    RandomStream stream;
+    std::uint64_t state = 0;
   };
 
   CorrelationRoot root_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <boost/core/noinit_adaptor.hpp>
 #include <cmath>
 #include <future>
 #include <thread>
@@ -21,13 +22,12 @@ constexpr std::size_t chunk_size = 2048;
 constexpr std::size_t sequences_in_a_round = 10;
 constexpr std::size_t histogram_bins = 64;
 
-bool has_failed(double value) {
-  return !std::isfinite(value);
-}
-
 double tolerance_of(double u) {
   return u > 0 && std::isfinite(u) ? std::pow(10.0, last_place(u)) / 2 : 0;
 }
+
+/// They are written before they are read, so they need no zeros first.
+using Values = std::vector<double, boost::noinit_adaptor<std::allocator<double>>>;
 
 class Trials {
  public:
@@ -35,7 +35,7 @@ class Trials {
       : snapshot_(snapshot), options_(options), draws_(snapshot.program.leaves(), options.seed) {}
 
   [[nodiscard]] double least_dof() const { return draws_.least_dof(); }
-  std::vector<double>& values() { return values_; }
+  Values& values() { return values_; }
 
   /// Runs more trials, from the start of a chunk. `expected` is for the progress bar.
   void extend(std::size_t count, std::size_t expected) {
@@ -56,7 +56,7 @@ class Trials {
  private:
   void work(std::size_t expected) {
     const Program& program = snapshot_.program;
-    const std::size_t capacity = Evaluator::good_capacity(program, 512);
+    const std::size_t capacity = Evaluator::good_capacity(program);
     Evaluator evaluator(program, capacity, Evaluator::Passes::forward);
     Draws draws = draws_;
     std::vector<double*> columns;
@@ -82,7 +82,7 @@ class Trials {
   const Snapshot& snapshot_;
   const MonteCarloOptions& options_;
   Draws draws_;
-  std::vector<double> values_;
+  Values values_;
   std::atomic<std::size_t> next_chunk_ = 0;
 };
 
@@ -115,10 +115,7 @@ bool run_until_stable(Trials& trials, double probability, double linear_u) {
     trials.extend(round, expected);
     const std::span<const double> latest = std::span(trials.values()).last(round);
     for (std::size_t start = 0; start < round; start += length) {
-      std::vector<double> values;
-      std::ranges::remove_copy_if(latest.subspan(start, length), std::back_inserter(values),
-                                  has_failed);
-      sequences.push_back(summarise(values, probability));
+      sequences.push_back(summarise(latest.subspan(start, length), probability));
       if (std::isnan(sequences.back().symmetric.low)) {
         return false;
       }
@@ -182,9 +179,9 @@ MonteCarlo run_monte_carlo(const Snapshot& snapshot, const Result& linear, bool 
   } else {
     run.stable = run_until_stable(trials, run.probability, linear.u);
   }
-  std::vector<double>& values = trials.values();
+  const std::span<const double> values = trials.values();
   run.trials = values.size();
-  run.failed = std::erase_if(values, has_failed);
+
   static_cast<Summary&>(run) = summarise(values, run.probability);
   // Student's t has no variance up to 2 degrees of freedom, and no mean up to 1.
   run.u = trials.least_dof() > 2 ? run.u : no_value;

@@ -32,8 +32,7 @@ struct MonteCarloOptions {
 
 struct MonteCarlo : Summary {
   std::size_t trials = 0;
-  /// Trials without a finite result. The summary is of the others.
-  std::size_t failed = 0;
+
   std::uint64_t seed = 0;
   double probability = 0;
   /// For an adaptive run: whether it became stable before the limit.

@@ -3,6 +3,7 @@
 // What M trials say (JCGM 101, 7.6 and 7.7). With the values sorted and q = pM rounded, every
 // [y₍ᵣ₎, y₍ᵣ₊q₎] is a coverage interval. The symmetric one has r = (M − q)/2, rounded up, and the
 // shortest has the r that makes it so. Both lie in the tails, so only the tails are sorted.
+// The first trials tell roughly where those begin, and one pass then picks them out.
 
 #include <cstddef>
 #include <span>
@@ -18,14 +19,16 @@ struct Interval {
 };
 
 struct Summary {
+  /// Trials without a finite result. The rest is of the others.
+  std::size_t failed = 0;
   double mean = no_value;
   double u = no_value;
   Interval symmetric;
   Interval shortest;
 };
 
-/// Reorders `values`, which must be finite. The intervals are left out if they are too few.
-Summary summarise(std::span<double> values, double probability);
+/// The intervals are left out if they are too few.
+Summary summarise(std::span<const double> values, double probability);
 
 struct Histogram {
   Interval range;

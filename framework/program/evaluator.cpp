@@ -1,101 +1,109 @@
 #include "framework/program/evaluator.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <memory>
 #include <stdexcept>
 
 namespace leafwise {
+namespace {
+
+/// One vector more than is needed, so that the columns do not all start in one set of the cache.
+std::size_t stride_for(std::size_t capacity) {
+  return capacity < widest_lanes ? capacity : ((capacity - 1) / widest_lanes + 2) * widest_lanes;
+}
+
+double* aligned(std::vector<double>& memory) {
+  void* start = memory.data();
+  std::size_t room = memory.size() * sizeof(double);
+  return static_cast<double*>(std::align(widest_lanes * sizeof(double), 0, start, room));
+}
+
+}  // namespace
 
 Evaluator::Evaluator(const Program& program, std::size_t capacity, Passes passes)
     : program_(&program),
       capacity_(capacity),
-      differentiates_(passes == Passes::both),
-      values_(program.steps().size() * capacity),
-      draws_(program.leaves().size() * capacity),
-      partials_(differentiates_ ? program.operand_count() * capacity : 0),
-      sensitivities_(differentiates_ ? values_.size() : 0),
-      components_(differentiates_ ? draws_.size() : 0),
-      visited_(program.steps().size()) {
+      schedule_(program, stride_for(capacity), passes == Passes::both),
+      memory_(schedule_.size + widest_lanes),
+      columns_(aligned(memory_)),
+      sensitivities_(passes == Passes::both ? program.steps().size() * capacity : 0),
+      components_(passes == Passes::both ? program.leaves().size() * capacity : 0),
+      cones_(program) {
   for (StepId id = 0; id < program.steps().size(); ++id) {
     if (const Step& step = program.steps()[id]; step.op == Op::constant) {
-      std::fill_n(value(id), capacity, program.graph().constant_of(step));
+      std::fill_n(value(id), stride_for(capacity), program.graph().constant_of(step));
     }
   }
 }
 
-std::size_t Evaluator::good_capacity(const Program& program, std::size_t wanted) {
-  constexpr std::size_t numbers_in_cache = 32768;
-  constexpr std::size_t fewest_rows = 8;
-  return std::min(wanted, std::max(fewest_rows, numbers_in_cache / program.steps().size()));
+std::size_t Evaluator::good_capacity(const Program& program) {
+  constexpr std::size_t numbers_in_cache = 65536;
+  const std::size_t columns = Schedule(program, 1, false).size + 1;
+  return std::bit_floor(std::clamp<std::size_t>(numbers_in_cache / columns, 16, 256));
 }
 
 void Evaluator::forward(std::size_t rows, std::size_t begin, std::size_t end) {
   rows_ = rows;
-  for (auto id = static_cast<StepId>(begin); id < end; ++id) {
-    run(id);
+  const Instruction* next = schedule_.instructions.data() + schedule_.starts[begin];
+  const Instruction* last = schedule_.instructions.data() + schedule_.starts[end];
+  while ((next = run_lanes(next, last, columns_, rows)) != last) {
+    run_apart(*next++);
   }
 }
 
-void Evaluator::run(StepId id) {
+void Evaluator::run_apart(const Instruction& instruction) {
+  const StepId id = instruction.index;
   const Step& step = program_->steps()[id];
+  if (step.op == Op::call) {
+    failures_.erase(id);
+    run_call(id, 0, rows_);
+    return;
+  }
+  if (step.op == Op::select) {
+    differentiate_select(step);
+    return;
+  }
   const auto operands = program_->operands(step);
-  double* output = value(id);
-  switch (step.op) {
-    case Op::constant:
-    case Op::input:
-      break;
-    case Op::deviation:
-      std::transform(draw(step.leaf), draw(step.leaf) + rows_, value(operands[0]), output, times);
-      break;
-    case Op::note:
-      std::copy_n(value(operands[0]), rows_, output);
-      if (differentiates_) {
-        std::fill_n(partial(step, 0), rows_, 1.0);
-      }
-      break;
-    case Op::select:
-      run_select(step, output);
-      break;
-    case Op::call:
-      run_call(id, step);
-      break;
-    default:
-      const bool is_binary = operands.size() == 2;
-      compute(step.op, {rows_, value(operands[0]), is_binary ? value(operands[1]) : nullptr, output,
-                        differentiates_ ? partial(step, 0) : nullptr,
-                        differentiates_ && is_binary ? partial(step, 1) : nullptr});
+  const bool is_binary = operands.size() == 2;
+  const Columns columns{rows_, value(operands[0]), is_binary ? value(operands[1]) : nullptr,
+                        value(id)};
+  if (instruction.op == Op::slope) {
+    differentiate(step.op, columns, partial(step, 0), is_binary ? partial(step, 1) : nullptr);
+  } else {
+    compute(step.op, columns);
   }
 }
 
-void Evaluator::run_select(const Step& step, double* output) {
-  const auto operands = program_->operands(step);
-  const double* choice = value(operands[0]);
-  for (std::size_t k = 1; k < operands.size(); ++k) {
-    const double* alternative = value(operands[k]);
-    for (std::size_t row = 0; row < rows_; ++row) {
-      const bool chosen = choice[row] == static_cast<double>(k - 1);
-      output[row] = chosen ? alternative[row] : output[row];
-      if (differentiates_) {
-        partial(step, k)[row] = chosen ? 1 : 0;
-      }
-    }
+void Evaluator::differentiate_select(const Step& step) {
+  const double* choice = value(program_->operands(step)[0]);
+  for (std::size_t k = 1; k < step.operand_count; ++k) {
+    std::transform(choice, choice + rows_, partial(step, k),
+                   [&](double chosen) { return chosen == static_cast<double>(k - 1) ? 1 : 0; });
   }
 }
 
-void Evaluator::run_call(StepId id, const Step& step) {
+void Evaluator::run_call(StepId id, std::size_t first, std::size_t rows) {
+  const Step& step = program_->steps()[id];
   call_operands_.clear();
   call_partials_.clear();
   for (const StepId operand : program_->operands(step)) {
-    if (differentiates_) {
-      call_partials_.push_back(partial(step, call_operands_.size()));
+    if (schedule_.partials[step.first_operand] != Schedule::nowhere) {
+      call_partials_.push_back(partial(step, call_operands_.size()) + first);
     }
-    call_operands_.push_back(value(operand));
+    call_operands_.push_back(value(operand) + first);
   }
-  failures_.erase(id);
   try {
-    program_->graph().kernel_of(step)->evaluate(rows_, call_operands_, value(id), call_partials_);
+    program_->graph().kernel_of(step)->evaluate(rows, call_operands_, value(id) + first,
+                                                call_partials_);
+    return;
   } catch (const std::runtime_error& error) {
     failures_[id] = error.what();
-    std::fill_n(value(id), rows_, no_value);
+    value(id)[first] = no_value;
+  }
+  // A fault in one row must not spoil the others.
+  for (std::size_t row = 0; rows > 1 && row < rows; ++row) {
+    run_call(id, first + row, 1);
   }
 }
 
@@ -120,26 +128,8 @@ bool Evaluator::follows(const Step& step, std::size_t operand) const {
 }
 
 void Evaluator::find_cone(StepId output, std::vector<StepId>& cone) {
-  cone.clear();
-  path_.assign(1, {output, 0});
-  while (!path_.empty()) {
-    const auto [id, next] = path_.back();
-    const Step& step = program_->steps()[id];
-    if (next == step.operand_count) {
-      cone.push_back(id);
-      path_.pop_back();
-      continue;
-    }
-    ++path_.back().second;
-    const StepId operand = program_->operands(step)[next];
-    if (!visited_[operand] && follows(step, next)) {
-      visited_[operand] = true;
-      path_.emplace_back(operand, 0);
-    }
-  }
-  for (const StepId id : cone) {
-    visited_[id] = false;
-  }
+  cones_.find(
+      output, [this](const Step& step, std::size_t k) { return follows(step, k); }, cone);
 }
 
 void Evaluator::backward(std::span<const StepId> cone) {

@@ -12,6 +12,9 @@
 // and at a deviation size·zⱼ the component u_j(y) gains ∂y/∂x · size. In both products a zero
 // wins over an infinity: what has no uncertainty gets none from an infinite slope.
 //
+// For a log, the backward pass is written out as further steps (measure/unrolled.hpp), so that the
+// forward pass alone gives u.
+//
 // No pass recurses, looks up a string or, once warm, allocates.
 
 #include <cstddef>
@@ -21,7 +24,8 @@
 #include <string>
 #include <vector>
 
-#include "framework/program/program.hpp"
+#include "framework/program/cone.hpp"
+#include "framework/program/schedule.hpp"
 
 namespace leafwise {
 
@@ -38,14 +42,22 @@ class Evaluator {
   /// For blocks of up to `capacity` rows.
   Evaluator(const Program& program, std::size_t capacity, Passes passes = Passes::both);
 
-  /// A capacity whose columns stay near the processor, at most `wanted`.
-  static std::size_t good_capacity(const Program& program, std::size_t wanted);
+  Evaluator(const Evaluator&) = delete;
+  Evaluator(Evaluator&&) = default;
+  Evaluator& operator=(Evaluator&&) = default;
+  ~Evaluator() = default;
 
-  /// A step's values. The caller fills those of inputs.
-  [[nodiscard]] double* value(StepId step) { return &values_[step * capacity_]; }
-  [[nodiscard]] const double* value(StepId step) const { return &values_[step * capacity_]; }
+  /// For a forward pass: a power of two, from 16, at which the columns stay near the processor.
+  static std::size_t good_capacity(const Program& program);
+
+  /// A step's values. The caller fills those of inputs. Under Passes::forward, only those and the
+  /// outputs' outlast the pass.
+  [[nodiscard]] double* value(StepId step) { return columns_ + schedule_.values[step]; }
+  [[nodiscard]] const double* value(StepId step) const { return columns_ + schedule_.values[step]; }
   /// A leaf's z. They are 0 until the caller draws them.
-  [[nodiscard]] double* draw(std::size_t leaf) { return &draws_[leaf * capacity_]; }
+  [[nodiscard]] double* draw(std::size_t leaf) {
+    return columns_ + schedule_.values[program_->steps().size() + leaf];
+  }
 
   void forward(std::size_t rows) { forward(rows, 0, program_->steps().size()); }
   /// Only the steps from `begin` to before `end`.
@@ -65,7 +77,7 @@ class Evaluator {
   }
   /// May be changed between the passes, to settle a kink.
   [[nodiscard]] double* partial(const Step& step, std::size_t operand) {
-    return &partials_[(step.first_operand + operand) * capacity_];
+    return columns_ + schedule_.partials[step.first_operand + operand];
   }
 
   /// Whether the step's value came through that operand, in some row.
@@ -74,18 +86,18 @@ class Evaluator {
   [[nodiscard]] std::string failure(StepId step) const;
 
  private:
-  void run(StepId id);
-  void run_select(const Step& step, double* output);
-  void run_call(StepId id, const Step& step);
+  void run_apart(const Instruction& instruction);
+  void differentiate_select(const Step& step);
+  void run_call(StepId id, std::size_t first, std::size_t rows);
   void pass_back(StepId id);
 
   const Program* program_;
   std::size_t capacity_;
-  bool differentiates_;
+  Schedule schedule_;
   std::size_t rows_ = 0;
-  std::vector<double> values_;
-  std::vector<double> draws_;
-  std::vector<double> partials_;
+  std::vector<double> memory_;
+  /// The aligned part of it.
+  double* columns_;
   std::vector<double> sensitivities_;
   std::vector<double> components_;
   std::map<StepId, std::string> failures_;
@@ -93,8 +105,7 @@ class Evaluator {
   // Scratch, kept to save allocations.
   std::vector<const double*> call_operands_;
   std::vector<double*> call_partials_;
-  std::vector<std::pair<StepId, std::uint32_t>> path_;
-  std::vector<bool> visited_;
+  ConeFinder cones_;
 };
 
 }  // namespace leafwise

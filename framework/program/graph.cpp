@@ -56,12 +56,22 @@ NodeId Graph::call(std::shared_ptr<const Kernel> kernel, std::span<const NodeId>
   return add(Op::call, operands, kernels_.size() - 1);
 }
 
+NodeId Graph::pick(NodeId choice, std::uint32_t wanted, NodeId then, NodeId otherwise) {
+  if (const auto fixed = constant_value(choice)) {
+    return *fixed == wanted ? then : otherwise;
+  }
+  return then == otherwise ? then : add(Op::pick, std::array{choice, then, otherwise}, wanted);
+}
+
+NodeId Graph::slope(NodeId of, std::size_t operand) {
+  return add(Op::slope, std::array{of}, operand);
+}
+
 NodeId Graph::arithmetic(Op op, std::span<const NodeId> operands) {
   const auto a = constant_value(operands.front());
   const auto b = constant_value(operands.back());
   if (a && b) {
-    double value = 0;
-    compute(op, {1, &*a, operands.size() > 1 ? &*b : nullptr, &value, nullptr, nullptr});
+    const double value = compute(op, *a, *b);
     // A division by zero stays in the tree, so that the result can name it.
     if (std::isfinite(value)) {
       return constant(value);

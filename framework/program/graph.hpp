@@ -89,9 +89,17 @@ class Graph {
   NodeId note(NodeId value, Note note, std::optional<NodeId> condition = std::nullopt);
   NodeId call(std::shared_ptr<const Kernel> kernel, std::span<const NodeId> operands);
 
+  // These two write a backward pass out, and are never differentiated themselves.
+  /// `then` where `choice` is the one that is wanted.
+  NodeId pick(NodeId choice, std::uint32_t wanted, NodeId then, NodeId otherwise);
+  /// The partial derivative of that node by one of its operands. Ask only once for each.
+  NodeId slope(NodeId of, std::size_t operand);
+
   /// Arithmetic. Constants are folded.
   NodeId apply(Op op, NodeId a);
   NodeId apply(Op op, NodeId a, NodeId b);
+  /// Without folding.
+  NodeId literally(Op op, std::span<const NodeId> operands) { return add(op, operands); }
   /// scale·x + offset
   NodeId affine(NodeId x, double scale, double offset = 0);
 

@@ -5,203 +5,157 @@
 #include <numbers>
 #include <stdexcept>
 
+#include "framework/program/lanes.hpp"
+
 namespace leafwise {
 namespace {
-
-/// `slope` takes the operand and the value.
-template <class F, class Slope>
-void unary(const Columns& c, F f, Slope slope) {
-  for (std::size_t i = 0; i < c.rows; ++i) {
-    c.y[i] = f(c.a[i]);
-  }
-  for (std::size_t i = 0; c.da != nullptr && i < c.rows; ++i) {
-    c.da[i] = slope(c.a[i], c.y[i]);
-  }
-}
-
-/// `slopes` takes both operands and the value.
-template <class F, class G>
-void binary(const Columns& c, F f, G slopes) {
-  for (std::size_t i = 0; i < c.rows; ++i) {
-    c.y[i] = f(c.a[i], c.b[i]);
-  }
-  for (std::size_t i = 0; c.da != nullptr && i < c.rows; ++i) {
-    const Slopes both = slopes(c.a[i], c.b[i], c.y[i]);
-    c.da[i] = both.da;
-    c.db[i] = both.db;
-  }
-}
 
 Slopes power_slopes(double a, double b, double y) {
   // The limits where the formulas give 0·∞: x⁰ and 0ˣ are flat.
   return {b == 0 ? 0 : b * std::pow(a, b - 1), y == 0 ? 0 : y * std::log(a)};
 }
 
-Slopes atan2_slopes(double a, double b, double /*y*/) {
+Slopes atan2_slopes(double a, double b) {
   const double radius = std::hypot(a, b);
   return {b / radius / radius, -a / radius / radius};
-}
-
-Slopes hypot_slopes(double a, double b, double y) {
-  return y == 0 ? Slopes{1, 1} : Slopes{a / y, b / y};
 }
 
 Slopes first_if(bool first) {
   return first ? Slopes{1, 0} : Slopes{0, 1};
 }
 
-void compute_binary(Op op, const Columns& c) {
-  using D = double;
+double value_of(Op op, double a, double b) {
   switch (op) {
-    case Op::add:
-      binary(
-          c, [](D a, D b) { return a + b; },
-          [](D, D, D) {
-            return Slopes{1, 1};
-          });
-      break;
-    case Op::subtract:
-      binary(
-          c, [](D a, D b) { return a - b; },
-          [](D, D, D) {
-            return Slopes{1, -1};
-          });
-      break;
-    case Op::multiply:
-      binary(
-          c, [](D a, D b) { return a * b; },
-          [](D a, D b, D) {
-            return Slopes{b, a};
-          });
-      break;
-    case Op::divide:
-      binary(
-          c, [](D a, D b) { return a / b; },
-          [](D, D b, D y) {
-            return Slopes{1 / b, -y / b};
-          });
-      break;
     case Op::power:
-      binary(
-          c, [](D a, D b) { return std::pow(a, b); }, power_slopes);
-      break;
+      return std::pow(a, b);
     case Op::atan2:
-      binary(
-          c, [](D a, D b) { return std::atan2(a, b); }, atan2_slopes);
-      break;
+      return std::atan2(a, b);
     case Op::hypot:
-      binary(
-          c, [](D a, D b) { return std::hypot(a, b); }, hypot_slopes);
-      break;
-    case Op::min:
-      binary(
-          c, [](D a, D b) { return a <= b || std::isnan(a) ? a : b; },
-          [](D a, D b, D) { return first_if(a <= b); });
-      break;
-    case Op::max:
-      binary(
-          c, [](D a, D b) { return a >= b || std::isnan(a) ? a : b; },
-          [](D a, D b, D) { return first_if(a >= b); });
-      break;
-    case Op::less:
-      binary(
-          c, [](D a, D b) { return a < b ? 1.0 : 0.0; },
-          [](D, D, D) {
-            return Slopes{0, 0};
-          });
-      break;
+      return std::hypot(a, b);
+    case Op::exp:
+      return std::exp(a);
+    case Op::log:
+      return std::log(a);
+    case Op::log10:
+      return std::log10(a);
+    case Op::sin:
+      return std::sin(a);
+    case Op::cos:
+      return std::cos(a);
+    case Op::tan:
+      return std::tan(a);
+    case Op::asin:
+      return std::asin(a);
+    case Op::acos:
+      return std::acos(a);
+    case Op::atan:
+      return std::atan(a);
+    case Op::sinh:
+      return std::sinh(a);
+    case Op::cosh:
+      return std::cosh(a);
+    case Op::tanh:
+      return std::tanh(a);
     default:
-      throw std::logic_error("not an operation on two operands");
+      throw std::logic_error("not a function of the C library");
   }
 }
 
-void compute_unary(Op op, const Columns& c) {
-  using D = double;
+Slopes slopes_of(Op op, double a, double b, double y) {
   switch (op) {
+    case Op::add:
+      return {1, 1};
+    case Op::subtract:
+      return {1, -1};
+    case Op::multiply:
+      return {b, a};
+    case Op::divide:
+      return {1 / b, -(y * (1 / b))};
+    case Op::power:
+      return power_slopes(a, b, y);
+    case Op::atan2:
+      return atan2_slopes(a, b);
+    case Op::hypot:
+      return y == 0 ? Slopes{1, 1} : Slopes{a / y, b / y};
+    case Op::min:
+      return first_if(a <= b);
+    case Op::max:
+      return first_if(a >= b);
+    case Op::less:
+      return {0, 0};
+    case Op::note:
+      return {1};
     case Op::negate:
-      unary(
-          c, [](D a) { return -a; }, [](D, D) { return -1.0; });
-      break;
+      return {-1};
     case Op::abs:
-      unary(
-          c, [](D a) { return std::abs(a); }, [](D a, D) { return a < 0 ? -1.0 : 1.0; });
-      break;
+      return {a < 0 ? -1.0 : 1.0};
     case Op::sqrt:
-      unary(
-          c, [](D a) { return std::sqrt(a); }, [](D, D y) { return 0.5 / y; });
-      break;
+      return {0.5 / y};
     case Op::exp:
-      unary(
-          c, [](D a) { return std::exp(a); }, [](D, D y) { return y; });
-      break;
+      return {y};
     case Op::log:
-      unary(
-          c, [](D a) { return std::log(a); }, [](D a, D) { return 1 / a; });
-      break;
+      return {1 / a};
     case Op::log10:
-      unary(
-          c, [](D a) { return std::log10(a); }, [](D a, D) { return std::numbers::log10e / a; });
-      break;
+      return {std::numbers::log10e / a};
     case Op::sin:
-      unary(
-          c, [](D a) { return std::sin(a); }, [](D a, D) { return std::cos(a); });
-      break;
+      return {std::cos(a)};
     case Op::cos:
-      unary(
-          c, [](D a) { return std::cos(a); }, [](D a, D) { return -std::sin(a); });
-      break;
+      return {-std::sin(a)};
     case Op::tan:
-      unary(
-          c, [](D a) { return std::tan(a); }, [](D, D y) { return 1 + (y * y); });
-      break;
+      return {1 + (y * y)};
     case Op::asin:
-      unary(
-          c, [](D a) { return std::asin(a); },
-          [](D a, D) { return 1 / std::sqrt((1 - a) * (1 + a)); });
-      break;
+      return {1 / std::sqrt((1 - a) * (1 + a))};
     case Op::acos:
-      unary(
-          c, [](D a) { return std::acos(a); },
-          [](D a, D) { return -1 / std::sqrt((1 - a) * (1 + a)); });
-      break;
+      return {-1 / std::sqrt((1 - a) * (1 + a))};
     case Op::atan:
-      unary(
-          c, [](D a) { return std::atan(a); }, [](D a, D) { return 1 / (1 + (a * a)); });
-      break;
+      return {1 / (1 + (a * a))};
     case Op::sinh:
-      unary(
-          c, [](D a) { return std::sinh(a); }, [](D a, D) { return std::cosh(a); });
-      break;
+      return {std::cosh(a)};
     case Op::cosh:
-      unary(
-          c, [](D a) { return std::cosh(a); }, [](D a, D) { return std::sinh(a); });
-      break;
+      return {std::sinh(a)};
     case Op::tanh:
-      unary(
-          c, [](D a) { return std::tanh(a); }, [](D a, D) { return std::pow(std::cosh(a), -2); });
-      break;
+      return {std::pow(std::cosh(a), -2)};
     default:
-      throw std::logic_error("not an operation on one operand");
+      throw std::logic_error("not an operation with slopes");
   }
 }
 
 }  // namespace
 
 void compute(Op op, const Columns& columns) {
-  if (columns.b != nullptr) {
-    compute_binary(op, columns);
-  } else {
-    compute_unary(op, columns);
+  const auto& [rows, a, b, y] = columns;
+  for (std::size_t i = 0; i < rows; ++i) {
+    y[i] = value_of(op, a[i], b != nullptr ? b[i] : 0);
+  }
+}
+
+double compute(Op op, double a, double b) {
+  std::array row{0.0, a, b};
+  const Instruction instruction{.op = op, .x = {1, 2}};
+  const bool is_done = run_lanes(&instruction, &instruction + 1, row.data(), 1) != &instruction;
+  return is_done ? row[0] : value_of(op, a, b);
+}
+
+void differentiate(Op op, const Columns& columns, double* da, double* db) {
+  const auto& [rows, a, b, y] = columns;
+  for (std::size_t i = 0; i < rows; ++i) {
+    const Slopes both = slopes_of(op, a[i], b != nullptr ? b[i] : 0, y[i]);
+    da[i] = both.da;
+    if (db != nullptr) {
+      db[i] = both.db;
+    }
   }
 }
 
 std::string_view describe(Op op) {
   constexpr std::array names{
-      "a constant",   "a reading",    "a leaf",     "a choice", "a note", "a module", "a sum",
-      "a difference", "a product",    "a division", "a power",  "atan2",  "hypot",    "min",
-      "max",          "a comparison", "a negation", "abs",      "sqrt",   "exp",      "log",
-      "log10",        "sin",          "cos",        "tan",      "asin",   "acos",     "atan",
-      "sinh",         "cosh",         "tanh"};
+      "a constant", "a reading", "a leaf",  "a choice",     "a note",    "a module",
+      "a choice",   "a slope",   "a sum",   "a difference", "a product", "a division",
+      "a power",    "atan2",     "hypot",   "min",          "max",       "a comparison",
+      "a product",  "a check",   "a union", "a negation",   "abs",       "sqrt",
+      "a root",     "exp",       "log",     "log10",        "sin",       "cos",
+      "tan",        "asin",      "acos",    "atan",         "sinh",      "cosh",
+      "tanh"};
   static_assert(names.size() == static_cast<std::size_t>(Op::tanh) + 1);
   return names.at(static_cast<std::size_t>(op));
 }

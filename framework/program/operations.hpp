@@ -15,6 +15,9 @@ enum class Op : std::uint8_t {
   select,
   note,
   call,
+  pick,
+  slope,
+
   // Arithmetic on two operands.
   add,
   subtract,
@@ -27,10 +30,20 @@ enum class Op : std::uint8_t {
   max,
   /// 1 if a < b, else 0.
   less,
+  /// a·b, but 0 if either is.
+  times,
+  /// a, but NaN unless b is finite.
+  guard,
+  /// The bits of both.
+  join,
+
   // Arithmetic on one.
   negate,
   abs,
   sqrt,
+  /// Of a sum of squares. It is NaN where those may have left the range of a double.
+  root,
+
   exp,
   log,
   log10,
@@ -46,28 +59,31 @@ enum class Op : std::uint8_t {
 };
 
 /// The columns of one arithmetic step, y = f(a, b). `b` is null for a function of one operand.
-/// The partial derivatives `da` and `db` are null where they are not wanted.
+
 struct Columns {
   std::size_t rows;
   const double* a;
   const double* b;
   double* y;
-  double* da;
-  double* db;
 };
 
+/// For the functions that lanes.hpp leaves to the C library.
 void compute(Op op, const Columns& columns);
+/// Any arithmetic, for one row.
+double compute(Op op, double a, double b);
+/// The partial derivatives, once y is known. `db` is null where `b` is.
+void differentiate(Op op, const Columns& columns, double* da, double* db);
 
 /// For messages: "a division", "sqrt".
 std::string_view describe(Op op);
 
 struct Slopes {
-  double da;
-  double db;
+  double da = 0;
+  double db = 0;
 };
 
-/// At a kink there are two sets of slopes. If (a, b) is at one, this is the set that compute()
-/// does not give.
+/// At a kink there are two sets of slopes. If (a, b) is at one, this is the set that
+/// differentiate() does not give.
 std::optional<Slopes> other_side(Op op, double a, double b);
 
 /// Where (a, b) lies relative to the nearest kink or jump of `op`: 0 at it, and with opposite

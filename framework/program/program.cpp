@@ -56,6 +56,9 @@ Program::Program(std::shared_ptr<const Graph> graph, std::span<const NodeId> out
     step_of_[id] = static_cast<StepId>(steps_.size());
     steps_.push_back(step);
   }
+  for (const NodeId output : outputs) {
+    outputs_.push_back(step_of_[output]);
+  }
 }
 
 bool Program::needs(NodeId node) const {

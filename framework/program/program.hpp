@@ -28,6 +28,7 @@ class Program {
     return std::span(operands_).subspan(step.first_operand, step.operand_count);
   }
   [[nodiscard]] std::size_t operand_count() const { return operands_.size(); }
+  [[nodiscard]] std::span<const StepId> outputs() const { return outputs_; }
   /// One for each identity.
   [[nodiscard]] std::span<const LeafPtr> leaves() const { return leaves_; }
 
@@ -39,6 +40,7 @@ class Program {
   std::shared_ptr<const Graph> graph_;
   std::vector<Step> steps_;
   std::vector<StepId> operands_;
+  std::vector<StepId> outputs_;
   std::vector<LeafPtr> leaves_;
   std::vector<StepId> step_of_;
 };

@@ -27,9 +27,20 @@ std::string_view translate(std::string_view word) {
       {"delta_°F", "degR"}, {"deg", "degree"},        {"Deg", "degree"}, {"ºC", "degC"},
       {"ºF", "degF"},       {"Nm", "(N m)"},          {"Wh", "(W h)"},   {"kWh", "(kW h)"},
       {"Ah", "(A h)"},      {"mAh", "(mA h)"},        {"%RH", "%"},      {"%rh", "%"},
-      {"mph", "(mi/h)"},    {"nmi", "nautical_mile"}, {"rev", "turn"},   {"RPM", "rpm"}};
+      {"mph", "(mi/h)"},    {"nmi", "nautical_mile"}, {"rev", "turn"},   {"RPM", "rpm"},
+      {"HZ", "Hz"},         {"DegC", "degC"},         {"DegF", "degF"}};
   const auto found = words.find(word);
-  return found == words.end() ? word : found->second;
+  if (found != words.end()) {
+    return found->second;
+  }
+  // VDC, mAac and Vrms say how it was measured.
+  for (const std::string_view how : {"DC", "AC", "dc", "ac", "rms", "RMS"}) {
+    const std::string_view unit = word.substr(0, word.size() - std::min(how.size(), word.size()));
+    if (word.ends_with(how) && unit.size() <= 3 && (unit.ends_with('V') || unit.ends_with('A'))) {
+      return unit;
+    }
+  }
+  return word;
 }
 
 struct Spelling {
@@ -50,7 +61,8 @@ Spelling respell(std::string name) {
   for (auto at = name.begin(); at != name.end();) {
     const auto end = in_word(*at) ? std::find_if_not(at, name.end(), in_word) : at + 1;
     const std::string_view word(at, end);
-    spelling.counts_cycles |= word.ends_with("Hz") || text::lower(word).ends_with("hertz");
+    spelling.counts_cycles |=
+        text::lower(word).ends_with("hz") || text::lower(word).ends_with("hertz");
     spelling.for_udunits += translate(word);
     at = end;
   }

@@ -160,10 +160,28 @@ Affine reading_conversion(const Unit& from, const Unit& to) {
   return conversion(from, to, is_point ? 1 : 0);
 }
 
+std::chrono::microseconds parse_duration(const std::string& text) {
+  const std::string written = text::plain(text::trim(text));
+  const std::size_t digits = text::number_length(written, ".,");
+  const std::string unit(text::trim(written.substr(digits)));
+  // UDUNITS has "M" and "m" for other things than months and minutes, and so they are refused.
+  if (digits == 0 || unit.empty() || text::is_digit(unit.front()) || !is_unit(unit) ||
+      !same_dimension(parse_unit(unit), parse_unit("s"))) {
+    refuse("{} is no length of time; write it as 500 ms, 1 s, 5 min, 12 h or 90 days",
+           text::quote(text));
+  }
+  constexpr double longest = 1e11;
+  const double seconds = text::number(written.substr(0, digits)) * parse_unit(unit).scale;
+  return std::chrono::round<std::chrono::microseconds>(
+      std::chrono::duration<double>(std::min(seconds, longest)));
+}
+
 Affine instrument_conversion(std::string_view from, const Unit& to) {
   const std::string name = text::plain(from);
   const bool is_degrees = is_temperature(to) && (name == "C" || name == "F");
-  const Unit unit = parse_unit(is_degrees ? "deg" + name : name);
+  const bool is_gravity = name == "g" && same_dimension(to, parse_unit("m/s^2"));
+  const Unit unit =
+      parse_unit(is_gravity ? "standard_free_fall" : (is_degrees ? "deg" : "") + name);
   return to.kind == Kind::difference ? conversion(unit, to, 0) : reading_conversion(unit, to);
 }
 

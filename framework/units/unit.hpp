@@ -4,6 +4,7 @@
 // temperature scales have an offset, and it applies only to points on them, never to differences.
 
 #include <array>
+#include <chrono>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -70,8 +71,11 @@ Affine conversion(const Unit& from, const Unit& to, double points);
 /// it never changes from one to the other.
 Affine reading_conversion(const Unit& from, const Unit& to);
 
+/// Such as "500 ms" or "1h".
+std::chrono::microseconds parse_duration(const std::string& text);
+
 /// Converts a reading whose unit an instrument or a log states. These write "C" and "F" for
-/// degrees, and have no way to mark a difference, so `to` decides.
+/// degrees and "g" for gravity, and have no way to mark a difference, so `to` decides.
 Affine instrument_conversion(std::string_view from, const Unit& to);
 
 }  // namespace leafwise

@@ -120,6 +120,15 @@ int check(const Arguments& arguments) {
                                         text::quote(offer.channel->name)));
       }
     }
+    for (ChannelId id = 0; id < offers.size(); ++id) {
+      if (station->has_unknown_range(id)) {
+        diagnostics.warning(
+            offers[id].channel->place,
+            fmt::format("Channel {}: its range is unchecked, as it is known only to "
+                        "its device; for --set or a log, give it range=\"…\"",
+                        text::quote(offers[id].channel->name)));
+      }
+    }
     cli::print(
         text::printable(fmt::format(
             "The rig {} is sound: {} from {}. No device was opened.", station->files().rig.name,
@@ -156,7 +165,7 @@ int advise(const Arguments& arguments) {
 }
 
 int correlate(const Arguments& arguments) {
-  print(correlate_runs(arguments.log, arguments.x, arguments.y), arguments);
+  print(correlate_runs(arguments.log, arguments.x, arguments.y, log_hints(arguments)), arguments);
   return cli::exit_done;
 }
 

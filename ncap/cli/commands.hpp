@@ -20,6 +20,20 @@ struct HistoryArguments {
   bool csv = false;
 };
 
+struct BatchArguments {
+  std::optional<std::string> output;
+  std::vector<std::string> columns;
+  std::vector<std::string> units;
+  std::vector<std::string> components;
+  std::optional<std::string> every;
+  std::optional<std::string> dates;
+  std::optional<std::string> time;
+  std::optional<std::string> time_unit;
+  bool expanded = false;
+  bool worst_case = false;
+  bool nonlinear = false;
+};
+
 /// The command line, as it was typed.
 struct Arguments {
   std::string rig;
@@ -41,6 +55,9 @@ struct Arguments {
   HistoryArguments history;
 
   std::string log;
+  std::optional<std::string> decimal;
+  BatchArguments batch;
+
   std::string x;
   std::string y;
 
@@ -56,6 +73,7 @@ int run(const Arguments& arguments);
 int check(const Arguments& arguments);
 int tree(const Arguments& arguments);
 int advise(const Arguments& arguments);
+int batch(const Arguments& arguments);
 int correlate(const Arguments& arguments);
 int serve(const Arguments& arguments);
 int history(const Arguments& arguments);

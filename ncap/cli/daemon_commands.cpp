@@ -13,16 +13,6 @@ namespace {
 
 constexpr std::size_t rows_in_a_table = 1000;
 
-/// Turns a refusal of the command line's words into wrong usage.
-template <class Work>
-auto as_typed(const std::string& flag, const Work& work) {
-  try {
-    return work();
-  } catch (const Refusal& refusal) {
-    throw cli::UsageError((flag.empty() ? "" : flag + ": ") + refusal.what());
-  }
-}
-
 /// As an end, a date alone means the whole of that day.
 std::optional<Time> time_of(const std::optional<std::string>& written, const char* flag,
                             bool is_end) {

@@ -20,11 +20,11 @@ class CommandLine {
                     command::tree);
     add_sampling(add_rig_command("advise", "Say what to change for a smaller uncertainty",
                                  "examples/didenko", command::advise));
+    add_batch();
     add_correlate();
     add_serve();
     add_history();
     add_plugin();
-    cli::add_unsupported(app_, "batch");
   }
 
   int run(int argc, char** argv) {
@@ -144,6 +144,36 @@ class CommandLine {
         ->excludes(explain, at, readings, csv);
   }
 
+  void add_decimal(CLI::App* to) {
+    to->add_option("--decimal", arguments_.decimal, "The log's mark, where it does not settle that")
+        ->type_name("point|comma");
+  }
+
+  void add_batch() {
+    CLI::App* added = add_rig_command("batch", "Give every row of a log its results and their u",
+                                      "examples/hall examples/hall/log.csv", command::batch);
+    leafwise::ncap::BatchArguments& wanted = arguments_.batch;
+    const auto add_value = [&](const char* flag, auto& value, const char* type, const char* help) {
+      added->add_option(flag, value, help)->type_name(type)->allow_extra_args(false);
+    };
+    added->add_option("LOG", arguments_.log, "The raw readings, or - for standard input")
+        ->required();
+    add_value("-o,--output", wanted.output, "OUT.csv", "By default, standard output");
+    add_value("--column", wanted.columns, "ROLE=COLUMN",
+              "Unless it is named as the role or channel");
+    add_value("--unit", wanted.units, "ROLE=UNIT", "That column's, in place of what the log says");
+    add_value("--every", wanted.every, "LENGTH", "Give the mean of each period, such as 1h");
+    added->add_flag("--expanded", wanted.expanded, "Add U, k and the degrees of freedom");
+    added->add_flag("--worst-case", wanted.worst_case, "Add the worst case");
+    add_value("--component", wanted.components, "LABEL", "Add that leaf's component");
+    added->add_flag("--nonlinear", wanted.nonlinear, "Warn where first order fails, which is slow");
+    add_decimal(added);
+    add_value("--dates", wanted.dates, "dmy|mdy|ymd", "Their order, where it does not settle that");
+    add_value("--time", wanted.time, "COLUMN", "By default, the first that has times");
+    add_value("--time-unit", wanted.time_unit, "s|ms|min|h", "Of a time that is a bare number");
+    add_value("--threads", arguments_.threads, "N", "By default, one for each core");
+  }
+
   void add_correlate() {
     CLI::App* added = add(app_, "correlate", "Estimate r between two chains from paired runs",
                           "correlate examples/stein/runs.csv seat.acceleration floor.acceleration",
@@ -151,6 +181,7 @@ class CommandLine {
     added->add_option("LOG", arguments_.log, "A log with a row for each run")->required();
     added->add_option("X", arguments_.x, "The column of one chain")->required();
     added->add_option("Y", arguments_.y, "The column of the other")->required();
+    add_decimal(added);
     add_json(added);
   }
 

@@ -88,10 +88,7 @@ ReportOptions report_options(const Arguments& arguments) {
   if (arguments.seed) {
     trials.seed = seed_of(*arguments.seed);
   }
-  if (arguments.threads) {
-    trials.threads =
-        static_cast<unsigned>(count_of(*arguments.threads, "--threads", "threads", most_threads));
-  }
+  trials.threads = thread_count(arguments);
   if (arguments.monte_carlo) {
     if (*arguments.monte_carlo != "auto") {
       trials.trials = count_of(*arguments.monte_carlo, "--monte-carlo", "trials", most_trials);
@@ -99,6 +96,27 @@ ReportOptions report_options(const Arguments& arguments) {
     options.monte_carlo = trials;
   }
   return options;
+}
+
+unsigned thread_count(const Arguments& arguments) {
+  const auto& written = arguments.threads;
+  return written ? static_cast<unsigned>(count_of(*written, "--threads", "threads", most_threads))
+                 : 0;
+}
+
+logs::Hints log_hints(const Arguments& arguments) {
+  const BatchArguments& given = arguments.batch;
+  logs::Hints hints{.time = given.time, .time_unit = given.time_unit};
+  if (const auto& mark = arguments.decimal) {
+    hints.decimal = as_typed("--decimal", [&] { return logs::parse_mark(*mark); });
+  }
+  if (const auto& order = given.dates) {
+    hints.dates = as_typed("--dates", [&] { return logs::parse_order(*order); });
+  }
+  if (hints.time_unit && logs::seconds_in(*hints.time_unit) == 0) {
+    throw cli::UsageError("--time-unit: write s, ms, min or h");
+  }
+  return hints;
 }
 
 std::optional<std::size_t> sample_count(const Arguments& arguments) {

@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <optional>
 
+#include "common/cli/program.hpp"
+#include "common/logs/reader.hpp"
 #include "ncap/cli/commands.hpp"
 #include "ncap/run/report.hpp"
 #include "ncap/run/station.hpp"
@@ -17,5 +19,18 @@ std::filesystem::path installation_prefix();
 StationOptions station_options(const Arguments& arguments);
 ReportOptions report_options(const Arguments& arguments);
 std::optional<std::size_t> sample_count(const Arguments& arguments);
+/// 0 unless it is given.
+unsigned thread_count(const Arguments& arguments);
+logs::Hints log_hints(const Arguments& arguments);
+
+/// Turns a refusal of the command line's words into wrong usage.
+template <class Work>
+auto as_typed(const std::string& flag, const Work& work) {
+  try {
+    return work();
+  } catch (const Refusal& refusal) {
+    throw cli::UsageError((flag.empty() ? "" : flag + ": ") + refusal.what());
+  }
+}
 
 }  // namespace leafwise::ncap

@@ -32,6 +32,10 @@ void ProgressBar::update(std::size_t done, std::size_t total) {
   }
   next_ = std::chrono::steady_clock::now() + 100ms;
   is_shown_ = true;
+  if (total == 0) {
+    std::cerr << fmt::format("\r{}: {} MB\033[K", title_, done / 1'000'000);
+    return;
+  }
   const std::size_t percent = std::min<std::size_t>(100, 100 * done / total);
   std::cerr << fmt::format("\r{} [{:<{}}] {:3} %\033[K", title_,
                            std::string(cells * percent / 100, '#'), cells, percent);

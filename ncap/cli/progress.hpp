@@ -15,6 +15,7 @@ class ProgressBar {
   /// Wipes it.
   ~ProgressBar();
 
+  /// Without a total, `done` is shown as bytes.
   void update(std::size_t done, std::size_t total);
 
  private:

@@ -223,21 +223,6 @@ class SettingsReader {
 
 }  // namespace
 
-Duration parse_duration(const std::string& text) {
-  const std::string written = text::plain(text::trim(text));
-  const std::size_t digits = text::number_length(written, ".,");
-  const std::string unit(text::trim(written.substr(digits)));
-  // UDUNITS has "M" and "m" for other things than months and minutes, and so they are refused.
-  if (digits == 0 || unit.empty() || text::is_digit(unit.front()) || !is_unit(unit) ||
-      !same_dimension(parse_unit(unit), parse_unit("s"))) {
-    refuse("{} is no length of time; write it as 500 ms, 1 s, 5 min, 12 h or 90 days",
-           text::quote(text));
-  }
-  constexpr double longest = 1e11;
-  const double seconds = text::number(written.substr(0, digits)) * parse_unit(unit).scale;
-  return std::chrono::round<Duration>(std::chrono::duration<double>(std::min(seconds, longest)));
-}
-
 std::optional<DaemonSettings> read_settings(const SettingSources& sources,
                                             Diagnostics& diagnostics) {
   SettingsReader reader(diagnostics);

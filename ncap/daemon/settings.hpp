@@ -38,7 +38,4 @@ struct SettingSources {
 std::optional<DaemonSettings> read_settings(const SettingSources& sources,
                                             Diagnostics& diagnostics);
 
-/// "500 ms", "1h" or "90 days". Anything else is refused.
-std::chrono::microseconds parse_duration(const std::string& text);
-
 }  // namespace leafwise::ncap

@@ -78,7 +78,7 @@ void read_transducer(const Target& target, const Moment& moment, Reply& reply) {
 }
 
 dot0::Teds teds_asked_for(const Target& target, const Moment& moment, Reply& reply) {
-  const teds::Device& device = tim_of(target, moment, reply).installed->device;
+  const Installed& device = *tim_of(target, moment, reply).installed;
   const unsigned channel = required(target, "channelId", reply);
   return teds_of(as_tim_of(moment.report.rig, device), channel, required(target, "TEDSType", reply),
                  dot0::Edition::of_2007);

@@ -45,7 +45,7 @@ void serialize(Archive& archive, leafwise::host::Samples& x) {
 }
 template <class Archive>
 void serialize(Archive& archive, leafwise::host::ChannelHandle& x) {
-  archive(x.index, x.kind);
+  archive(x.index, x.kind, x.reports_range);
 }
 template <class Archive>
 void serialize(Archive& archive, leafwise::host::SettingInfo& x) {

@@ -103,7 +103,8 @@ bool open_once(const fs::path& path, const Setup& setup, bool reads) {
       host::create_device(std::make_shared<const host::Library>(path), setup.device);
   std::vector<std::size_t> sensors;
   for (const host::ChannelConfig& config : setup.channels) {
-    if (const auto [index, kind] = device->add_channel(config); kind == host::ChannelKind::sensor) {
+    if (const auto [index, kind, reports_range] = device->add_channel(config);
+        kind == host::ChannelKind::sensor) {
       sensors.push_back(index);
     }
   }

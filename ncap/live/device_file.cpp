@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "common/mqtt/broker.hpp"
+#include "common/text/secrets.hpp"
 #include "common/text/words.hpp"
 #include "ncap/live/stamp.hpp"
 #include "ncap/rig/accuracy_builder.hpp"
@@ -54,10 +54,7 @@ std::vector<std::uint64_t> definitions_of(const teds::Element& root, const Plugi
 
 teds::Element without_secrets(teds::Element element) {
   for (auto& [name, value, line] : element.attributes) {
-    const std::string words = text::lower(name);
-    const bool is_secret =
-        words.ends_with("password") || words.ends_with("token") || words.ends_with("secret");
-    value = is_secret ? "…" : mqtt::without_credentials(value);
+    value = text::without_secret(name, value);
   }
   for (teds::Element& child : element.children) {
     child = without_secrets(std::move(child));

@@ -35,8 +35,11 @@ void add_channels(ChildDevice& device,
   for (std::size_t i = 0; i < configs.size(); ++i) {
     try {
       if (configs[i]) {
-        const auto [index, kind] = device.add_channel(*configs[i]);
-        knowledge.drivers[i] = {.index = index, .kind = kind, .leaves = device.leaves(index)};
+        const auto [index, kind, reports_range] = device.add_channel(*configs[i]);
+        knowledge.drivers[i] = {.index = index,
+                                .kind = kind,
+                                .reports_range = reports_range,
+                                .leaves = device.leaves(index)};
       }
     } catch (const ProcessFault&) {
       throw;

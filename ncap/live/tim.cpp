@@ -21,6 +21,16 @@ teds::Device as_tim_of(const std::string& host, teds::Device device) {
   return device;
 }
 
+teds::Device as_tim_of(const std::string& host, const Installed& installed) {
+  teds::Device device = as_tim_of(host, installed.device);
+  for (std::size_t i = 0; installed.knowledge && i < device.channels.size(); ++i) {
+    if (const auto& driver = installed.knowledge->drivers[i]; driver && !driver->leaves.empty()) {
+      device.channels[i].stages.clear();
+    }
+  }
+  return device;
+}
+
 TransducerData read_data(const Moment& moment, const Configuration::Device& tim, unsigned channel) {
   check_channel(tim.installed->device, channel, 1);
   const ChannelId id = tim.first + channel - 1;

@@ -38,6 +38,8 @@ struct TransducerData {
 
 /// The device, with a UUID unless it has one. That differs between hosts, whatever their files say.
 teds::Device as_tim_of(const std::string& host, teds::Device device);
+/// A channel whose plugin adds leaves states no uncertainty there, as its terms give too little.
+teds::Device as_tim_of(const std::string& host, const Installed& installed);
 
 // Both throw a ServiceError.
 

@@ -48,9 +48,9 @@ Observations observe(const std::vector<double>& values, const std::string& name,
 }  // namespace
 
 PairedRuns correlate_runs(const std::filesystem::path& log, const std::string& x,
-                          const std::string& y) {
+                          const std::string& y, const logs::Hints& hints) {
   const std::string file = log.string();
-  const logs::Log table = logs::read_log(log, {x, y}, is_unit);
+  const logs::Log table = logs::read_log(log, {x, y}, is_unit, hints);
   const Affine to_x = common_unit(table.columns[0], table.columns[1], file);
   PairedRuns runs{x, y};
   std::vector<double> xs;

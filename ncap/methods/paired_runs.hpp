@@ -13,6 +13,8 @@
 #include <string>
 #include <vector>
 
+#include "common/logs/reader.hpp"
+
 #include "framework/monte_carlo/summary.hpp"
 
 namespace leafwise::ncap {
@@ -31,6 +33,6 @@ struct PairedRuns {
 
 /// Refuses a log from which no r follows.
 PairedRuns correlate_runs(const std::filesystem::path& log, const std::string& x,
-                          const std::string& y);
+                          const std::string& y, const logs::Hints& hints = {});
 
 }  // namespace leafwise::ncap

@@ -59,7 +59,7 @@ void fill_for_tim(Message& reply, const Moment& moment, const Configuration::Dev
       break;
     case Service::query_teds:
     case Service::read_teds:
-      reply.teds = teds_for(reply, as_tim_of(moment.report.rig, device));
+      reply.teds = teds_for(reply, as_tim_of(moment.report.rig, *tim.installed));
       reply.count = static_cast<unsigned>(reply.teds.size());
       reply.teds.erase(0, reply.offset);
       break;

@@ -327,6 +327,14 @@ class Assembler {
 
 }  // namespace
 
+const ReadingInputs& Assembly::reading_of(ChannelId channel) const {
+  const auto& built = channels.at(channel);
+  if (!built || !built->reading) {
+    throw std::logic_error("the channel has no reading");
+  }
+  return *built->reading;
+}
+
 Assembly assemble(const RigFiles& files, const Roles& roles, const Drivers& drivers,
                   const Choices& choices, Diagnostics& diagnostics) {
   return Assembler(files, roles, choices, diagnostics).assemble(drivers);

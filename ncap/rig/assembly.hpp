@@ -26,6 +26,9 @@ struct Assembly {
   std::vector<NodeId> inputs;
   /// All but those that readings bring along.
   std::vector<LeafPtr> leaves;
+
+  /// For a channel that is built, and is read.
+  [[nodiscard]] const ReadingInputs& reading_of(ChannelId channel) const;
 };
 
 /// Joins roles to channels. The assembly is whole only if no error has been reported.

@@ -27,9 +27,10 @@ std::optional<Driver> start_device(const teds::Device& device, host::Catalogue& 
 std::optional<Driver> add_channel(Driver driver, const teds::Channel& channel,
                                   Diagnostics& diagnostics) {
   try {
-    const auto [index, kind] = driver.device->add_channel(channel_config(channel));
+    const auto [index, kind, reports_range] = driver.device->add_channel(channel_config(channel));
     driver.index = index;
     driver.kind = kind;
+    driver.reports_range = reports_range;
     driver.leaves = driver.device->leaves(index);
     return driver;
   } catch (const host::DeviceError& error) {

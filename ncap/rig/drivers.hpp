@@ -22,6 +22,7 @@ struct Driver {
   std::shared_ptr<host::Device> device;
   std::size_t index = 0;
   host::ChannelKind kind = host::ChannelKind::sensor;
+  bool reports_range = false;
   std::vector<host::PluginLeaf> leaves;
   /// Its name and version.
   std::string plugin;

@@ -102,8 +102,11 @@ Leaf outside(const Leaf& leaf, const std::string& host, std::uint64_t sample) {
   Leaf known =
       in_reading(without(leaf, ""),
                  lacks_reading ? fmt::format("{}{}:{}", reading_mark, this_run(), sample) : "");
-  // Nobody knows how its copies from different readings move together.
-  if (known.persistence == Persistence::unknown && known.total_of.empty()) {
+  // Nobody knows how its copies from different readings move together. Noise that hosts share is
+  // the same if they read at one moment.
+  const bool is_shared_noise =
+      known.persistence == Persistence::fresh && leaf.identity.starts_with('|');
+  if ((known.persistence == Persistence::unknown || is_shared_noise) && known.total_of.empty()) {
     known.total_of = lasting_identity(known);
   }
   if (const bool is_own = leaf.identity.starts_with(host + "|");

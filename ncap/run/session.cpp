@@ -1,8 +1,9 @@
 #include "ncap/run/session.hpp"
-#include "common/text/words.hpp"
 
 #include <algorithm>
 #include <cmath>
+
+#include "common/text/words.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -21,10 +22,6 @@ Measurement compile(const Assembly& assembly, const History::Channels& followed)
   return {assembly.graph, nodes};
 }
 
-double microseconds(Time time) {
-  return static_cast<double>(time.time_since_epoch().count());
-}
-
 std::string cycle_of(const Origin& own, const std::vector<Origin>& origins) {
   std::vector<std::string> others;
   for (const Origin& origin : origins) {
@@ -39,12 +36,27 @@ std::string cycle_of(const Origin& own, const std::vector<Origin>& origins) {
 
 }  // namespace
 
+double microseconds(Time time) {
+  return static_cast<double>(time.time_since_epoch().count());
+}
+
 Session::Session(Assembly assembly, const std::string& host, History::Channels definitions)
     : host_(host),
       assembly_(std::move(assembly)),
       measurement_(compile(assembly_, definitions)),
       history_(host) {
   begin(std::move(definitions));
+}
+
+Session Session::fork() const {
+  Session fork(assembly_, host_);
+  fork.history_ = history_;
+  return fork;
+}
+
+bool Session::is_settled() const {
+  return std::ranges::none_of(windows_,
+                              [&](const Window* window) { return history_.needs_source(*window); });
 }
 
 void Session::replace(Assembly assembly, const std::string& host, History::Channels definitions) {
@@ -56,6 +68,14 @@ void Session::replace(Assembly assembly, const std::string& host, History::Chann
 
 void Session::begin(History::Channels definitions) {
   history_.adopt(measurement_.program(), std::move(definitions));
+  windows_.clear();
+  for (const Step& step : measurement_.program().steps()) {
+    if (step.op == Op::input) {
+      if (const auto& window = assembly_.graph->window_of(step)) {
+        windows_.push_back(&*window);
+      }
+    }
+  }
   channel_names_.clear();
   for (const auto& built : assembly_.channels) {
     if (built) {

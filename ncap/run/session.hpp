@@ -11,6 +11,9 @@
 
 namespace leafwise::ncap {
 
+/// A time as the graph has it.
+double microseconds(Time time);
+
 /// An assembly at work: samples go in, and estimates come out.
 class Session {
  public:
@@ -18,6 +21,9 @@ class Session {
   Session(Assembly assembly, const std::string& host, History::Channels definitions = {});
 
   [[nodiscard]] const Assembly& assembly() const { return assembly_; }
+
+  /// One that goes on by itself, with the same past.
+  [[nodiscard]] Session fork() const;
 
   /// Goes on with another assembly. Means and tares carry over where their inputs are the same.
   void replace(Assembly assembly, const std::string& host, History::Channels definitions = {});
@@ -27,6 +33,11 @@ class Session {
   /// Whether any result depends on the channel's reading.
   [[nodiscard]] bool needs(ChannelId channel) const;
 
+  /// Whether samples no longer depend on those before: there is no mean, and every tare is taken.
+  [[nodiscard]] bool is_settled() const;
+  [[nodiscard]] const Measurement& measurement() const { return measurement_; }
+
+  void look_for_nonlinearity(bool looks) { measurement_.look_for_nonlinearity(looks); }
   void allow_gaps_of(Time::duration longest) { history_.allow_gaps_of(longest); }
   void pass_over(std::vector<std::string> channels) { history_.pass_over(std::move(channels)); }
   void feed(const Sample& sample);
@@ -50,6 +61,7 @@ class Session {
   Assembly assembly_;
   Measurement measurement_;
   History history_;
+  std::vector<const Window*> windows_;
   std::unordered_map<std::string, std::string> channel_names_;
 };
 

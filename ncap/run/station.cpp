@@ -56,35 +56,61 @@ Station::Station(RigFiles files, host::Catalogue& catalogue, Diagnostics& diagno
       roles_(files_, diagnostics),
       drivers_(create_drivers(roles_, catalogue, diagnostics)) {}
 
-void Station::type_in(const TypedReading& typed) {
+ChannelId Station::sensor_named(const std::string& target) const {
   const auto& offers = roles_.offers();
-  const auto offering = roles_.offering(typed.target);
-  const auto named = std::ranges::find(offers, typed.target, &Offer::name);
+  const auto offering = roles_.offering(target);
+  const auto named =
+      offering.empty() ? std::ranges::find(offers, target, &Offer::name) : offers.end();
   if (offering.empty() && named == offers.end()) {
-    refuse("no channel offers that role; {}", text::suggest(typed.target, roles_.names()));
+    refuse("no channel offers that role; {}", text::suggest(target, roles_.names()));
   }
   const ChannelId id =
       offering.empty() ? static_cast<ChannelId>(named - offers.begin()) : offering.front();
   const Offer& offer = offers[id];
   const auto& driver = drivers_[id];
   if (!offer.is_needed) {
-    refuse("the rig does not use the role {}; set one that it does",
+    refuse("the rig does not use the role {}; name one that it does",
            text::quote(offer.channel->role));
   }
   if (!offer.channel->has_raw || (driver && driver->kind != host::ChannelKind::sensor)) {
-    refuse("{} is computed from its inputs and has no reading; set their roles", offer.name());
+    refuse("{} is computed from its inputs and has no reading; name their roles", offer.name());
   }
+  return id;
+}
+
+bool Station::has_unknown_range(ChannelId id) const {
+  const teds::Channel& channel = *roles_.offers()[id].channel;
+  const auto& driver = drivers_[id];
+  const auto has_ranges = [](const teds::Stage& stage) { return !stage.accuracy.ranges.empty(); };
+  return driver && !channel.range &&
+         ((driver->reports_range && std::ranges::any_of(channel.stages, has_ranges)) ||
+          std::ranges::any_of(driver->leaves, [](const auto& leaf) { return leaf.range > 0; }));
+}
+
+void Station::check_needs_no_device(ChannelId id) const {
+  const Offer& offer = roles_.offers()[id];
+  const auto& driver = drivers_[id];
   if (offer.channel->is_pending) {
     refuse("the TEDS of {} is known only to its device; Import a copy of it", offer.name());
   }
   for (const host::PluginLeaf& leaf : driver ? driver->leaves : std::vector<host::PluginLeaf>()) {
     if (leaf.in_reading) {
       refuse(
-          "the leaf {} of {} is known only to its device; state its size in the Source, if the "
-          "plugin has a setting for it",
+          "the leaf {} of {} is known only to its device; state its size in the Source if the "
+          "plugin has a setting for it, or else use a file with an Accuracy in its place",
           text::quote(leaf.leaf.label), offer.name());
     }
   }
+  if (has_unknown_range(id)) {
+    refuse("the range of {} is known only to its device; give the channel range=\"…\"",
+           offer.name());
+  }
+}
+
+void Station::type_in(const TypedReading& typed) {
+  const ChannelId id = sensor_named(typed.target);
+  const Offer& offer = roles_.offers()[id];
+  check_needs_no_device(id);
   // A fallback must not replace what the user typed with what some hardware reads.
   if (!choices_.serving.try_emplace(offer.channel->role, id).second) {
     refuse("the role {} is set twice; set it once", text::quote(offer.channel->role));

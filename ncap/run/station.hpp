@@ -44,6 +44,13 @@ class Station {
   [[nodiscard]] bool is_typed(ChannelId channel) const { return typed_.contains(channel); }
   [[nodiscard]] Session& session() const { return *session_; }
 
+  /// By role, or as device/channel. Refuses one that has no reading.
+  [[nodiscard]] ChannelId sensor_named(const std::string& target) const;
+  /// Whether its errors depend on a range that only its device can tell.
+  [[nodiscard]] bool has_unknown_range(ChannelId id) const;
+  /// Refuses a channel whose budget does not follow from a raw reading alone.
+  void check_needs_no_device(ChannelId id) const;
+
   /// The channels that a result needs and nothing reads.
   [[nodiscard]] std::vector<ChannelId> unread_channels() const;
 

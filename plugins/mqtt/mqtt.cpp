@@ -148,6 +148,10 @@ class Subscriber : public sdk::Device, private mqtt::Listener {
       reading.status = feed.value ? Status::stale : Status::missing;
       reading.reason +=
           feed.fault.empty() ? "" : " (the last message was dropped, as " + feed.fault + ")";
+    } else if (std::abs(reading.value) >= 9.9e37) {
+      // As an instrument behind a gateway writes it.
+      reading.status = sdk::Status::overload;
+      reading.reason = "it shows an overload";
     }
     return reading;
   }

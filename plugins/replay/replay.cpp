@@ -14,7 +14,15 @@ namespace sdk = leafwise::sdk;
 class Player : public sdk::Device {
  public:
   explicit Player(const sdk::DeviceConfig& config)
-      : host_(config.host()), file_(config.path("file").lexically_normal()) {}
+      : host_(config.host()), file_(config.path("file").lexically_normal()) {
+    hints_.are_flags = false;
+    if (config.has("decimal")) {
+      hints_.decimal = logs::parse_mark(config.text("decimal"));
+    }
+    if (config.has("dates")) {
+      hints_.dates = logs::parse_order(config.text("dates"));
+    }
+  }
 
   std::size_t add_track(const sdk::ChannelConfig& config) {
     Track track{.column = config.text("column", config.name()), .unit = config.unit()};
@@ -31,8 +39,8 @@ class Player : public sdk::Device {
       tracks_[channel].position = names.size();
       names.push_back(tracks_[channel].column);
     }
-    log_ =
-        logs::read_log(file_, names, [&](const std::string& text) { return host_.is_unit(text); });
+    log_ = logs::read_log(
+        file_, names, [&](const std::string& text) { return host_.is_unit(text); }, hints_);
     for (const std::size_t channel : channels) {
       Track& track = tracks_[channel];
       track.conversion = track.stated ? *track.stated : conversion(track);
@@ -44,8 +52,9 @@ class Player : public sdk::Device {
 
   [[nodiscard]] sdk::Reading reading(std::size_t channel) const {
     if (rows_played_ > log_.lines.size()) {
-      throw std::runtime_error(fmt::format("{} ends after {} rows; take no more samples than that",
-                                           file_.string(), log_.lines.size()));
+      throw std::runtime_error(
+          fmt::format("{} ends after {} rows; take fewer samples, or play a longer log",
+                      file_.string(), log_.lines.size()));
     }
     const Track& track = tracks_[channel];
     const logs::Cell& cell = log_.columns[track.position].cells[rows_played_ - 1];
@@ -57,6 +66,9 @@ class Player : public sdk::Device {
     }
     reading.time =
         log_.times[rows_played_ - 1].value_or(leafwise::Time()).time_since_epoch().count();
+    if (!log_.open_dates.empty()) {
+      reading.warnings.push_back({"dates_unsettled", log_.open_dates});
+    }
     return reading;
   }
 
@@ -83,6 +95,7 @@ class Player : public sdk::Device {
 
   sdk::Host host_;
   std::filesystem::path file_;
+  logs::Hints hints_;
   std::vector<Track> tracks_;
   logs::Log log_;
   std::size_t rows_played_ = 0;
@@ -106,8 +119,10 @@ extern "C" const leafwise_plugin* leafwise_plugin_entry() {
   return sdk::plugin<PlayedChannel, Player>(
       {.name = "replay",
        .version = PLUGIN_VERSION,
-       .description = "readings from a CSV or Campbell TOA5 log",
-       .on_plugin = {{"file", "the log, relative to the TEDS", true}},
+       .description = "readings from a log",
+       .on_plugin = {{"file", "the log, relative to the TEDS", true},
+                     {"decimal", "point or comma, where the log does not settle it"},
+                     {"dates", "dmy, mdy or ymd, where the log does not settle it"}},
        .on_source = {{"column", "the column's name; by default the channel's"},
                      {"columnUnit", "the column's unit, in place of what the log says"}}});
 }

@@ -167,6 +167,8 @@ class Query : public sdk::Sensor {
     instrument.add(request_);
   }
 
+  [[nodiscard]] bool reports_range() const override { return !request_.range_query.empty(); }
+
   sdk::Reading read() override {
     const Answer& answer = instrument_.answer(request_);
     sdk::Reading reading = to_reading(value(answer.values));

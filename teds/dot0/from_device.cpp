@@ -81,8 +81,16 @@ double worst_uncertainty(const Channel& channel) {
     return no_value;
   }
   double variance = 0;
+  bool states_accuracy = false;
   for (const Stage& stage : channel.stages) {
-    if (stage.accuracy.on_raw && channel.conversion) {
+    // OError has no degrees of freedom.
+    const auto is_estimated = [](const ErrorTerm& term) { return std::isfinite(term.shape.dof()); };
+    const auto is_accuracy = [](const ErrorTerm& term) {
+      return term.kind != TermKind::resolution;
+    };
+    states_accuracy = states_accuracy || std::ranges::any_of(stage.terms, is_accuracy);
+    if ((stage.accuracy.on_raw && channel.conversion) ||
+        std::ranges::any_of(stage.terms, is_estimated)) {
       return no_value;
     }
     const Affine map = reading_conversion(channel.unit, stage.accuracy.unit);
@@ -91,7 +99,7 @@ double worst_uncertainty(const Channel& channel) {
                                                          : no_value;
     variance += worst_variance(stage, magnitude) * std::pow(stage.accuracy.unit.scale, 2);
   }
-  return variance > 0 ? std::sqrt(variance) : no_value;
+  return states_accuracy && variance > 0 ? std::sqrt(variance) : no_value;
 }
 
 /// What is not known is "not a number", never a guess.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "common/text/number.hpp"
+#include "common/text/secrets.hpp"
 #include "common/text/words.hpp"
 #include "framework/gum/distribution.hpp"
 
@@ -87,7 +88,7 @@ class Sheet {
 
   void add_settings(const PluginSettings& settings) {
     for (const auto& [name, value] : settings.values) {
-      add_text(name, value, "a setting of the plugin");
+      add_text(name, text::without_secret(name, value), "a setting of the plugin");
     }
   }
 

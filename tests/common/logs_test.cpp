@@ -37,7 +37,7 @@ TEST(Log, ReadsToa5) {
 "2024-05-01 10:10:00",2,"NAN"
 )");
   EXPECT_EQ(log.columns[0].unit, "C");
-  EXPECT_EQ(log.lines, (std::vector{5, 6}));
+  EXPECT_EQ(log.lines, (std::vector<std::size_t>{5, 6}));
   EXPECT_EQ(log.times[1], text::date("2024-05-01T10:10"));
   EXPECT_EQ(log.columns[0].cells[0].value, 4.5);
   EXPECT_EQ(log.columns[0].cells[1].kind, Kind::missing);
@@ -71,7 +71,7 @@ TEST(Log, NeverGuesses) {
 TEST(Log, DoubtsAUnitInCapitalsAndASecondHeader) {
   EXPECT_FALSE(is_unit(read("TIME,T (MV)\n1,2\n").columns[0].unit));
   EXPECT_EQ(read("Time,T (MW)\n1,2\n").columns[0].unit, "MW");
-  EXPECT_EQ(read("n,T (K)\n1,2\nn,T (K)\n2,3\n").lines, (std::vector{2, 4}));
+  EXPECT_EQ(read("n,T (K)\n1,2\nn,T (K)\n2,3\n").lines, (std::vector<std::size_t>{2, 4}));
   EXPECT_TRUE(
       has(thrown([] { read("n,T (mV)\n1,2\nn,T (V)\n2,3\n"); }), {"log.csv:3", "second header"}));
 }

@@ -47,9 +47,15 @@ TEST(Time, ReadsOnlyDatesThatAreCertain) {
   EXPECT_EQ(text::date("2026-12-20"), Time(std::chrono::days(20807)));
   EXPECT_EQ(text::iso_time(text::date("20.12.2026 10:15:00.25")), "2026-12-20T10:15:00.250Z");
   EXPECT_EQ(text::iso_time(text::date("2026-12-20T01:00+02:00")), "2026-12-19T23:00:00.000Z");
-  for (const char* bad : {"01/02/2024", "2026-02-30", "2026-12-20 1:00:00 PM", "1.5", ""}) {
+  for (const char* bad :
+       {"01/02/2024", "2026-02-30", "2026-12-20 13:00:00 PM", "1.5", "20.12.26", "1 2 2026", ""}) {
     EXPECT_FALSE(text::try_time(bad)) << bad;
   }
+  for (const char* usual : {"12/20/2026", "20/12/2026", "20-12-2026", "20 Dec 2026", "20-DEC-2026",
+                            "December 20, 2026", "2026/12/20 12:00 AM", "2026-12-20 00:00 UTC"}) {
+    EXPECT_EQ(text::try_time(usual), Time(std::chrono::days(20807))) << usual;
+  }
+  EXPECT_EQ(text::try_time("12/20/2026 1:00:00:250 PM"), text::date("2026-12-20T13:00:00.25"));
 }
 
 TEST(Words, SuggestsOnlyWhatIsNear) {

@@ -49,6 +49,67 @@ Files hall_host(const Broker& broker, const std::string& expression = "U",
           {"up.xml", remote(broker, left, {"U"})}};
 }
 
+TEST(Hosts, TwoRoutesThatCannotBeKeptInStepSaySo) {
+  const Broker broker;
+  const Words flags{"--mqtt", broker.url()};
+  const Folder left(left_host("1 2 3"));
+  const Folder middle({{"rig.xml", named("middle", input("U") + measurand("M", "U"))},
+                       {"up.xml", remote(broker, "left", {"U"})}});
+  const Folder hall({{"rig.xml", named("hall", input("U") + input("M") + measurand("y", "U - M"))},
+                     {"left.xml", remote(broker, "left", {"U"})},
+                     {"middle.xml", remote(broker, "middle", {"M"})}});
+  const Daemon first(left, flags);
+  const Daemon second(middle, {"--mqtt", broker.url(), "--period", "1h"});
+  const Daemon third(hall);
+  eventually("a warning",
+             [&] { return has(third.result("y")["warnings"].dump(), {"out_of_step"}); });
+}
+
+TEST(Hosts, TwoCoefficientsForOnePairOfGlobalLeavesAreInvalid) {
+  const Broker broker;
+  const auto host = [](const char* name, const char* r, const char* result) {
+    return Files{{"rig.xml", named(name, fmt::format(R"(
+      <Quantity name="x" value="1" unit="V" standard="0.1" label="X"/>
+      <Quantity name="z" value="1" unit="V" standard="0.1" label="Z"/>
+      <Correlation between="X" and="Z" r="{}"/>)",
+                                                     r) +
+                                             measurand(name, result))}};
+  };
+  const Folder left(host("L", "0.9", "x"));
+  const Folder right(host("R", "-0.9", "z"));
+  const Folder hall({{"rig.xml", named("hall", input("L") + input("R") + measurand("y", "L + R"))},
+                     {"left.xml", remote(broker, "L", {"L"})},
+                     {"right.xml", remote(broker, "R", {"R"})}});
+  const Daemon first(left, {"--mqtt", broker.url()});
+  const Daemon second(right, {"--mqtt", broker.url()});
+  EXPECT_TRUE(has(Daemon(hall).await("y", "status", "invalid")["reason"], {"one coefficient"}));
+}
+
+TEST(Hosts, AServedTedsStatesNoUncertaintyThatIsTooSmall) {
+  const Broker broker;
+  Files files = left_host();
+  files["dmm.xml"] = text::replace_all(files["dmm.xml"], "<Source", R"(<Source noise="5")");
+  const Folder left(files);
+  const Daemon daemon(left, {"--mqtt", broker.url()});
+  daemon.await_log("connected to the broker");
+  const Folder hall(
+      {{"rig.xml", rig_of({"a"})},
+       {"tim.xml",
+        fmt::format(R"(<TEDS><Plugin name="ieee1451" broker="{}" topic="leafwise/left"/>)"
+                    R"(<Channel name="v" role="a"/></TEDS>)",
+                    broker.url())}});
+  EXPECT_TRUE(
+      has(Daemon(hall).await("A", "status", "good")["warnings"].dump(), {"no_uncertainty"}));
+}
+
+TEST(Hosts, ShowingADevicesFileShowsNoPassword) {
+  const Folder folder(Files{{"up.xml", R"(<TEDS><Plugin name="remote" password="s3cret"
+    broker="mqtt://me:s3cret@127.0.0.1"/><Channel name="U" role="U" unit="V"/></TEDS>)"}});
+  const std::string shown = run_teds({"show", folder / "up.xml"}).out;
+  EXPECT_TRUE(has(shown, {"@127.0.0.1"}));
+  EXPECT_TRUE(lacks(shown, "s3cret"));
+}
+
 TEST(Hosts, ARigSplitOverThreeGivesWhatItGivesOnOne) {
   const Strings volts{"0.5", "0.7", "2", "3.5", "9", "4", "0.9"};
   const auto first = [](const std::string& values) {

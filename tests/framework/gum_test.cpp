@@ -104,11 +104,15 @@ TEST(Concise, RoundsOnce) {
   EXPECT_EQ(concise(0.1 + 0.2, 0), "0.3");
 }
 
+bool is_alarming(const Observations& series) {
+  return is_autocorrelated(series.serial_correlation(), series.dof() + 1);
+}
+
 TEST(TypeA, TellsDriftFromScatter) {
   const Observations scatter(std::vector{3.0, 1.0, 4.0, 2.0, 5.0});
   EXPECT_TRUE(near(scatter.u(), std::sqrt(0.5)));
-  EXPECT_FALSE(scatter.is_autocorrelated());
-  EXPECT_TRUE(Observations(std::vector{1.0, 2.0, 3.0, 4.0, 5.0}).is_autocorrelated());
+  EXPECT_FALSE(is_alarming(scatter));
+  EXPECT_TRUE(is_alarming(Observations(std::vector{1.0, 2.0, 3.0, 4.0, 5.0})));
   EXPECT_EQ(Observations(std::vector{0.1, 0.1, 0.1}).u(), 0);
 }
 

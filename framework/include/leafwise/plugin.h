@@ -108,7 +108,10 @@ enum {
   /* Its output comes from `evaluate`, which takes its leaves' deviations into account. */
   LEAFWISE_MODULE = 1,
   /* The same, but `evaluate` ignores deviations. The host adds component × deviation. */
-  LEAFWISE_LINEAR_MODULE = 2
+  LEAFWISE_LINEAR_MODULE = 2,
+  /* A sensor whose readings tell the range in use. Without the device, the host asks for that. */
+  LEAFWISE_RANGING_SENSOR = 3
+
 };
 
 /* ---- Leaves ---- */

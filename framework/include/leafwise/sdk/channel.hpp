@@ -124,7 +124,11 @@ class Sensor : public Channel {
   }
 
  private:
-  [[nodiscard]] std::uint32_t kind() const final { return LEAFWISE_SENSOR; }
+  [[nodiscard]] std::uint32_t kind() const final {
+    return reports_range() ? LEAFWISE_RANGING_SENSOR : LEAFWISE_SENSOR;
+  }
+  /// Whether its readings tell the range in use.
+  [[nodiscard]] virtual bool reports_range() const { return false; }
 
   void components(std::string_view label, const leafwise_block& block, double* column) const final {
     for (std::size_t row = 0; row < block.rows; ++row) {

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/logs/heading.hpp"
+#include "common/logs/records.hpp"
+
+namespace leafwise::logs {
+
+/// For each column that is looked for, the names that it may have.
+using Wanted = std::vector<std::vector<std::string>>;
+
+/// What the start of a log says of the rest.
+class Layout {
+ public:
+  /// The header is the row that a known logger writes, or else the one that names most of what is
+  /// wanted and has readings below it, whatever stands above.
+  Layout(std::string file, std::string_view start, const Wanted& wanted, const IsUnit& is_unit);
+
+  /// More of the text would not change it.
+  [[nodiscard]] bool is_certain() const { return is_certain_; }
+
+  [[nodiscard]] char separator() const { return separator_; }
+  /// Empty if there is none.
+  [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
+  [[nodiscard]] std::size_t header_line() const { return header_line_; }
+  /// Where the readings start.
+  [[nodiscard]] std::size_t offset() const { return offset_; }
+  [[nodiscard]] std::size_t first_line() const { return first_line_; }
+
+  /// Refuses a name that could mean several.
+  [[nodiscard]] std::optional<std::size_t> find(std::string_view name) const;
+  /// Refuses a name that it lacks too, with the columns that exist.
+  [[nodiscard]] std::size_t locate(std::string_view name) const;
+  /// With the unit of the row below, if there is one.
+  [[nodiscard]] const Heading& heading(std::size_t column) const { return headings_[column]; }
+
+  [[nodiscard]] bool is_labview() const { return is_labview_; }
+  /// The cell beside the last such key above the header, as LabVIEW has them. Else empty.
+  [[nodiscard]] std::string setting(std::string_view key) const;
+
+  /// Whether that is no row of readings, but part of a further header, as in logs that were joined.
+  /// Refuses a header that differs from the first.
+  [[nodiscard]] bool is_repeated_header(const Record& record,
+                                        const std::vector<std::size_t>& columns) const;
+
+ private:
+  void take_start(RecordReader& reader, const IsUnit& is_unit);
+  void take_headings(const IsUnit& is_unit);
+
+  std::string file_;
+  bool is_certain_ = false;
+  bool is_labview_ = false;
+  char separator_ = ',';
+  std::vector<std::string> header_;
+  std::size_t header_line_ = 0;
+  HeaderIndex index_;
+  std::vector<std::string> units_;
+  std::vector<Heading> headings_;
+  /// All other rows above the readings.
+  std::vector<std::vector<std::string>> preamble_;
+  std::size_t offset_ = 0;
+  std::size_t first_line_ = 0;
+};
+
+}  // namespace leafwise::logs

@@ -1,0 +1,214 @@
+#include "ncap/batch/batch.hpp"
+
+#include <algorithm>
+#include <thread>
+
+#include "common/text/words.hpp"
+#include "ncap/batch/periods.hpp"
+#include "ncap/batch/pipeline.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+using Of = Tally::Kind::Of;
+
+/// Keeps a chunk's output near half a megabyte.
+constexpr std::size_t results_in_a_chunk = 8192;
+constexpr std::size_t fewest_rows_in_a_chunk = 16;
+/// Reading and writing are done in turn, and cannot keep more busy.
+constexpr unsigned most_useful_threads = 16;
+
+/// When the calibrations of the channels in use run out.
+std::vector<Time> expiries_of(const Station& station) {
+  std::vector<Time> expiries;
+  for (const Offer& offer : station.roles().offers()) {
+    const auto& calibration = offer.channel->calibration;
+    if (const auto expiry = calibration && offer.is_needed ? calibration->expiry() : std::nullopt) {
+      expiries.push_back(*expiry);
+    }
+  }
+  std::ranges::sort(expiries);
+  return expiries;
+}
+
+/// What all workers share. Only in their turns do they change it.
+struct Job {
+  Job(const Station& station, const BatchOptions& given, const Binder& binder,
+      const std::function<void(std::string_view)>& sink)
+      : options(given),
+        write(sink),
+        assembly(station.session().assembly()),
+        table(assembly, station.files().rig.coverage, options.table),
+        expiries(expiries_of(station)),
+        reader(options.log, binder.wanted(), is_unit, options.hints),
+        bindings(binder.bind(reader.source().name(), reader.layout())) {
+    std::vector<std::size_t> columns(bindings.size());
+    std::ranges::transform(bindings, columns.begin(), &Binding::column);
+    reader.select(columns, options.every || !expiries.empty());
+    if (options.every) {
+      require_times();
+      periods.emplace(assembly, table, reader.time_column(), *options.every);
+    }
+  }
+
+  void require_times() const {
+    const logs::TimeColumn& time = reader.time_column();
+    const logs::Layout& layout = reader.layout();
+    const std::string place = fmt::format("{}:{}", reader.source().name(), layout.header_line());
+    if (time.kind == logs::TimeColumn::Kind::none) {
+      refuse("{}: --every needs times, and no column has any; name one with --time, out of {}",
+             place, text::list(layout.header()));
+    }
+    if (time.kind == logs::TimeColumn::Kind::elapsed && time.seconds == 0) {
+      refuse("{}: the column {} has no unit of time; give --time-unit s, ms, min or h", place,
+             text::quote(layout.header()[time.column]));
+    }
+  }
+
+  [[nodiscard]] bool has_time() const {
+    return reader.time_column().kind != logs::TimeColumn::Kind::none;
+  }
+
+  const BatchOptions& options;
+  const std::function<void(std::string_view)>& write;
+  const Assembly& assembly;
+  Table table;
+  std::vector<Time> expiries;
+  logs::Reader reader;
+  std::vector<Binding> bindings;
+  std::optional<Periods> periods;
+  Tally tally;
+  /// It goes out with the first rows, so that what is refused at once leaves no output.
+  std::string header;
+  std::size_t rows = 0;
+};
+
+class ChunkWorker final : public Worker {
+ public:
+  ChunkWorker(Job& job, const Calculator& calculator) : job_(job), calculator_(calculator) {}
+
+  [[nodiscard]] const Calculator& calculator() const { return calculator_; }
+
+  bool take() override {
+    const std::size_t rows =
+        std::max(results_in_a_chunk / job_.assembly.outputs.size(), fewest_rows_in_a_chunk);
+    const bool has_more =
+        job_.reader.next(chunk_, job_.options.chunk_rows > 0 ? job_.options.chunk_rows : rows);
+    position_ = job_.reader.source().position();
+    return has_more;
+  }
+
+  void work() override {
+    job_.reader.parse(chunk_, rows_);
+    for (const logs::Fault& fault : rows_.faults) {
+      tally_.count({Of::cell, job_.bindings[fault.column].column, static_cast<int>(fault.cause)},
+                   rows_.lines[fault.row], [&] { return job_.reader.describe(fault); });
+    }
+    check_times();
+    output_.clear();
+    calculator_.calculate(rows_, [this](std::size_t row, std::size_t result, const Answer& answer) {
+      add(row, result, answer);
+    });
+  }
+
+  void hand_in() override {
+    job_.write(std::exchange(job_.header, ""));
+    job_.write(output_);
+    job_.tally.take(tally_);
+    job_.rows += rows_.lines.size();
+    if (job_.options.progress) {
+      job_.options.progress(position_, job_.reader.source().size());
+    }
+  }
+
+ private:
+  void check_times() {
+    const bool has_dates = job_.reader.time_column().has_dates();
+    for (std::size_t row = 0; row < rows_.times.size() && (job_.periods || has_dates); ++row) {
+      const auto& time = rows_.times[row];
+      const std::string_view cell = rows_.time_cells[row].first;
+      if (!time) {
+        tally_.count({Of::time}, rows_.lines[row], [&] {
+          return fmt::format(
+              "{} is no time, so {}", text::quote(logs::text_of(cell)),
+              job_.periods ? "the row is left out" : "calibrations are checked against today");
+        });
+      } else if (time->earliest != time->latest &&
+                 (job_.periods || std::ranges::upper_bound(job_.expiries, time->earliest) !=
+                                      std::ranges::upper_bound(job_.expiries, time->latest))) {
+        refuse("{}:{}: {}", job_.reader.source().name(), rows_.lines[row],
+               job_.reader.explain_open_date(cell));
+      }
+    }
+  }
+
+  void add(std::size_t row, std::size_t result, const Answer& answer) {
+    if (answer.figures.status == Status::invalid) {
+      tally_.count({Of::result, result}, rows_.lines[row], [&] {
+        return fmt::format("{} is invalid: {}", job_.assembly.outputs[result].measurand->name,
+                           answer.reason);
+      });
+    }
+    if (auto& periods = job_.periods) {
+      if (result == 0) {
+        periods->begin_row(rows_.times[row], rows_.lines[row], output_, tally_);
+      }
+      periods->add(result, answer);
+      return;
+    }
+    if (result == 0 && job_.has_time()) {
+      Table::add_time(output_, rows_.time_cells[row].first, rows_.time_cells[row].second);
+    }
+    job_.table.add_result(output_, answer);
+    if (result + 1 == job_.assembly.outputs.size()) {
+      Table::end_line(output_);
+    }
+  }
+
+  Job& job_;
+  Calculator calculator_;
+  logs::Chunk chunk_;
+  std::size_t position_ = 0;
+  logs::Rows rows_;
+  std::string output_;
+  Tally tally_;
+};
+
+}  // namespace
+
+void run_batch(const Station& station, const BatchOptions& options,
+               const std::function<void(std::string_view)>& write, Diagnostics& diagnostics) {
+  Job job(station, options, Binder(station, options.columns, options.units), write);
+  job.header = job.table.header(job.has_time(), job.periods.has_value());
+  const auto detail = job.periods ? BlockMeasurement::Detail::components : job.table.detail();
+  ChunkWorker first(
+      job, Calculator(station.session(), job.bindings, job.reader.time_column().has_dates(),
+                      {detail, options.looks_for_nonlinearity, options.block_rows}));
+  const unsigned threads = options.threads > 0
+                               ? options.threads
+                               : std::min(std::thread::hardware_concurrency(), most_useful_threads);
+  // While a row depends on those before, and for a short log, one thread does it all.
+  bool has_more = true;
+  for (int chunks = 0;
+       has_more && (chunks < 2 || threads <= 1 || job.periods || !first.calculator().is_settled());
+       chunks = std::min(chunks + 1, 2)) {
+    has_more = first.take();
+    if (has_more) {
+      first.work();
+      first.hand_in();
+    }
+  }
+  if (has_more) {
+    run_in_order(threads, [&] { return std::make_unique<ChunkWorker>(job, first.calculator()); });
+  }
+  if (job.periods) {
+    job.periods->finish(job.header);
+  }
+  write(job.header);
+  if (job.rows == 0) {
+    diagnostics.warning({job.reader.source().name()}, "there are no rows below the header");
+  }
+  job.tally.report(job.reader.source().name(), diagnostics);
+}
+
+}  // namespace leafwise::ncap

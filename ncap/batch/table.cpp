@@ -1,0 +1,147 @@
+#include "ncap/batch/table.hpp"
+
+#include <fmt/compile.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+
+#include "common/logs/records.hpp"
+#include "common/text/csv.hpp"
+#include "common/text/number.hpp"
+#include "common/text/words.hpp"
+#include "framework/gum/warning_codes.hpp"
+#include "framework/measure/result.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+/// With the fewest digits that give the same number back.
+void add_number(std::string& line, double value) {
+  std::array<char, 32> cell;
+  char* end =
+      std::isnan(value) ? cell.data() : fmt::format_to(cell.data(), FMT_COMPILE("{}"), value + 0.0);
+  *end++ = ',';
+  line.append(cell.data(), static_cast<std::size_t>(end - cell.data()));
+}
+
+void check_label(const std::string& label, const Assembly& assembly) {
+  std::vector<std::string> known;
+  for (const LeafPtr& leaf : assembly.leaves) {
+    known.push_back(leaf->label);
+  }
+  const std::string stem = label.substr(0, std::min(label.find("#mean"), label.find("#first")));
+  const Graph& graph = *assembly.graph;
+  for (NodeId id = 0; id < graph.size(); ++id) {
+    if (graph.node(id).op == Op::input) {
+      if (const auto& window = graph.window_of(graph.node(id))) {
+        known.push_back(window->name + "/scatter");
+      }
+    }
+  }
+  for (const Output& output : assembly.outputs) {
+    if (stem == output.measurand->name + "/scatter") {
+      return;
+    }
+  }
+  if (std::ranges::count(known, stem) == 0) {
+    refuse("--component: no leaf is named {}; {}", text::quote(label), text::suggest(label, known));
+  }
+}
+
+}  // namespace
+
+Table::Table(const Assembly& assembly, const Coverage& coverage, TableOptions options)
+    : assembly_(assembly),
+      coverage_(coverage),
+      usual_k_(coverage_factor(coverage, infinite_dof)),
+      options_(std::move(options)) {
+  for (const std::string& label : options_.components) {
+    check_label(label, assembly);
+  }
+}
+
+BlockMeasurement::Detail Table::detail() const {
+  using Detail = BlockMeasurement::Detail;
+  if (options_.has_expanded || options_.has_worst_case) {
+    return Detail::dof_and_worst_case;
+  }
+  return options_.components.empty() ? Detail::remarks : Detail::components;
+}
+
+std::string Table::header(bool has_time, bool has_counts) const {
+  std::vector<std::string> endings{"", ".u", ".status", ".warnings"};
+  if (options_.has_expanded) {
+    endings.insert(endings.end(), {".expanded", ".k", ".dof"});
+  }
+  if (options_.has_worst_case) {
+    endings.emplace_back(".worst_case");
+  }
+  for (const std::string& label : options_.components) {
+    endings.push_back(".u[" + label + "]");
+  }
+  if (has_counts) {
+    endings.emplace_back(".n");
+  }
+  std::string line = has_time ? "time," : "";
+  for (const Output& output : assembly_.outputs) {
+    for (const std::string& ending : endings) {
+      line += text::csv_cell(output.measurand->name + ending) + ',';
+    }
+  }
+  end_line(line);
+  return line;
+}
+
+void Table::add_time(std::string& line, std::string_view cell, std::string_view clock) {
+  const auto is_harmless = [](char c) {
+    return (c >= '-' && c <= ':') || (c >= 'A' && c <= 'Z') || c == ' ' || c == '+';
+  };
+  if (clock.empty() && !cell.empty() && text::is_digit(cell[0]) &&
+      std::ranges::all_of(cell, is_harmless)) {
+    line += cell;
+  } else {
+    const std::string written =
+        logs::text_of(cell) + (clock.empty() ? "" : " " + logs::text_of(clock));
+    const std::string pointed = text::replace_all(written, ",", ".");
+    line += text::try_number(pointed, text::DecimalMark::point) ? pointed : text::csv_cell(written);
+  }
+  line += ',';
+}
+
+void Table::add_result(std::string& line, const Answer& answer) const {
+  const auto& [value, u, dof, worst_case, status, warnings] = answer.figures;
+  add_number(line, value);
+  add_number(line, u);
+  line += to_string(status);
+  line += ',';
+  for (unsigned left = warnings; left != 0; left &= left - 1) {
+    line += left == warnings ? "" : " ";
+    line += warning_code::all.at(static_cast<std::size_t>(std::countr_zero(left)));
+  }
+  line += ',';
+  const bool has_value = status < Status::overload;
+  if (options_.has_expanded) {
+    const double k = std::isfinite(dof) ? coverage_factor(coverage_, dof) : usual_k_;
+    add_number(line, k * u);
+    add_number(line, has_value ? k : no_value);
+    add_number(line, dof);
+  }
+  if (options_.has_worst_case) {
+    add_number(line, worst_case);
+  }
+  for (const std::string& label : options_.components) {
+    double sum = 0;
+    for (const Component& component : answer.components) {
+      sum += component.leaf->label == label ? component.value : 0;
+    }
+    add_number(line, has_value ? sum : no_value);
+  }
+}
+
+void Table::add_count(std::string& line, std::size_t count) {
+  line += std::to_string(count) + ',';
+}
+
+}  // namespace leafwise::ncap

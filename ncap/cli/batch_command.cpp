@@ -1,0 +1,129 @@
+#include <fcntl.h>
+#include <sys/stat.h>
+
+#include "common/cli/program.hpp"
+#include "common/text/draft.hpp"
+#include "common/text/words.hpp"
+#include "ncap/batch/batch.hpp"
+#include "ncap/cli/commands.hpp"
+#include "ncap/cli/options.hpp"
+#include "ncap/cli/progress.hpp"
+
+namespace leafwise::ncap::command {
+namespace {
+
+Binder::ByTarget by_target(const std::vector<std::string>& pairs, const char* flag,
+                           const char* form) {
+  Binder::ByTarget found;
+  for (const std::string& pair : pairs) {
+    const std::size_t equals = pair.find('=');
+    if (equals == 0 || equals == std::string::npos || equals + 1 == pair.size()) {
+      throw cli::UsageError(fmt::format("{} {}: write it as {}", flag, pair, form));
+    }
+    if (!found.emplace(text::trim(pair.substr(0, equals)), text::plain(pair.substr(equals + 1)))
+             .second) {
+      throw cli::UsageError(fmt::format("{} {}: that is given twice; give it once", flag, pair));
+    }
+  }
+  return found;
+}
+
+Time::duration period_length(const std::string& written) {
+  const Time::duration length = parse_duration(written);
+  if (length.count() == 0 || length % std::chrono::milliseconds(1) != Time::duration()) {
+    refuse("a period is a whole number of milliseconds; write it as 10s, 15min, 1h or 1d");
+  }
+  return length;
+}
+
+BatchOptions batch_options(const Arguments& arguments) {
+  const BatchArguments& given = arguments.batch;
+  BatchOptions options{.log = arguments.log,
+                       .columns = by_target(given.columns, "--column", "ROLE=COLUMN"),
+                       .units = by_target(given.units, "--unit", "ROLE=UNIT"),
+                       .hints = log_hints(arguments),
+                       .table = {given.expanded, given.worst_case, given.components},
+                       .looks_for_nonlinearity = given.nonlinear,
+                       .threads = thread_count(arguments)};
+  if (const auto& every = given.every) {
+    options.every = as_typed("--every", [&] { return period_length(*every); });
+  }
+  return options;
+}
+
+/// Through links and redirections too. A terminal may be both.
+void check_is_not_the_log(const std::string& log, const std::optional<std::string>& output) {
+  struct stat in {};
+  struct stat out {};
+  if ((log == "-" ? fstat(STDIN_FILENO, &in) : stat(log.c_str(), &in)) == 0 &&
+      (output ? stat(output->c_str(), &out) : fstat(STDOUT_FILENO, &out)) == 0 &&
+      S_ISREG(in.st_mode) && in.st_dev == out.st_dev && in.st_ino == out.st_ino) {
+    throw cli::UsageError("the output would overwrite the log; give it another name");
+  }
+}
+
+/// A file appears only once it is whole. A pipe or a device gets the rows as they come.
+class Destination {
+ public:
+  explicit Destination(const std::optional<std::string>& path)
+      : name_(path.value_or("standard output")) {
+    std::error_code ignored;
+    if (path && std::filesystem::is_other(*path, ignored)) {
+      device_ = Descriptor(open(path->c_str(), O_WRONLY | O_CLOEXEC));
+    } else if (path) {
+      named([&] { draft_.emplace(*path); });
+    } else {
+      device_ = Descriptor(dup(STDOUT_FILENO));
+    }
+  }
+
+  void write(std::string_view bytes) {
+    named([&] { draft_ ? draft_->write(bytes) : text::write_all(device_.get(), bytes); });
+  }
+  void commit() {
+    if (auto& draft = draft_) {
+      named([&] { draft->commit(); });
+    }
+  }
+  [[nodiscard]] bool is_terminal() const { return isatty(device_.get()) == 1; }
+
+ private:
+  template <class Work>
+  void named(const Work& work) {
+    try {
+      work();
+    } catch (const Refusal& refusal) {
+      refuse("{}: {}", name_, refusal.what());
+    }
+  }
+
+  std::string name_;
+  std::optional<text::Draft> draft_;
+  Descriptor device_;
+};
+
+}  // namespace
+
+int batch(const Arguments& arguments) {
+  BatchOptions options = batch_options(arguments);
+  const auto output = arguments.batch.output == "-" ? std::nullopt : arguments.batch.output;
+  check_is_not_the_log(arguments.log, output);
+  if (output && text::lower(*output).ends_with(".xml")) {
+    throw cli::UsageError("-o " + *output +
+                          ": that could replace a file of the rig; end it in .csv");
+  }
+  Diagnostics diagnostics;
+  if (const auto station = Station::open(station_options(arguments), diagnostics)) {
+    Destination destination(output);
+    ProgressBar bar("Rows");
+    if (!destination.is_terminal()) {
+      options.progress = [&](std::size_t done, std::size_t all) { bar.update(done, all); };
+    }
+    run_batch(
+        *station, options, [&](std::string_view bytes) { destination.write(bytes); }, diagnostics);
+    destination.commit();
+  }
+  return cli::finish(diagnostics);
+}
+
+}  // namespace leafwise::ncap::command

@@ -1,0 +1,215 @@
+// A log gives what its rows would have given live, however it is cut up and on any processor.
+
+#include <fmt/core.h>
+#include <hwy/targets.h>
+
+#include <set>
+
+#include "common/text/words.hpp"
+#include "ncap/batch/batch.hpp"
+#include "ncap/run/report.hpp"
+#include "tests/support/batch.hpp"
+#include "tests/support/expect.hpp"
+#include "tests/support/paths.hpp"
+#include "tests/support/property.hpp"
+#include "tests/support/rig.hpp"
+
+namespace leafwise::test {
+namespace {
+
+std::string any_of(const Strings& texts) {
+  return texts[static_cast<std::size_t>(pick(0, static_cast<int>(texts.size()) - 1))];
+}
+
+std::vector<std::int64_t> instruction_sets() {
+  std::vector<std::int64_t> sets;
+  for (std::int64_t left = hwy::SupportedTargets(); left != 0; left &= left - 1) {
+    sets.push_back(left & -left);
+  }
+  return sets;
+}
+
+std::string random_expression(const Strings& names, int depth) {
+  if (depth == 0) {
+    return any_of(names);
+  }
+  const Strings forms{"(X + Y)",      "(X - Y)",   "(X * Y)",   "(X / Y)",     "sqrt(X)",
+                      "abs(X)",       "max(X, Y)", "min(X, 2)", "hypot(X, Y)", "atan2(X, Y)",
+                      "log(X)",       "(X)^2",     "(X)^3",     "exp(-1 / X)", "(0 * X + Y)",
+                      "tanh(X) * -Y", "sin(X)",    "(X + Y)"};
+  const std::string form = any_of(forms);
+  const std::string x = random_expression(names, pick(0, depth - 1));
+  return text::replace_all(text::replace_all(form, "X", x), "Y",
+                           random_expression(names, depth - 1));
+}
+
+std::string random_accuracy() {
+  return any_of(
+      {"", R"(<Accuracy on="raw"><Resolution step="0.01"/></Accuracy>)",
+       R"(<Accuracy on="value"><Noise standard="0.02" dof="5"/><Gain standard="1%" label="ref"/></Accuracy>)",
+       R"(<Accuracy on="raw"><Total limit="1% of reading or 15 ppm of range"/></Accuracy>)",
+       R"(<Calibration due="2026-01-01"><Point indicated="0" reference="0.1" standard="0.01"/>
+                    <Point indicated="2" reference="2.05" standard="0.03"/></Calibration>)",
+       R"(<Calibration method="fit"><Point indicated="0" reference="0.1"/><Point indicated="1" reference="1.03"/>
+                    <Point indicated="2" reference="2.05"/><Point indicated="3" reference="2.9"/></Calibration>)"});
+}
+
+/// Its devices replay the log.
+Files random_rig() {
+  Strings names{"a", "b", "c", "a", "b", "q", "t"};
+  const Strings over_time{"a", "a", "first(a)", "first(b)", "mean(b, 3)"};
+  names.push_back(any_of(over_time));
+  const std::string first = random_expression(names, pick(1, 3));
+  names.emplace_back("y");
+  return {{"rig.xml",
+           rig(fmt::format(
+               R"x(<Input name="a" role="a"/><Input name="b" role="b"/><Input name="c" role="c"/>
+              <Input name="hot" role="hot" unit="degC"/><Measurand name="t" expression="kelvin(hot) / 300[K]"/>
+              <Quantity name="q" value="{}" standard="0.05" dof="9"/>
+              <Correlation between="q" and="daq/adc/offset" r="{}"/>
+              <Measurand name="y" expression="{}"/><Measurand name="z" expression="{}"/>)x",
+               pick(0, 2), any_of({"0", "0", "0.6", "-1"}), first,
+               random_expression(names, pick(1, 3))))},
+          {"daq.xml",
+           fmt::format(R"(<TEDS><Plugin name="replay" file="log.csv"/>
+              <Accuracy name="adc"><Offset standard="0.01"/><Range upTo="1"><Total limit="0.1%"/></Range>
+                <Range upTo="3"><Total limit="0.2%"/><Gain standard="0.3%"/></Range></Accuracy>
+              <Channel name="a" role="a" accuracy="adc" low="-3" high="3"><Source/>{}</Channel>
+              <Channel name="b" role="b" accuracy="adc"><Source/><Conversion expression="1 / raw"/></Channel>
+              <Channel name="s" role="b" priority="-1" low="-9" high="9"><Source/>{}</Channel>
+              <Channel name="r" role="r" unit="ohm"><Source/><Accuracy><Offset limit="0.1"/></Accuracy></Channel></TEDS>)",
+                       text::replace_all(random_accuracy(), "on=\"raw\"", ""), random_accuracy())},
+          {"amplifier.xml",
+           R"(<TEDS><Plugin name="chain"/><Channel name="c" role="c"><Input name="x" role="a"/>
+              <Source form="serial" gains="2 0.25" errors="1% 2%"/></Channel></TEDS>)"},
+          {"pt100.xml", R"(<TEDS><Plugin name="rtd"/><Channel name="t" role="hot" unit="degC">
+              <Input name="resistance" role="r" unit="ohm"/><Source r0="100" class="A"/></Channel></TEDS>)"}};
+}
+
+std::string random_log(int rows) {
+  const Strings odd{"", "0", "1", "2", "9.9e37", "-4", "1e-200"};
+  const auto cell = [&](double low, double high) {
+    return pick(0, 9) == 0 ? any_of(odd) : fmt::format("{}", pick_real(low, high));
+  };
+  std::string log = "time,a,b,s,r\n";
+  for (int row = 0; row < rows; ++row) {
+    log += fmt::format("{}-06-01,{},{},{},{}\n", 2000 + row, cell(-1, 3.5), cell(0.2, 3.5),
+                       cell(0, 3), cell(90, 200));
+  }
+  return log;
+}
+
+std::unique_ptr<ncap::Station> open_station(const Folder& folder) {
+  Diagnostics diagnostics;
+  auto station = ncap::Station::open({folder.path(), {shipped_plugins()}}, diagnostics);
+  if (!station) {
+    throw std::runtime_error(to_string(diagnostics.sorted().back()));
+  }
+  return station;
+}
+
+std::vector<std::vector<Result>> results_live(const Folder& folder, int rows) {
+  const auto station = open_station(folder);
+  std::vector<std::vector<Result>> all;
+  Diagnostics diagnostics;
+  station->measure(rows, diagnostics, [&](const ncap::Sample& sample) {
+    all.emplace_back();
+    for (const auto& outcome :
+         make_report(station->files().rig, station->session(), sample.time, {}).outcomes) {
+      all.back().push_back(outcome.result);
+    }
+  });
+  return all;
+}
+
+void assert_agrees(const CsvRow& row, const Result& live, bool is_detailed) {
+  const auto agrees = [&](const char* ending, double wanted) {
+    const double got = row.number(live.name + ending);
+    return std::isnan(wanted) ? std::isnan(got) : got == wanted || near(got, wanted, 1e-12);
+  };
+  std::set<std::string> codes;
+  for (const Warning& warning : live.warnings) {
+    codes.insert(warning.code);
+  }
+  codes.erase("nonlinear");
+  RC_LOG() << row.at("time") << " " << live.name << " u=" << live.u << " "
+           << row.at(live.name + ".u") << "\n";
+  RC_ASSERT(row.at(live.name + ".status") == std::string(to_string(live.status)));
+  RC_ASSERT(row.at(live.name + ".warnings") == text::join({codes.begin(), codes.end()}, " "));
+  RC_ASSERT(agrees("", live.value) && agrees(".u", live.u));
+  RC_ASSERT(!is_detailed ||
+            (agrees(".expanded", live.expanded) && agrees(".worst_case", live.worst_case)));
+}
+
+TEST(Batch, AgreesWithLiveOnEveryInstructionSetBlockSizeAndNumberOfThreads) {
+  const std::vector<std::int64_t> sets = instruction_sets();
+  std::size_t good = 0;
+  check_property(120, [&] {
+    constexpr int rows = 45;
+    Files files = random_rig();
+    files["log.csv"] = random_log(rows);
+    RC_LOG() << files["rig.xml"] << files["daq.xml"] << files["log.csv"];
+    const Folder folder(files);
+    const auto live = results_live(folder, rows);
+    const auto station = open_station(folder);
+    for (const std::int64_t set : sets) {
+      const bool is_detailed = pick(0, 1) == 1;
+      std::string csv;
+      Diagnostics diagnostics;
+      hwy::SetSupportedTargetsForTest(set);
+      run_batch(
+          *station,
+          {.log = folder / "log.csv",
+           .table = {is_detailed, is_detailed},
+           .threads = static_cast<unsigned>(pick(1, 4)),
+           .block_rows = static_cast<std::size_t>(pick(0, 40)),
+           .chunk_rows = static_cast<std::size_t>(pick(0, 20))},
+          [&](std::string_view text) { csv += text; }, diagnostics);
+      hwy::SetSupportedTargetsForTest(0);
+      const std::vector<CsvRow> table = rows_of(csv);
+      RC_ASSERT(table.size() == live.size());
+      for (std::size_t row = 0; row < table.size(); ++row) {
+        for (const Result& result : live[row]) {
+          assert_agrees(table[row], result, is_detailed);
+          good += result.status == Status::good ? 1 : 0;
+        }
+      }
+    }
+  });
+  EXPECT_GT(good, 5000 * sets.size()) << "most rows must be regular";
+}
+
+TEST(MonteCarlo, DrawsTheSameOnEveryInstructionSet) {
+  const Files files{
+      {"rig.xml",
+       rig(R"(<Quantity name="a" value="1" standard="1"/><Quantity name="b" value="2" limit="1"/>
+      <Quantity name="c" value="3" limit="1" distribution="arcsine"/><Quantity name="d" value="4" limit="1" distribution="triangular"/>
+      <Measurand name="y" expression="a * b + c / d"/>)")}};
+  const RunOptions options{.monte_carlo = MonteCarloOptions{.trials = 30'001}};
+  const MonteCarlo usual = measure(files, options).at("y").monte_carlo;
+  for (const std::int64_t set : instruction_sets()) {
+    hwy::SetSupportedTargetsForTest(set);
+    const MonteCarlo run = measure(files, options).at("y").monte_carlo;
+    hwy::SetSupportedTargetsForTest(0);
+    EXPECT_TRUE(near(run.u, usual.u, 1e-12));
+    EXPECT_TRUE(near(run.shortest.high, usual.shortest.high, 1e-12));
+  }
+}
+
+TEST(MonteCarlo, FindsTheTailsAlsoWhereTheFirstTrialsMislead) {
+  // 1 to 100,000, with the ends first, and then some that failed.
+  std::vector<double> values;
+  for (int i = 1; i <= 50'000; ++i) {
+    values.insert(values.end(), {1.0 * i, 100'001.0 - i});
+  }
+  values.insert(values.end(), {NAN, INFINITY, -INFINITY});
+  const Summary summary = summarise(values, 0.9);
+  EXPECT_EQ(summary.failed, 3U);
+  EXPECT_TRUE(near(summary.mean, 50'000.5));
+  EXPECT_TRUE(near(summary.u, std::sqrt(1e5 * 100'001 / 12)));
+  EXPECT_EQ(summary.symmetric.low, 5000);
+  EXPECT_EQ(summary.symmetric.high, 95'000);
+}
+
+}  // namespace
+}  // namespace leafwise::test
