@@ -122,7 +122,9 @@ std::string doubted(const std::string& unit, const Texts& header) {
 
 Layout::Layout(std::string file, std::string_view start, const Wanted& wanted,
                const IsUnit& is_unit)
-    : file_(std::move(file)), is_labview_(start.starts_with("LabVIEW Measurement")) {
+    : file_(std::move(file)),
+      is_unit_(is_unit),
+      is_labview_(start.starts_with("LabVIEW Measurement")) {
   Candidate best;
   for (const char separator : separators_to_try(start)) {
     const Candidate candidate = find_header(RecordReader(start, separator), wanted, is_unit);
@@ -226,9 +228,13 @@ bool Layout::is_repeated_header(const Record& record,
     });
   };
   // Other units under a header that is the same.
-  const bool has_other_units =
-      is_labview_ ? record.cell(0) == labview_units
-                  : !units_.empty() && !units_[0].empty() && record.cell(0) == units_[0];
+  const auto is_like_units = [&](const Texts& row) {
+    return !units_.empty() && row.size() == units_.size() && std::ranges::none_of(row, is_data) &&
+           std::ranges::any_of(columns, [&](std::size_t column) {
+             return column < row.size() && !is_absent(row[column]) && is_unit_(row[column]);
+           });
+  };
+  const bool has_other_units = is_labview_ ? record.cell(0) == labview_units : is_like_units(cells);
   if (has_other_units ||
       (std::ranges::none_of(cells, is_data) && std::ranges::any_of(columns, is_named))) {
     refuse("{}:{}: a second header differs from the first; split the file there", file_,

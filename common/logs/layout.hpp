@@ -53,6 +53,7 @@ class Layout {
   void take_headings(const IsUnit& is_unit);
 
   std::string file_;
+  IsUnit is_unit_;
   bool is_certain_ = false;
   bool is_labview_ = false;
   char separator_ = ',';

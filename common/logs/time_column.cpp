@@ -106,8 +106,9 @@ std::optional<RowTime> date_of_row(const TimeColumn& time, const Record& row,
 
 double seconds_in(const std::string& unit) {
   static const std::map<std::string, double> lengths{
-      {"us", 1e-6},  {"µs", 1e-6},   {"ms", 1e-3}, {"s", 1},        {"sec", 1},  {"secs", 1},
-      {"second", 1}, {"seconds", 1}, {"min", 60},  {"minutes", 60}, {"h", 3600}, {"hours", 3600}};
+      {"us", 1e-6}, {"µs", 1e-6},    {"ms", 1e-3},   {"s", 1},       {"sec", 1},
+      {"secs", 1},  {"second", 1},   {"seconds", 1}, {"min", 60},    {"minutes", 60},
+      {"h", 3600},  {"hours", 3600}, {"d", 86400},   {"days", 86400}};
   const auto found = lengths.find(text::lower(unit));
   return found != lengths.end() ? found->second : 0;
 }

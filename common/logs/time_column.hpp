@@ -52,7 +52,7 @@ struct RowTime {
 std::optional<RowTime> time_of_row(const TimeColumn& time, const Record& row,
                                    const Notation& notation);
 
-/// For the units s, ms, min and h. Else 0.
+/// For the units s, ms, min, h and d. Else 0.
 double seconds_in(const std::string& unit);
 
 }  // namespace leafwise::logs

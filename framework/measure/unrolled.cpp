@@ -18,7 +18,8 @@ class Unroller {
         fixed_(fixed),
         cones_(program),
         forward_(program.steps().size()),
-        sensitivities_(program.steps().size()) {}
+        sensitivities_(program.steps().size()),
+        is_chosen_(program.steps().size()) {}
 
   Unrolled run(std::span<const NodeId> varying, std::span<const NodeId> outputs) {
     Unrolled unrolled{graph_.graph()};
@@ -192,6 +193,7 @@ class Unroller {
     cones_.find(output, follows, cone_);
     for (const StepId id : cone_) {
       sensitivities_[id] = id == output ? graph_.constant(1) : zero_;
+      is_chosen_[id] = false;
     }
     Unrolled::Output result{.value = forward_[output].value, .remarks = forward_[output].remarks};
     positions_.clear();
@@ -213,13 +215,15 @@ class Unroller {
   void pass_back(StepId id, Unrolled::Output& result) {
     const Step& step = program_.steps()[id];
     const NodeId sensitivity = sensitivities_[id];
+    // What is not chosen may have no value. Any other 0·∞ may as well make the row irregular.
+    const Op product = is_chosen_[id] ? Op::times : Op::multiply;
     if (step.op == Op::deviation) {
       add_component(program_.graph().leaf_of(step),
-                    graph_.apply(Op::times, sensitivity, operand(step, 0).value), result);
+                    graph_.apply(product, sensitivity, operand(step, 0).value), result);
     } else if (step.op == Op::input && !varying_.contains(step.index)) {
       for (const Component& brought : fixed_[step.index].components) {
         add_component(brought.leaf,
-                      graph_.apply(Op::times, sensitivity, graph_.constant(brought.value)), result);
+                      graph_.apply(product, sensitivity, graph_.constant(brought.value)), result);
       }
     }
     for (std::size_t k = 0; k < step.operand_count; ++k) {
@@ -227,7 +231,8 @@ class Unroller {
       if (follows(step, k) && program_.steps()[below].op != Op::constant) {
         const NodeId term = step.op == Op::select
                                 ? graph_.pick(operand(step, 0).value, k - 1, sensitivity, zero_)
-                                : graph_.apply(Op::times, sensitivity, partial(id, k));
+                                : graph_.apply(product, sensitivity, partial(id, k));
+        is_chosen_[below] = is_chosen_[below] || is_chosen_[id] || step.op == Op::select;
         sensitivities_[below] = graph_.apply(Op::add, sensitivities_[below], term);
       }
     }
@@ -262,6 +267,8 @@ class Unroller {
   // Of the backward pass that is being written.
   std::vector<StepId> cone_;
   std::vector<NodeId> sensitivities_;
+  /// Whether a step is reached through a choice.
+  std::vector<bool> is_chosen_;
   std::map<std::string_view, std::size_t> positions_;
 };
 

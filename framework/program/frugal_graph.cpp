@@ -56,6 +56,13 @@ NodeId FrugalGraph::apply(Op op, NodeId a, NodeId b) {
   if (op == Op::join && is_zero(a)) {
     return b;
   }
+  // These save a step, and change no bit.
+  if (op == Op::multiply && is_finite(a) && graph_->node(b).op == Op::negate) {
+    return apply(op, apply(Op::negate, a), graph_->operands(b)[0]);
+  }
+  if (op == Op::add && graph_->node(b).op == Op::guard && is_zero(graph_->operands(b)[0])) {
+    return apply(Op::guard, a, graph_->operands(b)[1]);
+  }
   const bool swaps = (is_product || op == Op::add) && b < a;
   return once({op, swaps ? b : a, swaps ? a : b}, [&] { return graph_->apply(op, a, b); });
 }

@@ -1,6 +1,7 @@
 #include "framework/program/lanes.hpp"
 
 #include <limits>
+#include <type_traits>
 
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
@@ -24,7 +25,7 @@ class Lanes {
   /// False for what it cannot run.
   HWY_INLINE bool run(const Instruction& step) const {
     const V zero = hn::Zero(tag);
-    const auto times = [&](V a, V b) {
+    const auto times = [zero](V a, V b) {
       return hn::IfThenZeroElse(hn::Or(hn::Eq(a, zero), hn::Eq(b, zero)), hn::Mul(a, b));
     };
     const auto first_if = [](auto holds, V a, V b) {
@@ -32,42 +33,40 @@ class Lanes {
     };
     switch (step.op) {
       case Op::note:
-        return each(step, [](V a, V, V) { return a; });
+        return each(step, [](V a) { return a; });
       case Op::pick:
         return each(step, [choice = hn::Set(tag, step.index)](V a, V b, V c) {
           return hn::IfThenElse(hn::Eq(a, choice), b, c);
         });
       case Op::add:
-        return each(step, [](V a, V b, V) { return hn::Add(a, b); });
+        return each(step, [](V a, V b) { return hn::Add(a, b); });
       case Op::subtract:
-        return each(step, [](V a, V b, V) { return hn::Sub(a, b); });
+        return each(step, [](V a, V b) { return hn::Sub(a, b); });
       case Op::multiply:
-        return step.adds ? each(step, [](V a, V b, V c) { return hn::Add(hn::Mul(a, b), c); })
-                         : each(step, [](V a, V b, V) { return hn::Mul(a, b); });
+        return fused(step, [](V a, V b) { return hn::Mul(a, b); });
       case Op::times:
-        return step.adds ? each(step, [&](V a, V b, V c) { return hn::Add(times(a, b), c); })
-                         : each(step, [&](V a, V b, V) { return times(a, b); });
+        return fused(step, times);
       case Op::divide:
-        return each(step, [](V a, V b, V) { return hn::Div(a, b); });
+        return each(step, [](V a, V b) { return hn::Div(a, b); });
       case Op::min:
-        return each(step, [&](V a, V b, V) { return first_if(hn::Le(a, b), a, b); });
+        return each(step, [&](V a, V b) { return first_if(hn::Le(a, b), a, b); });
       case Op::max:
-        return each(step, [&](V a, V b, V) { return first_if(hn::Ge(a, b), a, b); });
+        return each(step, [&](V a, V b) { return first_if(hn::Ge(a, b), a, b); });
       case Op::less:
-        return each(step,
-                    [](V a, V b, V) { return hn::IfThenElseZero(hn::Lt(a, b), hn::Set(tag, 1)); });
+        return plus_third(
+            step, [](V a, V b) { return hn::IfThenElseZero(hn::Lt(a, b), hn::Set(tag, 1)); });
       case Op::guard:
-        return each(step, [](V a, V b, V) { return hn::Add(a, hn::Sub(b, b)); });
+        return each(step, [](V a, V b) { return hn::Add(a, hn::Sub(b, b)); });
       case Op::join:
-        return each(step, [](V a, V b, V) { return hn::Or(a, b); });
+        return each(step, [](V a, V b) { return hn::Or(a, b); });
       case Op::negate:
-        return each(step, [](V a, V, V) { return hn::Neg(a); });
+        return each(step, [](V a) { return hn::Neg(a); });
       case Op::abs:
-        return each(step, [](V a, V, V) { return hn::Abs(a); });
+        return each(step, [](V a) { return hn::Abs(a); });
       case Op::sqrt:
-        return each(step, [](V a, V, V) { return hn::Sqrt(a); });
+        return each(step, [](V a) { return hn::Sqrt(a); });
       case Op::root:
-        return each(step, [](V a, V, V) {
+        return each(step, [](V a) {
           const auto is_safe =
               hn::And(hn::Gt(a, hn::Set(tag, 1e-280)), hn::Lt(a, hn::Set(tag, 1e280)));
           return hn::IfThenElse(is_safe, hn::Sqrt(a),
@@ -81,30 +80,47 @@ class Lanes {
  private:
   static constexpr Tag tag{};
 
-  /// An operand that `f` does not use is never loaded.
   template <class F>
-  HWY_INLINE bool each(const Instruction& step, F f) const {
-    double* y = columns_ + step.y;
-    const double* a = columns_ + step.x[0];
-    const double* b = columns_ + step.x[1];
-    const double* c = columns_ + step.x[2];
-    const std::size_t rows = rows_;
-    if (hn::MaxLanes(tag) == 1 && rows == 1) {
-      hn::Store(f(hn::Load(tag, a), hn::Load(tag, b), hn::Load(tag, c)), tag, y);
+  HWY_INLINE bool plus_third(const Instruction& step, F f) const {
+    return step.adds ? each(step, [f](V a, V b, V c) { return hn::Add(f(a, b), c); })
+                     : each(step, f);
+  }
+
+  template <class F>
+  HWY_INLINE bool fused(const Instruction& step, F f) const {
+    return step.squares ? plus_third(step, [f](V a, V b) { return hn::Mul(f(a, b), f(a, b)); })
+                        : plus_third(step, f);
+  }
+
+  /// `f` takes as many operands as it needs. Each that is constant stays in a register, which takes
+  /// one loop for each such choice.
+  template <class F, class... Operands>
+  HWY_INLINE bool each(const Instruction& step, F f, Operands... operands) const {
+    if constexpr (std::is_invocable_v<F, decltype(operands(0))...>) {
+      double* y = columns_ + step.y;
+      const std::size_t rows = rows_;
+      const std::size_t lanes = hn::Lanes(tag);
+      std::size_t i = 0;
+      for (; hn::MaxLanes(tag) > 1 && i + (4 * lanes) <= rows; i += 4 * lanes) {
+        hn::Store(f(operands(i)...), tag, y + i);
+        hn::Store(f(operands(i + lanes)...), tag, y + i + lanes);
+        hn::Store(f(operands(i + (2 * lanes))...), tag, y + i + (2 * lanes));
+        hn::Store(f(operands(i + (3 * lanes))...), tag, y + i + (3 * lanes));
+      }
+      for (; i < rows; i += lanes) {
+        hn::Store(f(operands(i)...), tag, y + i);
+      }
       return true;
+    } else {
+      constexpr std::size_t next = sizeof...(operands);
+      const double* x = columns_ + step.x[next];
+      if constexpr (hn::MaxLanes(tag) > 1) {
+        if (((step.constants >> next) & 1U) != 0) {
+          return each(step, f, operands..., [all = hn::Set(tag, *x)](std::size_t) { return all; });
+        }
+      }
+      return each(step, f, operands..., [x](std::size_t i) { return hn::Load(tag, x + i); });
     }
-    // A constant is read from its first rows, which keeps the rest out of the cache.
-    const auto mask = [&](unsigned i) { return std::size_t{(step.constants >> i) & 1U} - 1; };
-    const std::size_t mask_a = mask(0);
-    const std::size_t mask_b = mask(1);
-    const std::size_t mask_c = mask(2);
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < rows; i += hn::Lanes(tag)) {
-      hn::Store(f(hn::Load(tag, a + (i & mask_a)), hn::Load(tag, b + (i & mask_b)),
-                  hn::Load(tag, c + (i & mask_c))),
-                tag, y + i);
-    }
-    return true;
   }
 
   double* columns_;

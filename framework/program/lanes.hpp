@@ -18,7 +18,8 @@ inline constexpr std::size_t widest_lanes = 8;
 /// y = op(x₀, x₁ …) in every row. Columns are given by their offsets.
 struct Instruction {
   Op op;
-  /// For a product: x₂ is added to it.
+  /// For a product or a comparison: it is squared, and then x₂ is added to it.
+  bool squares = false;
   bool adds = false;
   /// Bit i says that xᵢ is the same in every row.
   std::uint8_t constants = 0;

@@ -24,6 +24,12 @@ class Scheduler {
     schedule_.values.resize(steps_.size() + program_.leaves().size(), Schedule::nowhere);
     schedule_.partials.resize(program_.operand_count(), Schedule::nowhere);
     count_uses();
+    for (StepId id = 0; id < steps_.size(); ++id) {
+      if (!has_slopes_[id]) {
+        fuse(id);
+      }
+    }
+
     // What is written once, or from outside, must not lie where another step has been.
     for (std::size_t slot = 0; slot < schedule_.values.size(); ++slot) {
       if (slot >= steps_.size() || steps_[slot].operand_count == 0) {
@@ -58,18 +64,27 @@ class Scheduler {
         ++uses_[operand];
       }
     }
-    const auto can_be_fused = [&](StepId id) {
-      const Op op = steps_[id].op;
-      return (op == Op::multiply || op == Op::times || op == Op::deviation) && uses_[id] == 1 &&
-             !has_slopes_[id];
-    };
-    for (StepId id = 0; id < steps_.size(); ++id) {
-      if (steps_[id].op == Op::add && !has_slopes_[id]) {
-        const auto terms = operands(id);
-        if (const auto product = std::find_if(terms.rbegin(), terms.rend(), can_be_fused);
-            product != terms.rend()) {
-          is_fused_[*product] = true;
-        }
+  }
+
+  [[nodiscard]] bool is_lone_product(StepId id, std::uint32_t uses) const {
+    const Op op = steps_[id].op;
+    return (op == Op::multiply || op == Op::times || op == Op::deviation) && uses_[id] == uses &&
+           !has_slopes_[id];
+  }
+
+  /// A product goes into the square that alone takes it, and either into such a sum.
+  void fuse(StepId id) {
+    const auto terms = operands(id);
+    if (steps_[id].op == Op::multiply && terms[0] == terms[1] && is_lone_product(terms[0], 2) &&
+        !is_fused_[operands(terms[0])[0]]) {
+      is_fused_[terms[0]] = true;
+    } else if (steps_[id].op == Op::add) {
+      const auto first = std::find_if(terms.rbegin(), terms.rend(), [&](StepId term) {
+        return is_lone_product(term, 1) ||
+               (steps_[term].op == Op::less && uses_[term] == 1 && !has_slopes_[term]);
+      });
+      if (first != terms.rend()) {
+        is_fused_[*first] = true;
       }
     }
   }
@@ -89,9 +104,12 @@ class Scheduler {
 
   void release_operands(StepId id) {
     for (const StepId operand : operands(id)) {
+      if (--uses_[operand] > 0) {
+        continue;
+      }
       if (is_fused_[operand]) {
         release_operands(operand);
-      } else if (--uses_[operand] == 0 && steps_[operand].operand_count > 0) {
+      } else if (steps_[operand].operand_count > 0) {
         free_.push_back(schedule_.values[operand]);
       }
     }
@@ -107,6 +125,11 @@ class Scheduler {
 
   [[nodiscard]] Instruction instruction_for(StepId id) const {
     const Step& step = steps_[id];
+    if (step.op == Op::multiply && is_fused_[operands(id)[0]]) {
+      Instruction square = instruction_for(operands(id)[0]);
+      square.squares = true;
+      return square;
+    }
     Instruction instruction{.op = step.op, .index = step.op == Op::pick ? step.index : id};
     for (unsigned k = 0; k < std::min(step.operand_count, 3U); ++k) {
       set_operand(instruction, k, operands(id)[k]);

@@ -16,7 +16,7 @@ struct Schedule {
 
   /// Columns lie `stride` numbers apart. If it `keeps_all`, every value and partial derivative has
   /// its own. Otherwise only inputs and outputs do: the others share as few as can be, so that a
-  /// block stays in the cache, and a product is fused with the sum that takes it.
+  /// block stays in the cache, and a product is fused with the square and the sum that take it.
   Schedule(const Program& program, std::size_t stride, bool keeps_all);
 
   std::vector<Instruction> instructions;

@@ -60,7 +60,7 @@ struct Job {
              place, text::list(layout.header()));
     }
     if (time.kind == logs::TimeColumn::Kind::elapsed && time.seconds == 0) {
-      refuse("{}: the column {} has no unit of time; give --time-unit s, ms, min or h", place,
+      refuse("{}: the column {} has no unit of time; give --time-unit s, ms, min, h or d", place,
              text::quote(layout.header()[time.column]));
     }
   }

@@ -170,7 +170,7 @@ class CommandLine {
     add_decimal(added);
     add_value("--dates", wanted.dates, "dmy|mdy|ymd", "Their order, where it does not settle that");
     add_value("--time", wanted.time, "COLUMN", "By default, the first that has times");
-    add_value("--time-unit", wanted.time_unit, "s|ms|min|h", "Of a time that is a bare number");
+    add_value("--time-unit", wanted.time_unit, "s|ms|min|h|d", "Of a time that is a bare number");
     add_value("--threads", arguments_.threads, "N", "By default, one for each core");
   }
 

@@ -114,7 +114,7 @@ logs::Hints log_hints(const Arguments& arguments) {
     hints.dates = as_typed("--dates", [&] { return logs::parse_order(*order); });
   }
   if (hints.time_unit && logs::seconds_in(*hints.time_unit) == 0) {
-    throw cli::UsageError("--time-unit: write s, ms, min or h");
+    throw cli::UsageError("--time-unit: write s, ms, min, h or d");
   }
   return hints;
 }

@@ -137,8 +137,9 @@ void assert_agrees(const CsvRow& row, const Result& live, bool is_detailed) {
   RC_ASSERT(row.at(live.name + ".status") == std::string(to_string(live.status)));
   RC_ASSERT(row.at(live.name + ".warnings") == text::join({codes.begin(), codes.end()}, " "));
   RC_ASSERT(agrees("", live.value) && agrees(".u", live.u));
-  RC_ASSERT(!is_detailed ||
-            (agrees(".expanded", live.expanded) && agrees(".worst_case", live.worst_case)));
+  if (is_detailed) {
+    RC_ASSERT(agrees(".expanded", live.expanded) && agrees(".worst_case", live.worst_case));
+  }
 }
 
 TEST(Batch, AgreesWithLiveOnEveryInstructionSetBlockSizeAndNumberOfThreads) {

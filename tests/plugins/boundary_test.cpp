@@ -156,7 +156,9 @@ TEST(Boundary, TheReportedRangeCountsUnlessOneIsPinned) {
 TEST(Boundary, ALeafOnOneRangeNeedsThatRangeToBeKnown) {
   const Files files = volts(scripted(R"(script="0.5" range="10" leaves="ranged")"));
   EXPECT_TRUE(near(measure(files).at("y").components, {{"dmm/v@10/own", 10.1}}));
-  EXPECT_TRUE(has(measure(files, {.typed = {{"v", 0.5}}}).at("y").reason, {"range=\""}));
+  EXPECT_TRUE(has(
+      run_ncap({"run", Folder(files).path(), "--plugins", fixture_plugins(), "--set", "v=0.5"}).err,
+      {"range=\""}));
   EXPECT_TRUE(near(measure(volts(scripted(R"(script="1" leaves="ranged")", "", R"(range="1")")))
                        .at("y")
                        .components,
