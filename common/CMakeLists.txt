@@ -15,6 +15,7 @@ target_link_libraries(leafwise_text PUBLIC fmt::fmt)
 
 add_library(leafwise_logs STATIC
     logs/cells.cpp
+    logs/header_search.cpp
   logs/heading.cpp
   logs/layout.cpp
   logs/log.cpp

@@ -70,10 +70,15 @@ Heading split_heading(std::string_view cell, const IsUnit& is_unit) {
   }
   try_split(start.rfind(" / "), 3, start.size());
   try_split(start.rfind(" in "), 4, start.size());
+  try_split(start.find('/'), 1, start.size());
   if (const std::size_t degree = start.rfind("°"); degree > 0) {
     try_split(degree, 0, start.size());
   }
   return found.value_or(Heading{std::string(cell), ""});
+}
+
+bool is_position(std::string_view name) {
+  return name.size() > 1 && name[0] == '#' && std::ranges::all_of(name.substr(1), text::is_digit);
 }
 
 HeaderIndex::HeaderIndex(const std::vector<std::string>& header, const IsUnit& is_unit) {

@@ -17,9 +17,12 @@ struct Heading {
   std::string unit;
 };
 
-/// "T (°C)", "T [°C]", "T, °C", "T / °C", "T in °C" or "T °C". Bracketed text that is no unit is
+/// "T (°C)", "T [°C]", "T, °C", "T/°C", "T in °C" or "T °C". Bracketed text that is no unit is
 /// part of the name.
 Heading split_heading(std::string_view cell, const IsUnit& is_unit);
+
+/// Such as "#3".
+bool is_position(std::string_view name);
 
 /// The names by which the cells of a header may be called: whole, without their units, by a
 /// scanner's channel number or name as in "101 <Inlet> (C)", or by position as "#3".

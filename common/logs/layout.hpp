@@ -6,19 +6,13 @@
 #include <string_view>
 #include <vector>
 
-#include "common/logs/heading.hpp"
-#include "common/logs/records.hpp"
+#include "common/logs/header_search.hpp"
 
 namespace leafwise::logs {
-
-/// For each column that is looked for, the names that it may have.
-using Wanted = std::vector<std::vector<std::string>>;
 
 /// What the start of a log says of the rest.
 class Layout {
  public:
-  /// The header is the row that a known logger writes, or else the one that names most of what is
-  /// wanted and has readings below it, whatever stands above.
   Layout(std::string file, std::string_view start, const Wanted& wanted, const IsUnit& is_unit);
 
   /// More of the text would not change it.
@@ -36,6 +30,8 @@ class Layout {
   [[nodiscard]] std::optional<std::size_t> find(std::string_view name) const;
   /// Refuses a name that it lacks too, with the columns that exist.
   [[nodiscard]] std::size_t locate(std::string_view name) const;
+  /// For a message.
+  [[nodiscard]] std::string list_columns() const;
   /// With the unit of the row below, if there is one.
   [[nodiscard]] const Heading& heading(std::size_t column) const { return headings_[column]; }
 
@@ -49,8 +45,11 @@ class Layout {
                                         const std::vector<std::size_t>& columns) const;
 
  private:
-  void take_start(RecordReader& reader, const IsUnit& is_unit);
-  void take_headings(const IsUnit& is_unit);
+  void take_preamble(RecordReader& reader);
+  void take_rows_below(RecordReader& reader, const std::vector<std::size_t>& columns);
+  [[nodiscard]] bool is_units_row(const std::vector<std::string>& cells,
+                                  const std::vector<std::size_t>& columns) const;
+  void take_headings();
 
   std::string file_;
   IsUnit is_unit_;

@@ -95,9 +95,8 @@ void Notation::see_date(std::string_view cell) {
   } else if (is_next_day(last_date_, day)) {
     left.back() = DateOrder::ymd;
     left.erase(left.begin(), left.end() - 1);
-  } else if (left.size() > 1 && (day.find('/') != std::string_view::npos ||
-                                 (!last_date_.empty() && last_date_.substr(2) == day.substr(2)))) {
-    // A year of two digits does not change from row to row, and seldom stands before a slash.
+  } else if (left.size() > 1 && last_date_.size() > 2 && last_date_.substr(2) == day.substr(2)) {
+    // A year does not change from one row to the next while all else stays.
     std::erase(left, DateOrder::ymd);
   }
   orders_ = left;

@@ -20,6 +20,7 @@ class Notation {
   void see_date(std::string_view cell);
 
   [[nodiscard]] bool knows_mark() const { return shows_point_ || shows_comma_; }
+  [[nodiscard]] bool has_decimal_commas() const { return shows_comma_ && !shows_point_; }
   /// It has seen a wanted cell such as 1,234, and nothing that tells what that means.
   [[nodiscard]] bool doubts_mark() const { return saw_groupable_ && !knows_mark(); }
   /// After a search in vain: 1.234 has a decimal point.

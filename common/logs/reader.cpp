@@ -87,10 +87,9 @@ void Reader::select(std::vector<std::size_t> columns, bool wants_times) {
     is_selected_[column] = true;
   }
   const std::string_view rows = std::string_view(text_).substr(taken_);
-  time_ =
-      find_time_column(layout_, {rows, layout_.separator()}, columns_,
-                       hints_.time ? std::optional(layout_.locate(*hints_.time)) : std::nullopt);
-  time_.seconds = hints_.time_unit ? seconds_in(*hints_.time_unit) : time_.seconds;
+  time_ = find_time_column(layout_, {rows, layout_.separator()}, columns_,
+                           hints_.time ? std::optional(layout_.locate(*hints_.time)) : std::nullopt,
+                           hints_.time_unit.value_or(""));
   wants_times_ = wants_times && time_.kind != TimeColumn::Kind::none;
   if (time_.kind == TimeColumn::Kind::elapsed) {
     is_selected_[time_.column] = wants_times_;

@@ -16,8 +16,10 @@ std::size_t closing_quote(std::string_view text, std::size_t opening) {
   int lines = 1;
   for (std::size_t at = opening + 1; at < text.size() && lines <= most_lines_in_a_cell; ++at) {
     lines += text[at] == '\n' ? 1 : 0;
-    if (text[at] == '"' && (at + 1 == text.size() || text[++at] != '"')) {
-      return text[at] == '"' ? at : at - 1;
+    if (text.substr(at).starts_with("\"\"")) {
+      ++at;
+    } else if (text[at] == '"') {
+      return at;
     }
   }
   return nowhere;
@@ -96,18 +98,22 @@ std::string_view without_blank_end(std::string_view text, char separator) {
 
 std::size_t whole_records(std::string_view text, char separator) {
   const std::string_view lines = without_blank_end(text.substr(0, text.rfind('\n') + 1), separator);
-  if (lines.find('"') == nowhere) {
-    return lines.size();
+  // A quoted cell may go on beyond the last line. Then its record is not whole.
+  std::size_t record = 0;
+  for (std::size_t from = 0, quote = lines.find('"'); quote != nowhere;
+       quote = lines.find('"', from)) {
+    if (const std::size_t end = lines.substr(from, quote - from).rfind('\n'); end != nowhere) {
+      record = from + end + 1;
+    }
+    const std::size_t before = lines.substr(0, quote).find_last_not_of(' ');
+    const bool opens = before == nowhere || lines[before] == separator || lines[before] == '\n';
+    const std::size_t close = opens ? closing_quote(lines, quote) : quote;
+    if (close == nowhere && std::ranges::count(lines.substr(quote), '\n') < most_lines_in_a_cell) {
+      return record;
+    }
+    from = (close == nowhere ? quote : close) + 1;
   }
-  // A quoted cell may go on beyond the last line.
-  std::string_view before = lines;
-  auto quotes = std::ranges::count(before, '"');
-  for (int line = 0; line < most_lines_in_a_cell && quotes % 2 != 0; ++line) {
-    const std::size_t start = before.substr(0, before.size() - 1).rfind('\n') + 1;
-    quotes -= std::ranges::count(before.substr(start), '"');
-    before = before.substr(0, start);
-  }
-  return quotes % 2 == 0 ? before.size() : lines.size();
+  return lines.size();
 }
 
 }  // namespace leafwise::logs

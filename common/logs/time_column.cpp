@@ -1,6 +1,7 @@
 #include "common/logs/time_column.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "common/logs/cells.hpp"
@@ -11,9 +12,11 @@ namespace {
 
 using Kind = TimeColumn::Kind;
 
-constexpr int rows_to_look_at = 50;
+constexpr std::size_t rows_to_look_at = 50;
 /// 2001-09-09. No run lasts that long, so such a time counts from 1970.
 constexpr double least_unix_time = 1e9;
+/// In the year 9892. What lies beyond is in another unit.
+constexpr double most_unix_time = 2.5e11;
 
 std::optional<std::chrono::minutes> zone_in(const std::string& heading) {
   for (const std::string_view name : {"GMT", "UTC"}) {
@@ -34,7 +37,8 @@ bool is_named_as_time(const Heading& heading) {
              std::array{"time", "elapsed", "zeit", "temps", "tiempo", "unix", "epoch"}, starts);
 }
 
-TimeColumn elapsed_time(const Layout& layout, std::size_t column, std::string_view first) {
+TimeColumn elapsed_time(const Layout& layout, std::size_t column, std::string_view first,
+                        const std::string& unit) {
   const Heading& heading = layout.heading(column);
   TimeColumn time{.kind = Kind::elapsed, .column = column, .seconds = seconds_in(heading.unit)};
   const double value = text::try_number(first, text::DecimalMark::point).value_or(0);
@@ -45,46 +49,64 @@ TimeColumn elapsed_time(const Layout& layout, std::size_t column, std::string_vi
              heading.unit.empty() && bar != std::string::npos) {
     time.seconds = seconds_in(heading.name.substr(bar + 1));
   }
+  time.seconds = unit.empty() ? time.seconds : seconds_in(unit);
   if (!time.origin && value * time.seconds >= least_unix_time) {
     time.origin = Time();
   }
   return time;
 }
 
-TimeColumn time_column_of(const Layout& layout, const Record& row,
-                          const std::vector<std::size_t>& columns, bool is_chosen) {
-  const auto first = [&](auto holds) {
-    const auto found =
-        std::ranges::find_if(columns, [&](std::size_t i) { return holds(row.cell(i)); });
-    return found != columns.end() ? std::optional(*found) : std::nullopt;
-  };
-  const auto is_time_of_day = [](std::string_view cell) {
-    return text::try_time_of_day(cell).has_value();
-  };
-  if (const auto date = first(is_date)) {
-    TimeColumn time{.kind = Kind::date, .column = *date, .zone = zone_in(layout.header()[*date])};
-    if (const auto local = text::try_local_time(row.cell(*date), text::DateOrder::dmy);
-        local && local->zone) {
-      time.zone = local->zone;
-    }
-    for (const std::size_t beside : {*date + 1, *date - 1}) {
-      if (!time.clock && row.cell(*date).find(':') == std::string_view::npos &&
-          beside < layout.header().size() && is_time_of_day(row.cell(beside))) {
-        time.clock = beside;
-        time.zone = time.zone ? time.zone : zone_in(layout.header()[beside]);
+/// The first of the `columns` in which some row has such a cell.
+template <class Holds>
+std::optional<std::pair<std::size_t, std::string_view>> first_with(
+    const std::vector<Record>& rows, const std::vector<std::size_t>& columns, Holds holds) {
+  for (const std::size_t column : columns) {
+    for (const Record& row : rows) {
+      if (holds(column, row.cell(column))) {
+        return std::pair(column, row.cell(column));
       }
     }
-    return time;
   }
-  if (const auto clock = first(is_time_of_day)) {
-    return {.kind = Kind::time_of_day, .column = *clock};
-  }
-  for (const std::size_t column : columns) {
-    if ((is_chosen || is_named_as_time(layout.heading(column))) && is_number(row.cell(column))) {
-      return elapsed_time(layout, column, row.cell(column));
+  return std::nullopt;
+}
+
+/// `others` may hold the half of the time that `columns` lack.
+TimeColumn calendar_time(const Layout& layout, const std::vector<Record>& rows,
+                         const std::vector<std::size_t>& columns,
+                         const std::vector<std::size_t>& others) {
+  const auto has_date = [](std::size_t, std::string_view cell) { return is_date(cell); };
+  const auto has_clock = [](std::size_t, std::string_view cell) {
+    return text::try_time_of_day(cell).has_value();
+  };
+  const auto is_past_midnight = [](std::size_t, std::string_view cell) {
+    return std::ranges::any_of(text::date_orders, [&](text::DateOrder order) {
+      const auto local = text::try_local_time(cell, order);
+      return local && local->time != std::chrono::floor<std::chrono::days>(local->time);
+    });
+  };
+  auto date = first_with(rows, columns, has_date);
+  auto clock = first_with(rows, date ? others : columns, has_clock);
+  date = date || !clock ? date : first_with(rows, others, has_date);
+  TimeColumn time;
+  if (date) {
+    const auto [column, cell] = *date;
+    time = {.kind = Kind::date, .column = column, .zone = zone_in(layout.header()[column])};
+    if (const auto local = text::try_local_time(cell, text::DateOrder::dmy); local && local->zone) {
+      time.zone = local->zone;
     }
+    if (clock && !first_with(rows, {column}, is_past_midnight)) {
+      time.clock = clock->first;
+      time.zone = time.zone ? time.zone : zone_in(layout.header()[clock->first]);
+    }
+    time.tells_time_of_day = time.clock || cell.find(':') != std::string_view::npos;
+  } else if (clock) {
+    time = {.kind = Kind::time_of_day, .column = clock->first};
   }
-  return {};
+  if (first_with(rows, others,
+                 [](std::size_t, std::string_view cell) { return cell == "AM" || cell == "PM"; })) {
+    time.tells_time_of_day = false;
+  }
+  return time;
 }
 
 std::optional<RowTime> date_of_row(const TimeColumn& time, const Record& row,
@@ -113,25 +135,36 @@ double seconds_in(const std::string& unit) {
   return found != lengths.end() ? found->second : 0;
 }
 
-TimeColumn find_time_column(const Layout& layout, RecordReader rows,
+TimeColumn find_time_column(const Layout& layout, RecordReader reader,
                             const std::vector<std::size_t>& readings,
-                            std::optional<std::size_t> chosen) {
+                            std::optional<std::size_t> chosen, const std::string& unit) {
   std::vector<bool> is_reading(layout.header().size());
   for (const std::size_t column : readings) {
     is_reading[column] = true;
   }
-  std::vector<std::size_t> columns;
+  std::vector<std::size_t> others;
   for (std::size_t column = 0; column < is_reading.size(); ++column) {
-    if (chosen ? column == *chosen : !is_reading[column]) {
-      columns.push_back(column);
+    if (!is_reading[column]) {
+      others.push_back(column);
     }
   }
-  Record row;
-  for (int count = 0; count < rows_to_look_at && rows.next(row); ++count) {
-    if (const TimeColumn time = time_column_of(layout, row, columns, chosen.has_value());
-        time.kind != Kind::none) {
-      return time;
+  const std::vector<std::size_t> columns = chosen ? std::vector{*chosen} : others;
+  std::vector<Record> rows;
+  for (Record row; rows.size() < rows_to_look_at && reader.next(row);) {
+    // A further segment of LabVIEW's has a date in its header.
+    if (!layout.is_labview() || is_number(row.cell(0))) {
+      rows.push_back(row);
     }
+  }
+  if (const TimeColumn time = calendar_time(layout, rows, columns, others);
+      time.kind != Kind::none) {
+    return time;
+  }
+  if (const auto elapsed =
+          first_with(rows, columns, [&](std::size_t column, std::string_view cell) {
+            return (chosen || is_named_as_time(layout.heading(column))) && is_number(cell);
+          })) {
+    return elapsed_time(layout, elapsed->first, elapsed->second, unit);
   }
   // It can still be passed on, and whoever needs its times says that they cannot be read.
   for (const std::size_t column : columns) {
@@ -154,7 +187,8 @@ std::optional<RowTime> time_of_row(const TimeColumn& time, const Record& row,
   if (time.kind == Kind::time_of_day) {
     since = text::try_time_of_day(row.cell(time.column));
   } else if (time.kind == Kind::elapsed && time.seconds > 0 &&
-             notation.read(row.cell(time.column), value) == Notation::Verdict::number) {
+             notation.read(row.cell(time.column), value) == Notation::Verdict::number &&
+             std::abs(value * time.seconds) < most_unix_time) {
     since = time_from_seconds(value * time.seconds).time_since_epoch();
   }
   if (!since) {

@@ -25,6 +25,8 @@ struct TimeColumn {
   Kind kind = Kind::none;
   std::size_t column = 0;
   std::optional<std::size_t> clock;
+  /// False for dates alone, and where AM and PM stand apart.
+  bool tells_time_of_day = true;
   /// That of its first time, or of a heading such as "Date Time, GMT-04:00".
   std::optional<std::chrono::minutes> zone;
   /// Of an elapsed time: the length of its unit, or 0 if it states none.
@@ -36,11 +38,11 @@ struct TimeColumn {
   [[nodiscard]] bool has_dates() const { return kind == Kind::date || origin; }
 };
 
-/// From the first rows. It is `chosen`, or else the first that holds dates or is named as a time,
-/// but none of the `readings`.
-TimeColumn find_time_column(const Layout& layout, RecordReader rows,
+/// From the first rows. `unit` is that of an elapsed time. It is `chosen`, or else the first that
+/// holds dates or is named as a time, but none of the `readings`.
+TimeColumn find_time_column(const Layout& layout, RecordReader reader,
                             const std::vector<std::size_t>& readings,
-                            std::optional<std::size_t> chosen);
+                            std::optional<std::size_t> chosen, const std::string& unit);
 
 /// Two times, which differ where the order of day and month is not settled.
 struct RowTime {

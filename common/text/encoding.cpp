@@ -43,7 +43,7 @@ std::optional<std::string> recode(std::string_view bytes, const char* from, cons
   iconv(converter, &in, &in_left, &out, &out_left);
   const bool is_cut = in_left > 0 && errno == EINVAL;
   iconv_close(converter);
-  if (in_left != 0 && !(is_cut && rest != nullptr)) {
+  if (in_left != 0 && (!is_cut || rest == nullptr)) {
     return std::nullopt;
   }
   if (rest != nullptr) {

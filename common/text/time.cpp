@@ -136,11 +136,12 @@ std::optional<Time> day_of(const WrittenDate& date, DateOrder order) {
 std::optional<Time::duration> read_time_of_day(Cursor& cursor) {
   int hour = cursor.number(2).value;
   const int minute = cursor.take(':') ? cursor.digits(2) : -1;
-  const int second = cursor.take(':') ? cursor.digits(2) : 0;
+  const bool has_seconds = cursor.take(':');
+  const int second = has_seconds ? cursor.digits(2) : 0;
   Time::duration fraction{};
   if (cursor.take(':')) {
     fraction = chrono::milliseconds(cursor.digits(3));
-  } else if (cursor.take_any(".,")) {
+  } else if (has_seconds && cursor.take_any(".,")) {
     int weight = 1'000'000;
     for (int digit = cursor.digits(1); digit >= 0; digit = cursor.digits(1)) {
       weight /= 10;

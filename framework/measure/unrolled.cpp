@@ -48,6 +48,13 @@ class Unroller {
     return forward_[program_.operands(step)[k]];
   }
 
+  [[nodiscard]] std::vector<NodeId> operand_values(const Step& step) const {
+    std::vector<NodeId> values(step.operand_count);
+    std::ranges::transform(program_.operands(step), values.begin(),
+                           [&](StepId id) { return forward_[id].value; });
+    return values;
+  }
+
   Forward forward(const Step& step) {
     switch (step.op) {
       case Op::constant:
@@ -104,9 +111,8 @@ class Unroller {
 
   Forward function(const Step& step) {
     Forward result{zero_, zero_, zero_};
-    std::vector<NodeId> values;
+    const std::vector<NodeId> values = operand_values(step);
     for (std::size_t k = 0; k < step.operand_count; ++k) {
-      values.push_back(operand(step, k).value);
       result.doubt = graph_.apply(Op::join, result.doubt, operand(step, k).doubt);
       result.remarks = graph_.apply(Op::join, result.remarks, operand(step, k).remarks);
     }
@@ -129,9 +135,10 @@ class Unroller {
 
   /// Whether the value can be finite although that operand is not.
   [[nodiscard]] bool can_hide(Op op, std::size_t k, NodeId value) const {
-    return !(op == Op::add || op == Op::subtract || op == Op::negate || op == Op::abs ||
-             op == Op::sqrt || (op == Op::divide && k == 0) ||
-             (op == Op::multiply && value != zero_));
+    const bool passes_it_on = op == Op::add || op == Op::subtract || op == Op::negate ||
+                              op == Op::abs || op == Op::sqrt || (op == Op::divide && k == 0) ||
+                              (op == Op::multiply && value != zero_);
+    return !passes_it_on;
   }
 
   /// 0 at a kink, or where the sign of a zero decides.
@@ -171,10 +178,7 @@ class Unroller {
   /// A slope needs the step itself, where its value has been folded to a constant or an operand.
   NodeId unfolded(StepId id) {
     const Step& step = program_.steps()[id];
-    std::vector<NodeId> values;
-    for (std::size_t k = 0; k < step.operand_count; ++k) {
-      values.push_back(operand(step, k).value);
-    }
+    const std::vector<NodeId> values = operand_values(step);
     Graph& graph = *graph_.graph();
     const NodeId y = forward_[id].value;
     if (graph.node(y).op == step.op && std::ranges::equal(graph.operands(y), values)) {

@@ -127,6 +127,7 @@ class Lanes {
   std::size_t rows_;
 };
 
+// NOLINTBEGIN(readability-non-const-parameter): it does not see into the template.
 template <std::size_t width>
 HWY_INLINE const Instruction* run_all(const Instruction* next, const Instruction* end,
                                       double* columns, std::size_t rows) {
@@ -136,6 +137,7 @@ HWY_INLINE const Instruction* run_all(const Instruction* next, const Instruction
   }
   return next;
 }
+// NOLINTEND(readability-non-const-parameter)
 
 const Instruction* run_block(const Instruction* begin, const Instruction* end, double* columns,
                              std::size_t rows) {

@@ -79,12 +79,12 @@ class Scheduler {
         !is_fused_[operands(terms[0])[0]]) {
       is_fused_[terms[0]] = true;
     } else if (steps_[id].op == Op::add) {
-      const auto first = std::find_if(terms.rbegin(), terms.rend(), [&](StepId term) {
-        return is_lone_product(term, 1) ||
-               (steps_[term].op == Op::less && uses_[term] == 1 && !has_slopes_[term]);
-      });
-      if (first != terms.rend()) {
-        is_fused_[*first] = true;
+      for (const StepId term : {terms[1], terms[0]}) {
+        if (is_lone_product(term, 1) ||
+            (steps_[term].op == Op::less && uses_[term] == 1 && !has_slopes_[term])) {
+          is_fused_[term] = true;
+          return;
+        }
       }
     }
   }

@@ -1,6 +1,7 @@
 #include "ncap/batch/batch.hpp"
 
 #include <algorithm>
+#include <set>
 #include <thread>
 
 #include "common/text/words.hpp"
@@ -15,6 +16,8 @@ using Of = Tally::Kind::Of;
 /// Keeps a chunk's output near half a megabyte.
 constexpr std::size_t results_in_a_chunk = 8192;
 constexpr std::size_t fewest_rows_in_a_chunk = 16;
+/// Of the words among a chunk's readings, so many are looked up as units.
+constexpr std::size_t most_words = 200;
 /// Reading and writing are done in turn, and cannot keep more busy.
 constexpr unsigned most_useful_threads = 16;
 
@@ -34,30 +37,37 @@ std::vector<Time> expiries_of(const Station& station) {
 /// What all workers share. Only in their turns do they change it.
 struct Job {
   Job(const Station& station, const BatchOptions& given, const Binder& binder,
-      const std::function<void(std::string_view)>& sink)
+      const std::function<void(std::string_view)>& sink, Diagnostics& diagnostics)
       : options(given),
+        roles(station.roles()),
         write(sink),
         assembly(station.session().assembly()),
         table(assembly, station.files().rig.coverage, options.table),
         expiries(expiries_of(station)),
         reader(options.log, binder.wanted(), is_unit, options.hints),
-        bindings(binder.bind(reader.source().name(), reader.layout())) {
+        bindings(binder.bind(reader.source().name(), reader.layout(), diagnostics)) {
     std::vector<std::size_t> columns(bindings.size());
     std::ranges::transform(bindings, columns.begin(), &Binding::column);
     reader.select(columns, options.every || !expiries.empty());
     if (options.every) {
-      require_times();
+      require_times(*options.every);
       periods.emplace(assembly, table, reader.time_column(), *options.every);
     }
   }
 
-  void require_times() const {
+  void require_times(Time::duration period) const {
     const logs::TimeColumn& time = reader.time_column();
     const logs::Layout& layout = reader.layout();
     const std::string place = fmt::format("{}:{}", reader.source().name(), layout.header_line());
     if (time.kind == logs::TimeColumn::Kind::none) {
       refuse("{}: --every needs times, and no column has any; name one with --time, out of {}",
-             place, text::list(layout.header()));
+             place, layout.list_columns());
+    }
+    if (!time.tells_time_of_day && period % std::chrono::days(1) != Time::duration()) {
+      refuse(
+          "{}: the time of day cannot be read; write it as 13:05:00 or 1:05:00 PM in one cell, or "
+          "take whole days",
+          place);
     }
     if (time.kind == logs::TimeColumn::Kind::elapsed && time.seconds == 0) {
       refuse("{}: the column {} has no unit of time; give --time-unit s, ms, min, h or d", place,
@@ -70,7 +80,9 @@ struct Job {
   }
 
   const BatchOptions& options;
+  const Roles& roles;
   const std::function<void(std::string_view)>& write;
+
   const Assembly& assembly;
   Table table;
   std::vector<Time> expiries;
@@ -100,7 +112,9 @@ class ChunkWorker final : public Worker {
 
   void work() override {
     job_.reader.parse(chunk_, rows_);
+    words_seen_.clear();
     for (const logs::Fault& fault : rows_.faults) {
+      check_is_no_unit(fault);
       tally_.count({Of::cell, job_.bindings[fault.column].column, static_cast<int>(fault.cause)},
                    rows_.lines[fault.row], [&] { return job_.reader.describe(fault); });
     }
@@ -122,6 +136,31 @@ class ChunkWorker final : public Worker {
   }
 
  private:
+  /// A row of units that was not known for one would leave the rows below it in the wrong unit.
+  void check_is_no_unit(const logs::Fault& fault) {
+    const Binding& binding = job_.bindings[fault.column];
+    if (fault.cause != logs::Fault::Cause::no_number || binding.is_unit_stated ||
+        words_seen_.size() > most_words || !words_seen_.emplace(fault.column, fault.cell).second) {
+      return;
+    }
+    const Offer& offer = job_.roles.offers()[binding.channel];
+    const std::string unit = logs::split_heading(logs::text_of(fault.cell), is_unit).unit;
+    Affine conversion;
+    try {
+      conversion = instrument_conversion(unit.empty() ? logs::text_of(fault.cell) : unit,
+                                         offer.channel->raw_unit);
+    } catch (const Refusal&) {
+      return;
+    }
+    if (conversion(0) != binding.conversion(0) || conversion(1) != binding.conversion(1)) {
+      refuse(
+          "{}:{}: {} is another unit than the column has had; split the file there, or give --unit "
+          "{}=UNIT",
+          job_.reader.source().name(), rows_.lines[fault.row],
+          text::quote(logs::text_of(fault.cell)), offer.name());
+    }
+  }
+
   void check_times() {
     const bool has_dates = job_.reader.time_column().has_dates();
     for (std::size_t row = 0; row < rows_.times.size() && (job_.periods || has_dates); ++row) {
@@ -157,7 +196,8 @@ class ChunkWorker final : public Worker {
       return;
     }
     if (result == 0 && job_.has_time()) {
-      Table::add_time(output_, rows_.time_cells[row].first, rows_.time_cells[row].second);
+      Table::add_time(output_, rows_.time_cells[row].first, rows_.time_cells[row].second,
+                      chunk_.notation.has_decimal_commas());
     }
     job_.table.add_result(output_, answer);
     if (result + 1 == job_.assembly.outputs.size()) {
@@ -172,13 +212,14 @@ class ChunkWorker final : public Worker {
   logs::Rows rows_;
   std::string output_;
   Tally tally_;
+  std::set<std::pair<std::size_t, std::string>> words_seen_;
 };
 
 }  // namespace
 
 void run_batch(const Station& station, const BatchOptions& options,
                const std::function<void(std::string_view)>& write, Diagnostics& diagnostics) {
-  Job job(station, options, Binder(station, options.columns, options.units), write);
+  Job job(station, options, Binder(station, options.columns, options.units), write, diagnostics);
   job.header = job.table.header(job.has_time(), job.periods.has_value());
   const auto detail = job.periods ? BlockMeasurement::Detail::components : job.table.detail();
   ChunkWorker first(
@@ -201,8 +242,10 @@ void run_batch(const Station& station, const BatchOptions& options,
   if (has_more) {
     run_in_order(threads, [&] { return std::make_unique<ChunkWorker>(job, first.calculator()); });
   }
-  if (job.periods) {
-    job.periods->finish(job.header);
+  if (job.periods && !job.periods->finish(job.header) && job.rows > 0) {
+    diagnostics.error({job.reader.source().name()},
+                      "no row has a time that can be read; write them as 2026-12-20 10:15:00, or "
+                      "check --time and --time-unit");
   }
   write(job.header);
   if (job.rows == 0) {

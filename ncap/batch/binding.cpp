@@ -109,6 +109,7 @@ logs::Wanted Binder::wanted() const {
                       std::back_inserter(by_role[station_.roles().offers()[id].channel->role]));
   }
   logs::Wanted wanted;
+  wanted.reserve(by_role.size());
   for (auto& [role, names] : by_role) {
     wanted.push_back(std::move(names));
   }
@@ -128,66 +129,82 @@ std::optional<std::size_t> Binder::column_of(ChannelId id, const logs::Layout& l
   return std::nullopt;
 }
 
-Affine Binder::conversion_of(ChannelId id, const logs::Heading& heading) const {
+Binding Binder::binding_of(ChannelId id, std::size_t column, const logs::Layout& layout,
+                           const Place& place, Diagnostics& diagnostics) const {
+  station_.check_needs_no_device(id);
   const Offer& offer = station_.roles().offers()[id];
+  const std::string& cell = layout.header()[column];
+  const logs::Heading& heading = layout.heading(column);
   const bool is_replayed = text::equal_ignoring_case(
       replay_setting(offer, "column").value_or(offer.channel->name), heading.name);
-  const auto stated = is_replayed ? replay_setting(offer, "columnUnit") : std::nullopt;
-  const std::string unit = candidates_.at(id).unit.value_or(stated.value_or(heading.unit));
+  auto stated = candidates_.at(id).unit;
+  stated = stated || !is_replayed ? stated : replay_setting(offer, "columnUnit");
+  // In daq/A, the A is no ampere.
+  const bool is_name = text::equal_ignoring_case(cell, offer.name()) ||
+                       (cell == offer.channel->role && cell.find('/') != std::string::npos);
+  const std::string unit =
+      stated.value_or(is_name && cell.ends_with('/' + heading.unit) ? "" : heading.unit);
+  if (unit.empty() && !is_name && cell.find_first_of("([") != std::string::npos) {
+    diagnostics.warning(
+        place, fmt::format("the column {} states no known unit, and is taken to be in {}; "
+                           "give --unit {}=UNIT to settle that",
+                           text::quote(cell), describe(offer.channel->raw_unit), offer.name()));
+  }
   try {
-    return unit.empty() ? Affine() : instrument_conversion(unit, offer.channel->raw_unit);
+    return {id, column,
+            unit.empty() ? Affine() : instrument_conversion(unit, offer.channel->raw_unit),
+            stated.has_value()};
   } catch (const Refusal& refusal) {
     refuse("the column {} is to be the raw reading of {}: {}, or give --unit {}=UNIT",
-           text::quote(heading.name), offer.name(), refusal.what(), offer.name());
+           text::quote(cell), offer.name(), refusal.what(), offer.name());
   }
 }
 
-std::vector<Binding> Binder::bind(const std::string& file, const logs::Layout& layout) const {
-  const auto& offers = station_.roles().offers();
-  const std::string place = fmt::format("{}:{}", file, layout.header_line());
-  // Those that were stated come first, and then the channels of a role by their rank.
-  std::vector<ChannelId> order;
-  for (const auto& [id, candidate] : candidates_) {
-    order.push_back(id);
-  }
-  std::ranges::stable_sort(order, std::greater(), [&](ChannelId id) {
-    return std::pair(candidates_.at(id).is_stated, offers[id].channel->priority);
-  });
-  std::vector<Binding> bindings;
-  std::map<std::size_t, ChannelId> owners;
-  std::set<std::string> stated_roles;
-  for (const ChannelId id : order) {
-    const std::string& role = offers[id].channel->role;
-    const bool is_stated = candidates_.at(id).is_stated;
-    const auto column =
-        is_stated || !stated_roles.contains(role) ? column_of(id, layout) : std::nullopt;
-    if (!column) {
-      continue;
-    }
-    const auto [owner, is_free] = owners.try_emplace(*column, id);
-    if (is_stated) {
-      stated_roles.insert(role);
-    } else if (!is_free && (offers[owner->second].channel->role == role ||
-                            candidates_.at(owner->second).is_stated)) {
-      continue;
-    } else if (!is_free) {
-      refuse("{}: the column {} could be of {} or of {}; give --column ROLE=COLUMN", place,
-             text::quote(layout.header()[*column]), offers[owner->second].name(),
-             offers[id].name());
-    }
-    try {
-      station_.check_needs_no_device(id);
-      bindings.push_back({id, *column, conversion_of(id, layout.heading(*column))});
-    } catch (const Refusal& refusal) {
-      refuse("{}: {}", place, refusal.what());
-    }
-  }
+void Binder::check_is_whole(const std::vector<Binding>& bindings,
+                            const logs::Layout& layout) const {
   if (const auto roles = Coverer(station_, bindings).lacking(); !roles.empty()) {
     refuse(
-        "{}: there is no column for the role{} {}; give --column {}=COLUMN, where the columns are "
-        "{}",
-        place, roles.size() > 1 ? "s" : "", text::list(roles), roles.front(),
-        text::list(layout.header()));
+        "there is no column for the role{} {}; give --column {}=COLUMN, where the columns are {}",
+        roles.size() > 1 ? "s" : "", text::list(roles), roles.front(), layout.list_columns());
+  }
+  for (const auto& [id, candidate] : candidates_) {
+    if (candidate.unit && std::ranges::count(bindings, id, &Binding::channel) == 0) {
+      refuse("--unit is for {}, which has no column; name the channel that has, as device/channel",
+             station_.roles().offers()[id].name());
+    }
+  }
+}
+
+std::vector<Binding> Binder::bind(const std::string& file, const logs::Layout& layout,
+                                  Diagnostics& diagnostics) const {
+  const auto& offers = station_.roles().offers();
+  // Those that were stated come first, and then the channels of a role by their rank.
+  std::vector<std::pair<ChannelId, std::size_t>> claims;
+  for (const auto& [id, candidate] : candidates_) {
+    if (const auto column = column_of(id, layout)) {
+      claims.emplace_back(id, *column);
+    }
+  }
+  std::ranges::stable_sort(claims, std::greater(), [&](const auto& claim) {
+    return std::pair(candidates_.at(claim.first).is_stated, offers[claim.first].channel->priority);
+  });
+  const Place place{file, static_cast<int>(layout.header_line())};
+  std::vector<Binding> bindings;
+  std::map<std::size_t, ChannelId> owners;
+  try {
+    for (const auto& [id, column] : claims) {
+      const ChannelId owner = owners.try_emplace(column, id).first->second;
+      if (owner == id || candidates_.at(id).is_stated) {
+        bindings.push_back(binding_of(id, column, layout, place, diagnostics));
+      } else if (offers[owner].channel->role != offers[id].channel->role &&
+                 !candidates_.at(owner).is_stated) {
+        refuse("the column {} could be of {} or of {}; give --column ROLE=COLUMN",
+               text::quote(layout.header()[column]), offers[owner].name(), offers[id].name());
+      }
+    }
+    check_is_whole(bindings, layout);
+  } catch (const Refusal& refusal) {
+    refuse("{}: {}", to_string(place), refusal.what());
   }
   return bindings;
 }

@@ -18,6 +18,8 @@ struct Binding {
   std::size_t column;
   /// From the column's unit to that of the raw reading.
   Affine conversion;
+  /// Whether the user has stated that, so that the log has no say.
+  bool is_unit_stated = false;
 };
 
 class Binder {
@@ -31,8 +33,8 @@ class Binder {
 
   [[nodiscard]] logs::Wanted wanted() const;
   /// Refuses unless every role that the results need can be served.
-  [[nodiscard]] std::vector<Binding> bind(const std::string& file,
-                                          const logs::Layout& layout) const;
+  [[nodiscard]] std::vector<Binding> bind(const std::string& file, const logs::Layout& layout,
+                                          Diagnostics& diagnostics) const;
 
  private:
   struct Candidate {
@@ -44,7 +46,9 @@ class Binder {
 
   [[nodiscard]] std::optional<std::size_t> column_of(ChannelId id,
                                                      const logs::Layout& layout) const;
-  [[nodiscard]] Affine conversion_of(ChannelId id, const logs::Heading& heading) const;
+  [[nodiscard]] Binding binding_of(ChannelId id, std::size_t column, const logs::Layout& layout,
+                                   const Place& place, Diagnostics& diagnostics) const;
+  void check_is_whole(const std::vector<Binding>& bindings, const logs::Layout& layout) const;
 
   const Station& station_;
   std::map<ChannelId, Candidate> candidates_;

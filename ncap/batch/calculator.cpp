@@ -50,6 +50,8 @@ void Calculator::make_block() {
     varying.insert(varying.end(), {inputs.value, inputs.status, inputs.time});
   }
   std::vector<NodeId> outputs;
+  outputs.reserve(assembly.outputs.size());
+
   for (const Output& output : assembly.outputs) {
     outputs.push_back(output.value.node);
   }

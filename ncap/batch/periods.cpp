@@ -57,9 +57,9 @@ std::string Periods::name_of(Time start) const {
                      std::abs(minutes) % 60);
 }
 
-void Periods::finish(std::string& output) {
+bool Periods::finish(std::string& output) {
   if (!start_) {
-    return;
+    return false;
   }
   output += name_of(*start_) + ',';
   for (std::size_t i = 0; i < sums_.size(); ++i) {
@@ -72,6 +72,7 @@ void Periods::finish(std::string& output) {
   }
   Table::end_line(output);
   start_.reset();
+  return true;
 }
 
 }  // namespace leafwise::ncap

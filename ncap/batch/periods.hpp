@@ -22,8 +22,8 @@ class Periods {
   void begin_row(const std::optional<logs::RowTime>& time, std::size_t line, std::string& output,
                  Tally& tally);
   void add(std::size_t result, const Answer& answer);
-  /// Writes the period at hand, if there is one.
-  void finish(std::string& output);
+  /// Writes the period at hand. False if there is none.
+  bool finish(std::string& output);
 
  private:
   struct Sums {

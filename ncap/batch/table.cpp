@@ -28,6 +28,8 @@ void add_number(std::string& line, double value) {
 
 void check_label(const std::string& label, const Assembly& assembly) {
   std::vector<std::string> known;
+  known.reserve(assembly.leaves.size());
+
   for (const LeafPtr& leaf : assembly.leaves) {
     known.push_back(leaf->label);
   }
@@ -94,7 +96,8 @@ std::string Table::header(bool has_time, bool has_counts) const {
   return line;
 }
 
-void Table::add_time(std::string& line, std::string_view cell, std::string_view clock) {
+void Table::add_time(std::string& line, std::string_view cell, std::string_view clock,
+                     bool has_decimal_commas) {
   const auto is_harmless = [](char c) {
     return (c >= '-' && c <= ':') || (c >= 'A' && c <= 'Z') || c == ' ' || c == '+';
   };
@@ -104,7 +107,9 @@ void Table::add_time(std::string& line, std::string_view cell, std::string_view 
   } else {
     const std::string written =
         logs::text_of(cell) + (clock.empty() ? "" : " " + logs::text_of(clock));
-    const std::string pointed = text::replace_all(written, ",", ".");
+    const std::string pointed = has_decimal_commas || !text::could_be_grouped(written)
+                                    ? text::replace_all(written, ",", ".")
+                                    : written;
     line += text::try_number(pointed, text::DecimalMark::point) ? pointed : text::csv_cell(written);
   }
   line += ',';

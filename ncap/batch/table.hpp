@@ -29,7 +29,8 @@ class Table {
   [[nodiscard]] std::string header(bool has_time, bool has_counts) const;
 
   /// As the log has it, but with a decimal point where it is a number.
-  static void add_time(std::string& line, std::string_view cell, std::string_view clock);
+  static void add_time(std::string& line, std::string_view cell, std::string_view clock,
+                       bool has_decimal_commas);
   void add_result(std::string& line, const Answer& answer) const;
   static void add_count(std::string& line, std::size_t count);
   static void end_line(std::string& line) { line.back() = '\n'; }

@@ -23,6 +23,8 @@ void Tally::take(Tally& later) {
 void Tally::report(const std::string& file, Diagnostics& diagnostics) const {
   for (const auto& [kind, entry] : entries_) {
     std::vector<std::string> lines;
+    lines.reserve(entry.lines.size());
+
     for (const std::size_t line : entry.lines) {
       lines.push_back(std::to_string(line));
     }

@@ -108,9 +108,9 @@ int batch(const Arguments& arguments) {
   BatchOptions options = batch_options(arguments);
   const auto output = arguments.batch.output == "-" ? std::nullopt : arguments.batch.output;
   check_is_not_the_log(arguments.log, output);
-  if (output && text::lower(*output).ends_with(".xml")) {
-    throw cli::UsageError("-o " + *output +
-                          ": that could replace a file of the rig; end it in .csv");
+  if (output && (output->empty() || text::lower(*output).ends_with(".xml"))) {
+    throw cli::UsageError("-o " + text::quote(*output) +
+                          ": that is no name for a table; end it in .csv");
   }
   Diagnostics diagnostics;
   if (const auto station = Station::open(station_options(arguments), diagnostics)) {

@@ -1,4 +1,4 @@
-"""Measures Leafwise beside its peers, checks that they give the same numbers, and prints the ratios.
+"""Measures Leafwise beside its peers, checks that their numbers agree, and prints the ratios.
 
 Each time is the best of several. Usage: scripts/bench
 """

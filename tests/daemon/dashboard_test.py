@@ -157,7 +157,7 @@ class Dashboard(unittest.TestCase):
         resource.prlimit(self.daemon.process.pid, resource.RLIMIT_FSIZE, (16384, 16384))
         self.await_text("#diagnostics", "the disk is full")
         self.await_text("#health", "failing")
-                self.daemon.stop(status=1)
+        self.daemon.stop(status=1)
         self.await_text("#offline", "The figures below are old")
         self.daemon.start(*flags, listen=self.daemon.address.split("/")[-1])
         eventually(lambda: self.text("#offline") == self.text("#diagnostics") == "")

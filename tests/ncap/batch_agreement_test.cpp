@@ -203,7 +203,7 @@ TEST(MonteCarlo, FindsTheTailsAlsoWhereTheFirstTrialsMislead) {
   for (int i = 1; i <= 50'000; ++i) {
     values.insert(values.end(), {1.0 * i, 100'001.0 - i});
   }
-  values.insert(values.end(), {NAN, INFINITY, -INFINITY});
+  values.insert(values.end(), {no_value, infinite_dof, -infinite_dof});
   const Summary summary = summarise(values, 0.9);
   EXPECT_EQ(summary.failed, 3U);
   EXPECT_TRUE(near(summary.mean, 50'000.5));

@@ -101,6 +101,57 @@ TEST(Loggers, ASecondHeaderWithAnotherUnitIsRefused) {
   }
 }
 
+TEST(Loggers, NoRowIsTakenForTheHeaderAndNoUnitIsPassedOver) {
+  const Words third{"--column", "room=#3"};
+  for (const auto& [log, flags] : std::vector<std::pair<std::string, Words>>{
+           {"sample,operator,reading\nS1,ann,20\nS2,bob,\nS3,ann,20\n", third},
+           {"Operator,Bob,lab\nRun,2,7\nsample,operator,T "
+            "(K)\nS1,ann,293.15\nS2,bob,\nS3,ann,293.15\n",
+            third},
+           {"sample,Temp,kind\nS1,20,Temp\nS2,,Temp\nS3,20,Temp\n", {}},
+           {"n,Temp/K\n1,293.15\n2,\n3,293.15\n", {}},
+           {"time,Temp,ratio\ns,°F,1\n1,68,4\n2,,4\n3,68,4\n", {}},
+           {"n,Temp\n,Inlet\n,°F\n1,68\n2,\n3,68\n", {}},
+           {"Unit,°F\nTime,Temp\n1,68\n2,\n3,68\n", {}},
+           {"\xEF\xBB\xBFn,Temp\n1,20\n\xEF\xBB\xBFn,Temp\n2,\n3,20\n", {}},
+           {"name,Temp\nS1,\nS2,OL\nS3,20\n", {}}}) {
+    const BatchOutput output = batch(thermometer_rig(), log, flags);
+    ASSERT_EQ(output.rows.size(), 3U) << log << output.err;
+    EXPECT_TRUE(near(output.rows[2].number("T"), 20)) << log;
+  }
+}
+
+TEST(Loggers, SaysWhereAUnitOrATimeCouldBeMisread) {
+  const Words hourly{"--every", "1h"};
+  for (const auto& [log, flags, words] : std::vector<std::tuple<const char*, Words, const char*>>{
+           {"n,T (oF)\n1,68\n", {"--column", "room=T (oF)"}, "no known unit"},
+           {"n,Temp\n1,20\nn,Temp\n,°F\n2,68\n", {}, "another unit"},
+           {"Temp,x,101\n1,2,3\nx,Temp,101\n3,4,5\n", {}, "second header"},
+           {"2026-01-01,1,ok\n2026-01-02,2,ok\n", {"--column", "room=#2"}, "no header"},
+           {"date,time,Temp\n2026-12-20,10.00.00,1\n", hourly, "time of day"},
+           {"date,time,,Temp\n2026-12-20,10:00,PM,1\n", hourly, "time of day"},
+           {"time,Temp\n00:58.0,1\n", hourly, "no row has a time"},
+           {"time (s),Temp\n1797775042010,1\n", hourly, "no row has a time"},
+           {"time,Temp\n26/04/03 10:00,1\n", hourly, "--dates ymd"}}) {
+    EXPECT_TRUE(has(batch(thermometer_rig(), log, flags).err, {words})) << log;
+  }
+  const char* apart =
+      "date,n,time,Temp\n2026-12-20 00:00:00,1,10:00,1\n2026-12-21 00:00:00,2,10:00,2\n";
+  EXPECT_EQ(
+      batch(thermometer_rig(), apart, {"--every", "1h", "--time", "time"}).rows.at(1).at("time"),
+      "2026-12-21T10:00:00");
+}
+
+TEST(Loggers, AQuotedCellOfSeveralLinesIsNeverCutInTwo) {
+  std::string log = "note,Temp\n";
+  for (int i = 0; i < 30'000; ++i) {
+    log += i % 1000 == 7 ? "1/2\" pipe,20\n" : "\"two\nlines\",20\n";
+  }
+  const BatchOutput output = batch(thermometer_rig(), log);
+  EXPECT_EQ(output.rows.size(), 30'000U);
+  EXPECT_EQ(output.err, "");
+}
+
 TEST(Loggers, WhatSettlesAMarkOrADateMayComeAtTheVeryEnd) {
   std::string log = "time;Temp\n";
   for (int i = 0; i < 40'000; ++i) {

@@ -103,6 +103,9 @@ TEST(Batch, ASpareWithAColumnOfItsOwnServesWhereTheMeterHasNone) {
   EXPECT_EQ(column_of(batch(files, "dmm/v,spare/v\n1,7\n,8\n"), "y.u"), (Strings{"0.1", "2"}));
   EXPECT_EQ(column_of(batch(files, "n,v\n1,1\n2,\n"), "y.status"), (Strings{"good", "missing"}));
   EXPECT_EQ(column_of(batch(files, "U\n1\n", {"--column", "spare/v=U"}), "y.u"), Strings{"2"});
+  EXPECT_EQ(column_of(batch(files, "v,U\n1,7\n,8\n", {"--column", "spare/v=U"}), "y.u"),
+            (Strings{"0.1", "2"}));
+  EXPECT_TRUE(has(batch(files, "spare/v\n1\n", {"--unit", "v=mV"}).err, {"has no column"}));
 }
 
 TEST(Batch, OpensNoDeviceAndAsksForARangeThatOnlyItKnows) {
