@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -88,7 +89,7 @@ class Client::Attempt final : public Link {
       tokens_[id] = token;
     } else if (code == MOSQ_ERR_OVERSIZE_PACKET || code == MOSQ_ERR_PAYLOAD_SIZE ||
                code == MOSQ_ERR_INVAL || code == MOSQ_ERR_QOS_NOT_SUPPORTED) {
-      refused_.emplace_back(token, plainly(mosquitto_strerror(code)));
+      report_answer(token, plainly(mosquitto_strerror(code)));
     } else {
       fault_ = plainly(mosquitto_strerror(code));
     }
@@ -145,8 +146,7 @@ class Client::Attempt final : public Link {
         handle(), [](mosquitto*, void* self, const mosquitto_message* got) {
           const std::string_view payload(static_cast<const char*>(got->payload),
                                          static_cast<std::size_t>(got->payloadlen));
-          of(self).client_.listener_.on_message(of(self),
-                                                {got->topic, std::string(payload), got->retain});
+          of(self).arrived({got->topic, std::string(payload), got->retain});
         });
     mosquitto_publish_v5_callback_set(
         handle(), [](mosquitto*, void* self, int id, int code, const mosquitto_property*) {
@@ -165,7 +165,7 @@ class Client::Attempt final : public Link {
   void greeted(int code) {
     if (code == MQTT_RC_SUCCESS) {
       is_connected_ = true;
-      client_.listener_.on_connect(*this);
+      news_.emplace_back([this] { client_.listener_.on_connect(*this); });
       return;
     }
     const bool is_version =
@@ -178,7 +178,25 @@ class Client::Attempt final : public Link {
 
   void answered(int id, const std::string& refusal) {
     if (const auto entry = tokens_.extract(id)) {
-      client_.listener_.on_answer(entry.mapped(), refusal);
+      report_answer(entry.mapped(), refusal);
+    }
+  }
+
+  void report_answer(Token token, std::string refusal) {
+    news_.emplace_back(
+        [this, token, words = std::move(refusal)] { client_.listener_.on_answer(token, words); });
+  }
+
+  void arrived(Message message) {
+    news_.emplace_back(
+        [this, got = std::move(message)] { client_.listener_.on_message(*this, got); });
+  }
+
+  void tell_news() {
+    while (!news_.empty()) {
+      for (const auto& tell : std::exchange(news_, {})) {
+        tell();
+      }
     }
   }
 
@@ -193,6 +211,9 @@ class Client::Attempt final : public Link {
     // During a handshake, libmosquitto takes a socket that has failed for one that is not ready.
     const bool has_failed = !is_connected_ && (events[0].revents & (POLLERR | POLLHUP)) != 0;
     int code = events[0].revents != 0 ? mosquitto_loop_read(handle(), 1) : MOSQ_ERR_SUCCESS;
+    const int cause = errno;
+    tell_news();
+    errno = cause;
     if (code == MOSQ_ERR_SUCCESS && has_failed) {
       errno = ECONNREFUSED;
       return MOSQ_ERR_ERRNO;
@@ -203,9 +224,7 @@ class Client::Attempt final : public Link {
       const int yes = 1;
       setsockopt(events[0].fd, IPPROTO_TCP, TCP_QUICKACK, &yes, sizeof yes);
       client_.listener_.on_turn(*this);
-      for (const auto& [token, refusal] : std::exchange(refused_, {})) {
-        client_.listener_.on_answer(token, refusal);
-      }
+      tell_news();
     }
     if (code == MOSQ_ERR_SUCCESS && mosquitto_want_write(handle())) {
       code = mosquitto_loop_write(handle(), 1);
@@ -224,7 +243,8 @@ class Client::Attempt final : public Link {
 
   Client& client_;
   std::map<int, Token> tokens_;
-  std::vector<std::pair<Token, std::string>> refused_;
+  /// For the listener, which must not take its locks under those of libmosquitto's callbacks.
+  std::vector<std::function<void()>> news_;
   std::string fault_;
   std::string tls_fault_;
   bool is_connected_ = false;
