@@ -3,6 +3,15 @@ include(CMakePackageConfigHelpers)
 set(package_dir lib/cmake/Leafwise)
 
 install(TARGETS ncap teds)
+foreach(name IN ITEMS ncap teds)
+  add_custom_command(OUTPUT ${name}.1 ${name}.bash DEPENDS ${name}
+    COMMAND ${name} --manual-page > ${name}.1
+    COMMAND ${name} --bash-completion > ${name}.bash)
+  add_custom_target(${name}_manual ALL DEPENDS ${name}.1 ${name}.bash)
+  install(FILES ${PROJECT_BINARY_DIR}/${name}.1 DESTINATION share/man/man1)
+  install(FILES ${PROJECT_BINARY_DIR}/${name}.bash DESTINATION share/bash-completion/completions RENAME ${name})
+endforeach()
+
 install(DIRECTORY framework/include/ DESTINATION include)
 install(TARGETS leafwise_sdk EXPORT LeafwiseSdk)
 install(TARGETS leafwise leafwise_text EXPORT LeafwiseLibrary ARCHIVE DESTINATION lib)
@@ -12,7 +21,7 @@ install(DIRECTORY examples teds/schema DESTINATION share/leafwise REGEX "example
 install(FILES ncap/http/openapi.json packaging/ncap.ini DESTINATION share/leafwise)
 install(FILES packaging/leafwise.service DESTINATION lib/systemd/system)
 install(DIRECTORY docs DESTINATION share/doc/leafwise)
-install(FILES README.md DESTINATION share/doc/leafwise)
+install(FILES LICENSE README.md DESTINATION share/doc/leafwise)
 
 # The build folder has the package too, so that `ncap plugin new` works before an installation.
 set(built_package ${PROJECT_BINARY_DIR}/${package_dir})

@@ -26,7 +26,7 @@ add_library(leafwise_logs STATIC
   logs/time_column.cpp)
 target_link_libraries(leafwise_logs PUBLIC leafwise_text)
 
-add_library(leafwise_cli STATIC cli/program.cpp)
+add_library(leafwise_cli STATIC cli/manual.cpp cli/program.cpp)
 target_compile_definitions(leafwise_cli PUBLIC LEAFWISE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(leafwise_cli PUBLIC leafwise_text CLI11::CLI11 nlohmann_json::nlohmann_json)
 

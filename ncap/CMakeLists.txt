@@ -8,6 +8,7 @@ add_library(leafwise_ncap STATIC
   batch/tally.cpp
 
   kit/channel_checks.cpp
+    kit/new_rig.cpp
   kit/plugin_check.cpp
   kit/scaffold.cpp
   methods/advice.cpp
@@ -110,8 +111,8 @@ add_library(leafwise_daemon STATIC
   mqtt/uplink.cpp)
 target_link_libraries(leafwise_daemon PUBLIC leafwise_record PRIVATE spdlog::spdlog_header_only)
 
-add_executable(ncap cli/batch_command.cpp cli/commands.cpp cli/daemon_commands.cpp cli/main.cpp
-               cli/options.cpp cli/plugin_commands.cpp cli/progress.cpp)
+add_executable(ncap cli/batch_command.cpp cli/commands.cpp cli/daemon_commands.cpp cli/init_command.cpp
+               cli/main.cpp cli/options.cpp cli/plugin_commands.cpp cli/progress.cpp)
 target_compile_definitions(ncap PRIVATE LEAFWISE_PLUGIN_SUBDIR="${LEAFWISE_PLUGIN_SUBDIR}")
 target_link_libraries(ncap PRIVATE leafwise_daemon)
 add_dependencies(ncap leafwise_plugins)

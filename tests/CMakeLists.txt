@@ -33,6 +33,7 @@ add_executable(leafwise_tests
   ncap/cases_test.cpp
   ncap/commands_test.cpp
   ncap/gtc_test.cpp
+    ncap/init_test.cpp
   ncap/monte_carlo_test.cpp
   ncap/over_time_test.cpp
   ncap/papers_test.cpp

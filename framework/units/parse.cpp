@@ -21,26 +21,54 @@ using SystemHandle = std::unique_ptr<ut_system, decltype(&ut_free_system)>;
 constexpr std::size_t longest_name = 200;
 
 /// Words that engineers use and UDUNITS lacks or reads otherwise (its "mph" is a milliphot).
-std::string_view translate(std::string_view word) {
+std::string translate(std::string_view word) {
   static const std::map<std::string_view, std::string_view> words{
-      {"delta_K", "K"},     {"delta_degC", "K"},      {"delta_°C", "K"}, {"delta_degF", "degR"},
-      {"delta_°F", "degR"}, {"deg", "degree"},        {"Deg", "degree"}, {"ºC", "degC"},
-      {"ºF", "degF"},       {"Nm", "(N m)"},          {"Wh", "(W h)"},   {"kWh", "(kW h)"},
-      {"Ah", "(A h)"},      {"mAh", "(mA h)"},        {"%RH", "%"},      {"%rh", "%"},
-      {"mph", "(mi/h)"},    {"nmi", "nautical_mile"}, {"rev", "turn"},   {"RPM", "rpm"},
-      {"HZ", "Hz"},         {"DegC", "degC"},         {"DegF", "degF"}};
-  const auto found = words.find(word);
-  if (found != words.end()) {
-    return found->second;
+      {"delta_K", "K"},
+      {"delta_degC", "K"},
+      {"delta_°C", "K"},
+      {"delta_degF", "degR"},
+      {"delta_°F", "degR"},
+      {"deg", "degree"},
+      {"Deg", "degree"},
+      {"ºC", "degC"},
+      {"ºF", "degF"},
+      {"DegC", "degC"},
+      {"DegF", "degF"},
+      {"%RH", "%"},
+      {"%rh", "%"},
+      {"mph", "(mi/h)"},
+      {"kph", "(km/h)"},
+      {"nmi", "nautical_mile"},
+      {"rev", "turn"},
+      {"RPM", "rpm"},
+      {"HZ", "Hz"},
+      {"gn", "standard_free_fall"},
+      {"strain", "(m/m)"},
+      {"ε", "(m/m)"},
+      {"microstrain", "ppm"},
+      // With the micro sign, and with the Greek letter.
+      {"\u00B5ε", "ppm"},
+      {"\u03BCε", "ppm"},
+      {"uε", "ppm"},
+      {"ue", "ppm"}};
+  if (const auto found = words.find(word); found != words.end()) {
+    return std::string(found->second);
+  }
+  // Products that are written as one word, with or without a prefix.
+  for (const std::string_view product : {"Nm", "Wh", "Ah"}) {
+    const std::size_t prefix = word.size() - std::min(product.size(), word.size());
+    if (word.ends_with(product) && prefix <= 1) {
+      return fmt::format("({} {})", word.substr(0, prefix + 1), product.back());
+    }
   }
   // VDC, mAac and Vrms say how it was measured.
   for (const std::string_view how : {"DC", "AC", "dc", "ac", "rms", "RMS"}) {
     const std::string_view unit = word.substr(0, word.size() - std::min(how.size(), word.size()));
     if (word.ends_with(how) && unit.size() <= 3 && (unit.ends_with('V') || unit.ends_with('A'))) {
-      return unit;
+      return std::string(unit);
     }
   }
-  return word;
+  return std::string(word);
 }
 
 struct Spelling {

@@ -78,7 +78,9 @@ Binder::Binder(const Station& station, const ByTarget& columns, const ByTarget& 
     if (roles.offering(offer.channel->role).front() == id) {
       candidate.names.push_back(offer.channel->role);
     }
-    if (const auto column = replay_setting(offer, "column")) {
+    // A position holds only for the log that is replayed.
+    if (const auto column = replay_setting(offer, "column");
+        column && !logs::is_position(*column)) {
       candidate.names.push_back(*column);
     }
     candidate.names.push_back(offer.channel->name);

@@ -12,22 +12,6 @@
 namespace leafwise::ncap::command {
 namespace {
 
-Binder::ByTarget by_target(const std::vector<std::string>& pairs, const char* flag,
-                           const char* form) {
-  Binder::ByTarget found;
-  for (const std::string& pair : pairs) {
-    const std::size_t equals = pair.find('=');
-    if (equals == 0 || equals == std::string::npos || equals + 1 == pair.size()) {
-      throw cli::UsageError(fmt::format("{} {}: write it as {}", flag, pair, form));
-    }
-    if (!found.emplace(text::trim(pair.substr(0, equals)), text::plain(pair.substr(equals + 1)))
-             .second) {
-      throw cli::UsageError(fmt::format("{} {}: that is given twice; give it once", flag, pair));
-    }
-  }
-  return found;
-}
-
 Time::duration period_length(const std::string& written) {
   const Time::duration length = parse_duration(written);
   if (length.count() == 0 || length % std::chrono::milliseconds(1) != Time::duration()) {
@@ -39,8 +23,8 @@ Time::duration period_length(const std::string& written) {
 BatchOptions batch_options(const Arguments& arguments) {
   const BatchArguments& given = arguments.batch;
   BatchOptions options{.log = arguments.log,
-                       .columns = by_target(given.columns, "--column", "ROLE=COLUMN"),
-                       .units = by_target(given.units, "--unit", "ROLE=UNIT"),
+                       .columns = by_name(given.columns, "--column", "ROLE=COLUMN"),
+                       .units = by_name(arguments.units, "--unit", "ROLE=UNIT"),
                        .hints = log_hints(arguments),
                        .table = {given.expanded, given.worst_case, given.components},
                        .looks_for_nonlinearity = given.nonlinear,

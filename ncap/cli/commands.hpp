@@ -23,7 +23,7 @@ struct HistoryArguments {
 struct BatchArguments {
   std::optional<std::string> output;
   std::vector<std::string> columns;
-  std::vector<std::string> units;
+
   std::vector<std::string> components;
   std::optional<std::string> every;
   std::optional<std::string> dates;
@@ -54,7 +54,10 @@ struct Arguments {
   std::map<std::string, std::string> settings;
   HistoryArguments history;
 
+  std::vector<std::string> equations;
+  std::vector<std::string> units;
   std::string log;
+
   std::optional<std::string> decimal;
   BatchArguments batch;
 
@@ -69,6 +72,7 @@ struct Arguments {
 // Each returns the exit status.
 namespace command {
 
+int init(const Arguments& arguments);
 int run(const Arguments& arguments);
 int check(const Arguments& arguments);
 int tree(const Arguments& arguments);

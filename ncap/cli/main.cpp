@@ -13,6 +13,7 @@ using leafwise::ncap::Arguments;
 class CommandLine {
  public:
   CommandLine() {
+    add_init();
     add_run();
     add_rig_command("check", "Assemble a rig and report its errors, without touching hardware",
                     "examples/hall", command::check);
@@ -75,6 +76,23 @@ class CommandLine {
         ->type_name("N");
     to->add_option("--set", arguments_.typed, "Type in a raw reading, in place of its hardware")
         ->type_name("ROLE=VALUE")
+        ->allow_extra_args(false);
+  }
+
+  void add_init() {
+    CLI::App* added =
+        add(app_, "init", "Make a rig from an expression, or from a log's header",
+            R"(init power --expression "P = V^2 / R" --unit V=V --unit R=ohm)", command::init);
+    added->add_option("FOLDER", arguments_.rig, "Where to put rig.xml and device.xml")->required();
+    added
+        ->add_option("--expression", arguments_.equations,
+                     "A result; its other names become inputs")
+        ->type_name("NAME=EXPRESSION")
+        ->allow_extra_args(false);
+    added->add_option("--log", arguments_.log, "Take the inputs and their units from its columns")
+        ->type_name("LOG");
+    added->add_option("--unit", arguments_.units, "That of an input or a result")
+        ->type_name("NAME=UNIT")
         ->allow_extra_args(false);
   }
 
@@ -161,7 +179,8 @@ class CommandLine {
     add_value("-o,--output", wanted.output, "OUT.csv", "By default, standard output");
     add_value("--column", wanted.columns, "ROLE=COLUMN",
               "Unless it is named as the role or channel");
-    add_value("--unit", wanted.units, "ROLE=UNIT", "That column's, in place of what the log says");
+    add_value("--unit", arguments_.units, "ROLE=UNIT",
+              "That column's, in place of what the log says");
     add_value("--every", wanted.every, "LENGTH", "Give the mean of each period, such as 1h");
     added->add_flag("--expanded", wanted.expanded, "Add U, k and the degrees of freedom");
     added->add_flag("--worst-case", wanted.worst_case, "Add the worst case");

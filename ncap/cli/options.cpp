@@ -98,6 +98,27 @@ ReportOptions report_options(const Arguments& arguments) {
   return options;
 }
 
+std::map<std::string, std::string> by_name(const std::vector<std::string>& pairs, const char* flag,
+                                           const char* form) {
+  std::map<std::string, std::string> found;
+  for (const std::string& pair : pairs) {
+    const std::size_t equals = pair.find('=');
+    if (equals == 0 || equals == std::string::npos || equals + 1 == pair.size()) {
+      throw cli::UsageError(fmt::format("{} {}: write it as {}", flag, pair, form));
+    }
+    if (!found.emplace(text::trim(pair.substr(0, equals)), text::plain(pair.substr(equals + 1)))
+             .second) {
+      throw cli::UsageError(fmt::format("{} {}: that is given twice; give it once", flag, pair));
+    }
+  }
+  return found;
+}
+
+std::string shell_word(const std::string& word) {
+  const bool is_plain = word.find_first_of(" \t\n\"'`$&;|<>()*?[]{}\\!#~") == std::string::npos;
+  return text::printable(is_plain ? word : "'" + text::replace_all(word, "'", R"('\'')") + "'");
+}
+
 unsigned thread_count(const Arguments& arguments) {
   const auto& written = arguments.threads;
   return written ? static_cast<unsigned>(count_of(*written, "--threads", "threads", most_threads))

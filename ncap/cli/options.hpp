@@ -19,6 +19,11 @@ std::filesystem::path installation_prefix();
 StationOptions station_options(const Arguments& arguments);
 ReportOptions report_options(const Arguments& arguments);
 std::optional<std::size_t> sample_count(const Arguments& arguments);
+/// From words such as NAME=VALUE, which is their `form`.
+std::map<std::string, std::string> by_name(const std::vector<std::string>& pairs, const char* flag,
+                                           const char* form);
+/// The way back, for a command that is suggested.
+std::string shell_word(const std::string& word);
 /// 0 unless it is given.
 unsigned thread_count(const Arguments& arguments);
 logs::Hints log_hints(const Arguments& arguments);

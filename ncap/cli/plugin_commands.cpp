@@ -38,12 +38,10 @@ int list_plugins(const Arguments& arguments) {
 
 int new_plugin(const Arguments& arguments) {
   make_plugin_project(arguments.plugin, installation_prefix());
-  const std::string& folder = arguments.plugin;
-  const bool is_plain = folder.find_first_of(" \t\n\"'`$&;|<>()*?[]{}\\!#~") == std::string::npos;
   cli::print(fmt::format(
       "Made {0}. Build it, and run its rig:\n\n  cmake -S {0} -B {0}/build\n  cmake --build "
       "{0}/build\n  ncap run {0}\n",
-      text::printable(is_plain ? folder : "'" + text::replace_all(folder, "'", R"('\'')") + "'")));
+      shell_word(arguments.plugin)));
   return cli::exit_done;
 }
 

@@ -1,5 +1,6 @@
 #include <numbers>
 
+#include "framework/units/unit.hpp"
 #include "leafwise/tree.hpp"
 #include "tests/support/expect.hpp"
 
@@ -164,6 +165,24 @@ TEST(Temperature, WhatIsAmbiguousIsRefused) {
                    {"V * 2[K/V]", "degC", result},
                    {"celsius(T)", "degC", {"absolute"}},
                    {"kelvin(T - F)", "K", {"difference"}}});
+}
+
+TEST(Units, ThoseOfEngineersThatUdunitsLacksOrReadsOtherwise) {
+  for (const auto& [written, si, factor] :
+       std::vector<std::tuple<const char*, const char*, double>>{
+           {"kNm", "J", 1e3},
+           {"mNm", "J", 1e-3},
+           {"MWh", "J", 3.6e9},
+           {"mAh", "C", 3.6},
+           {"µε", "1", 1e-6},
+           {"ue", "1", 1e-6},
+           {"mV/V/strain", "1", 1e-3},
+           {"kph", "m/s", 1 / 3.6},
+           {"mV/gn", "V s^2/m", 1e-3 / 9.80665},
+           {"mADC", "A", 1e-3},
+           {"Vrms", "V", 1}}) {
+    EXPECT_TRUE(near(scale_between(parse_unit(written), parse_unit(si)), factor)) << written;
+  }
 }
 
 }  // namespace

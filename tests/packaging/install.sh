@@ -10,6 +10,19 @@ PATH="$prefix/bin:$PATH"
 expect "$hall" ncap run "$prefix/share/leafwise/examples/hall"
 expect "$prefix/lib/leafwise/plugins/scpi.so" ncap plugin list
 
+expect '\-\-every' cat "$prefix/share/man/man1/ncap.1"
+completions() {
+  # shellcheck source=/dev/null
+  source "$prefix/share/bash-completion/completions/$1"
+  COMP_WORDS=("$@")
+  COMP_CWORD=$(($# - 1))
+  "_leafwise_$1"
+  echo "(${COMPREPLY[*]})"
+}
+expect "(batch)" completions ncap ba
+expect "(--teds)" completions ncap plugin check x.so --t
+expect "(--strict)" completions teds validate --s
+
 ncap plugin new acme
 cmake -S acme -B acme/build
 expect "$prefix" grep Leafwise_DIR acme/build/CMakeCache.txt

@@ -1,0 +1,28 @@
+#pragma once
+
+// The first draft of a rig, for `ncap init`. It states no accuracy, and marks where that belongs.
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/text/diagnostics.hpp"
+
+namespace leafwise::ncap {
+
+struct RigRequest {
+  std::filesystem::path folder;
+  /// Each as "P = V^2 / R". Without any, each column of the log that has numbers is a result.
+  std::vector<std::string> equations;
+  std::optional<std::filesystem::path> log;
+  /// By the name of an input or a result.
+  std::map<std::string, std::string> units;
+};
+
+/// Writes rig.xml and device.xml, and gives the roles that need a reading. Refuses a folder that is
+/// in use.
+std::vector<std::string> make_rig(const RigRequest& request, Diagnostics& diagnostics);
+
+}  // namespace leafwise::ncap
