@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Leafwise VERSION 0.1.0 LANGUAGES C CXX
+project(Leafwise VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "IEEE 1451 transducer plugins whose results carry a GUM uncertainty budget")
 
 option(LEAFWISE_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})

@@ -2,11 +2,11 @@
 add_library(leafwise_text STATIC
   text/csv.cpp
   text/diagnostics.cpp
-    text/draft.cpp
+  text/draft.cpp
   text/encoding.cpp
   text/file.cpp
   text/number.cpp
-    text/secrets.cpp
+  text/secrets.cpp
   text/table.cpp
   text/time.cpp
   text/words.cpp)
@@ -14,8 +14,8 @@ target_include_directories(leafwise_text PUBLIC $<BUILD_INTERFACE:${PROJECT_SOUR
 target_link_libraries(leafwise_text PUBLIC fmt::fmt)
 
 add_library(leafwise_logs STATIC
-    logs/cells.cpp
-    logs/header_search.cpp
+  logs/cells.cpp
+  logs/header_search.cpp
   logs/heading.cpp
   logs/layout.cpp
   logs/log.cpp
@@ -30,11 +30,7 @@ add_library(leafwise_cli STATIC cli/manual.cpp cli/program.cpp)
 target_compile_definitions(leafwise_cli PUBLIC LEAFWISE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(leafwise_cli PUBLIC leafwise_text CLI11::CLI11 nlohmann_json::nlohmann_json)
 
-add_library(leafwise_mqtt STATIC
-  dot16/message.cpp
-  exchange/messages.cpp
-  mqtt/broker.cpp
-  mqtt/client.cpp)
+add_library(leafwise_mqtt STATIC dot16/message.cpp mqtt/broker.cpp mqtt/client.cpp)
 target_link_libraries(leafwise_mqtt
-  PUBLIC leafwise_text leafwise_sdk Threads::Threads
-  PRIVATE nlohmann_json::nlohmann_json PkgConfig::MOSQUITTO)
+  PUBLIC leafwise_text Threads::Threads
+  PRIVATE PkgConfig::MOSQUITTO)

@@ -12,53 +12,54 @@ add_library(leafwise STATIC
   expression/platinum.cpp
   expression/value.cpp
   gum/combine.cpp
+  gum/component.cpp
   gum/concise.cpp
   gum/conformity.cpp
   gum/correlation_matrix.cpp
   gum/distribution.cpp
+  gum/groups.cpp
   gum/leaf.cpp
   gum/least_squares.cpp
   gum/size.cpp
-    gum/type_a.cpp
+  gum/type_a.cpp
   gum/unknown_correlation.cpp
   measure/block_measurement.cpp
   measure/component_sums.cpp
-
   measure/estimate.cpp
   measure/history.cpp
   measure/measurement.cpp
   measure/nonlinearity.cpp
-    measure/period_mean.cpp
+  measure/period_mean.cpp
   measure/result.cpp
   measure/snapshot.cpp
   measure/unrolled.cpp
-
   measure/window_mean.cpp
   monte_carlo/draws.cpp
   monte_carlo/monte_carlo.cpp
-    monte_carlo/random.cpp
+  monte_carlo/random.cpp
   monte_carlo/scan.cpp
   monte_carlo/summary.cpp
   program/evaluator.cpp
   program/frugal_graph.cpp
   program/graph.cpp
   program/lanes.cpp
-
   program/operations.cpp
-    program/program.cpp
+  program/program.cpp
   program/schedule.cpp
-
   tree.cpp
   units/parse.cpp
   units/unit.cpp)
 add_library(Leafwise::leafwise ALIAS leafwise)
 # A product and a sum must round as two, or the answer would depend on the processor.
-set_property(SOURCE monte_carlo/random.cpp monte_carlo/scan.cpp program/lanes.cpp
-             PROPERTY COMPILE_OPTIONS -ffp-contract=off)
+target_compile_options(leafwise PRIVATE -ffp-contract=off)
 target_link_libraries(leafwise
   PUBLIC leafwise_sdk
   PRIVATE leafwise_text PkgConfig::HIGHWAY PkgConfig::UDUNITS Threads::Threads
           $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>)
+
+# The messages between hosts. It needs only the public headers, so the plugin "remote" links it too.
+add_library(leafwise_exchange STATIC exchange/messages.cpp)
+target_link_libraries(leafwise_exchange PUBLIC leafwise_sdk leafwise_mqtt PRIVATE nlohmann_json::nlohmann_json)
 
 add_library(leafwise_host STATIC
   host/catalogue.cpp

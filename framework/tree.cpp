@@ -1,10 +1,8 @@
 #include "leafwise/tree.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <map>
-#include <optional>
 #include <unordered_map>
 
 #include "common/text/refusal.hpp"
@@ -45,15 +43,19 @@ class TreeState {
     return modules_.size() - 1;
   }
 
-  /// For changing it, so every answer is dropped.
-  Leaf& edit_leaf(const std::string& label) {
+  [[nodiscard]] Leaf& leaf(const std::string& label) const {
     const auto found = leaves_.find(label);
     if (found == leaves_.end()) {
       refuse("there is no leaf {}; name a quantity that has a size", text::quote(label));
     }
+    return *found->second;
+  }
+
+  /// For changing it, so every answer is dropped.
+  Leaf& edit_leaf(const std::string& label) {
     answers_.clear();
     measurement_.reset();
-    return *found->second;
+    return leaf(label);
   }
 
   const Answer& answer(std::size_t index) {
@@ -115,11 +117,12 @@ double Module::value() const {
 }
 
 double Module::uncertainty(std::string_view label) const {
+  const Leaf& leaf = tree_->leaf(std::string(label));
   const auto& [estimate, components] = tree_->answer(index_);
   if (!estimate.has_value()) {
     return no_value;
   }
-  const auto found = components.find(label);
+  const auto found = components.find(leaf.label);
   return found == components.end() ? 0 : found->second;
 }
 
@@ -176,7 +179,14 @@ void Tree::correlate(const std::string& label, const std::string& other, double 
   if (&a == &b) {
     refuse("{} cannot be correlated with itself; name two leaves", text::quote(label));
   }
-  leafwise::correlate(a, b, r);
+  // On copies, so that a refusal changes nothing.
+  Leaf new_a = a;
+  Leaf new_b = b;
+  std::erase_if(new_a.correlations, [&](const auto& one) { return one.identity == b.identity; });
+  std::erase_if(new_b.correlations, [&](const auto& one) { return one.identity == a.identity; });
+  leafwise::correlate(new_a, new_b, r);
+  a = std::move(new_a);
+  b = std::move(new_b);
 }
 
 void Tree::ensemble(const std::vector<std::string>& labels) {

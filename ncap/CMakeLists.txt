@@ -6,9 +6,8 @@ add_library(leafwise_ncap STATIC
   batch/pipeline.cpp
   batch/table.cpp
   batch/tally.cpp
-
   kit/channel_checks.cpp
-    kit/new_rig.cpp
+  kit/new_rig.cpp
   kit/plugin_check.cpp
   kit/scaffold.cpp
   methods/advice.cpp
@@ -27,6 +26,7 @@ add_library(leafwise_ncap STATIC
   rig/channel_context.cpp
   rig/drivers.cpp
   rig/files.cpp
+  rig/identity.cpp
   rig/leaf_book.cpp
   rig/order.cpp
   rig/outline.cpp
@@ -34,13 +34,14 @@ add_library(leafwise_ncap STATIC
   rig/plugin_config.cpp
   rig/roles.cpp
   rig/self_description.cpp
+  rig/window_load.cpp
   run/acquisition.cpp
   run/connection.cpp
   run/relay.cpp
   run/report.cpp
   run/session.cpp
   run/station.cpp)
-target_link_libraries(leafwise_ncap PUBLIC leafwise_teds leafwise_host leafwise_logs leafwise_mqtt leafwise_cli)
+target_link_libraries(leafwise_ncap PUBLIC leafwise_teds leafwise_host leafwise_logs leafwise_exchange leafwise_cli)
 
 add_library(leafwise_live STATIC
   isolation/child.cpp
@@ -61,13 +62,14 @@ add_library(leafwise_live STATIC
 target_link_libraries(leafwise_live PUBLIC leafwise_ncap Threads::Threads PRIVATE cereal::cereal)
 
 add_library(leafwise_record STATIC
+  record/description.cpp
   record/details.cpp
   record/export.cpp
   record/reader.cpp
   record/recorder.cpp
   record/schema.cpp
-  record/sqlite.cpp
-  record/writer.cpp)
+  record/writer.cpp
+  sqlite/database.cpp)
 target_link_libraries(leafwise_record PUBLIC leafwise_live PRIVATE SQLite::SQLite3)
 
 set(assets

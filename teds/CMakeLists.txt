@@ -13,6 +13,7 @@ add_library(leafwise_teds STATIC
   dot0/values.cpp
   dot0/write.cpp
   dot0/xml.cpp
+  dot4/check.cpp
   dot4/codes.cpp
   dot4/container.cpp
   dot4/fields.cpp
@@ -33,8 +34,8 @@ add_library(leafwise_teds STATIC
   model/size_phrase.cpp
   own_teds.cpp
   source.cpp
-  xml/data_sheet.cpp
   xml/document.cpp
+  xml/extent.cpp
   xml/fields.cpp
   xml/read_accuracy.cpp
   xml/read_device.cpp
@@ -44,5 +45,5 @@ add_library(leafwise_teds STATIC
   xml/write.cpp)
 target_link_libraries(leafwise_teds PUBLIC leafwise leafwise_text PRIVATE nlohmann_json::nlohmann_json tinyxml2::tinyxml2)
 
-add_executable(teds cli/commands.cpp cli/main.cpp cli/output.cpp)
+add_executable(teds cli/commands.cpp cli/data_sheet.cpp cli/main.cpp cli/output.cpp)
 target_link_libraries(teds PRIVATE leafwise_teds leafwise_cli)

@@ -152,15 +152,7 @@ class Converter {
 
   /// Gives the chosen channel the accuracy and role of the options.
   void amend(Element& root) {
-    std::vector<Element*> channels;
-    std::vector<std::string> names;
-    for (Element& child : root.children) {
-      if (child.name == "Channel") {
-        channels.push_back(&child);
-        names.push_back(child.get("name"));
-      }
-    }
-    Element& channel = *channels[choose(names, options_.choice.channel, channel_option)];
+    Element& channel = choose_channel(root, options_.choice.channel, channel_option);
     if (!options_.accuracy.empty()) {
       accuracy_on_value(channel).add("Total").set("limit", options_.accuracy);
     }
@@ -229,12 +221,7 @@ std::size_t channel_for(const Device& device, const Transducer& transducer,
 Element calibration_for(const Device& device, const Channel& channel, const Transducer& transducer,
                         Diagnostics& diagnostics) {
   Element calibration = calibration_element(transducer, channel.unit.name, channel.place);
-  if (!device.serial.empty() && !transducer.serial.empty() && device.serial != transducer.serial) {
-    diagnostics.warning(device.place, "other-serial",
-                        fmt::format("the device's serial number is {}, but the certificate is for "
-                                    "{}; check that it is the right one",
-                                    text::quote(device.serial), text::quote(transducer.serial)));
-  }
+  check_serial(device.serial, transducer, device.place, diagnostics);
   if (const auto& old = channel.calibration) {
     if (old->date > transducer.date) {
       diagnostics.warning(

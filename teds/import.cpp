@@ -6,6 +6,7 @@
 
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
+#include "framework/expression/parser.hpp"
 #include "framework/units/unit.hpp"
 #include "teds/merge.hpp"
 #include "teds/own_teds.hpp"
@@ -48,15 +49,7 @@ std::string import_own(Element root, const std::string& chosen, Element& channel
   if (!conform(root, teds_type(), diagnostics)) {
     return "";
   }
-  std::vector<const Element*> channels;
-  std::vector<std::string> names;
-  for (const Element& child : root.children) {
-    if (child.name == "Channel") {
-      channels.push_back(&child);
-      names.push_back(child.get("name"));
-    }
-  }
-  const Element& from = *channels[choose(names, chosen, channel_attribute)];
+  const Element& from = choose_channel(root, chosen, channel_attribute);
   if (from.child("Import") != nullptr || from.find("accuracy") != nullptr) {
     refuse(
         "its channel has an Import or a shared converter, which cannot come along; put the file "
@@ -97,13 +90,22 @@ Transducer chosen_of(const std::vector<Transducer>& all, const Element& element)
   return all[choose(names, element.get("channel"), channel_attribute)];
 }
 
-std::string import_foreign(const Imported& imported, Element& channel, Diagnostics& diagnostics) {
+std::string import_foreign(const Imported& imported, const Element& meta, Element& channel,
+                           Diagnostics& diagnostics) {
   Choice choice{imported.element.get("channel")};
   if (const std::string table = imported.element.get("table"); !table.empty()) {
-    choice.selection.table = static_cast<std::size_t>(std::clamp(text::number(table), 0.0, 1e9));
+    const double number = text::number(table);
+    if (number != std::floor(number)) {
+      refuse("table={} is no whole number; `teds show` numbers the tables", text::quote(table));
+    }
+    choice.selection.table = static_cast<std::size_t>(std::clamp(number, 0.0, 1e9));
   }
   const Transducer transducer =
       chosen_of(describe(imported.source, choice, diagnostics), imported.element);
+  // A sensor with a TEDS of its own has another serial number than the device that reads it.
+  if (imported.source.certificate) {
+    check_serial(meta.get("serial"), transducer, imported.element.place, diagnostics);
+  }
   merge(transducer, channel, imported.element.place);
   return identity(transducer);
 }
@@ -166,16 +168,23 @@ ChannelOrigin resolve_own(const OwnTeds& own, const std::string& uuid,
   return origin;
 }
 
-ChannelOrigin resolve(Element& channel, const OwnTeds* own, const std::string& uuid,
+/// A channel without a Source or raw only computes.
+bool is_read(const Element& channel) {
+  const Element* conversion = channel.child("Conversion");
+  try {
+    return channel.child("Source") != nullptr || conversion == nullptr ||
+           Expression(conversion->get("expression")).uses("raw");
+  } catch (const Refusal&) {
+    return false;  // So the Conversion stays, and its fault is reported.
+  }
+}
+
+ChannelOrigin resolve(Element& channel, const OwnTeds* own, const Element& meta,
                       Diagnostics& diagnostics) {
   const std::size_t errors = diagnostics.error_count();
   std::vector<Imported> imports = read_imports(channel, diagnostics);
-  // A channel without a Source or raw only computes.
-  const bool is_read =
-      channel.child("Source") != nullptr || channel.child("Conversion") == nullptr ||
-      channel.child("Conversion")->get("expression").find("raw") != std::string::npos;
-  ChannelOrigin origin = own != nullptr && is_read
-                             ? resolve_own(*own, uuid, imports, channel, diagnostics)
+  ChannelOrigin origin = own != nullptr && is_read(channel)
+                             ? resolve_own(*own, meta.get("uuid"), imports, channel, diagnostics)
                              : ChannelOrigin();
   std::vector<std::string> found{origin.transducer};
   for (const Imported& imported : imports) {
@@ -185,7 +194,7 @@ ChannelOrigin resolve(Element& channel, const OwnTeds* own, const std::string& u
           found.push_back(
               imported.source.own
                   ? import_own(*imported.source.own, element.get("channel"), channel, diagnostics)
-                  : import_foreign(imported, channel, diagnostics));
+                  : import_foreign(imported, meta, channel, diagnostics));
         });
   }
   std::erase(found, "");
@@ -215,12 +224,12 @@ std::vector<std::filesystem::path> imported_files(const Element& root) {
 
 std::vector<ChannelOrigin> resolve_imports(Element& root, const OwnTeds* own,
                                            Diagnostics& diagnostics) {
-  const std::string uuid = root.child("Meta") != nullptr ? root.child("Meta")->get("uuid") : "";
+  const Element meta = root.child("Meta") != nullptr ? *root.child("Meta") : Element();
   std::vector<ChannelOrigin> origins;
   std::set<std::string> converters;
   for (Element& channel : root.children) {
     if (channel.name == "Channel") {
-      origins.push_back(resolve(channel, own, uuid, diagnostics));
+      origins.push_back(resolve(channel, own, meta, diagnostics));
       converters.insert(channel.get("accuracy"));
     }
   }

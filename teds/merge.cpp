@@ -17,6 +17,11 @@ std::string figure(double value) {
   return text::show(value, 13);
 }
 
+/// A frequency may need every digit.
+int digits_for(double value, const std::optional<Size>& size) {
+  return size && size->u() < 1e-10 * std::abs(value) ? 17 : 13;
+}
+
 void set_size(Element& element, const Size& size) {
   const bool is_standard =
       size.bound_factor() == default_bound_factor(size.distribution(), size.dof());
@@ -43,7 +48,9 @@ void add_coefficients(const Transducer& transducer, const std::string& conversio
   for (const auto& [name, value, unit, step, size] : transducer.coefficients) {
     if (expression.uses(name)) {
       Element& quantity = channel.children.emplace_back(Element{"Quantity", at});
-      quantity.set("name", name).set("value", figure(value)).set("unit", unit);
+      quantity.set("name", name)
+          .set("value", text::show(value, digits_for(value, size)))
+          .set("unit", unit);
       quantity.set("step", step > 0 ? text::show(step, 6) : "");
       if (size) {
         set_size(quantity, *size);
@@ -120,11 +127,16 @@ void add_calibration(Element calibration, Element& channel) {
   } else if (!calibration.children.empty() && !present->children.empty()) {
     refuse("the channel has calibration points already, from line {}; keep one calibration",
            present->place.line);
-  } else if (!calibration.children.empty()) {
-    for (const char* kept : {"method", "degree", "description"}) {
-      calibration.set(kept, present->get(kept));
+  } else {
+    // What was typed goes first, but a certificate's earlier due date is never put off.
+    const auto due = text::try_time(calibration.get("due"));
+    if (const auto typed = text::try_time(present->get("due")); due && typed && *due < *typed) {
+      std::erase_if(present->attributes, [](const Attribute& one) { return one.name == "due"; });
     }
-    *present = std::move(calibration);
+    for (const Attribute& attribute : calibration.attributes) {
+      present->set(attribute.name, attribute.value);
+    }
+    std::ranges::move(calibration.children, std::back_inserter(present->children));
   }
 }
 
@@ -139,7 +151,7 @@ Element calibration_element(const Transducer& transducer, const std::string& uni
       .set("due", date(transducer.due))
       .set("certificate", transducer.certificate);
   for (const auto& [indicated, reference, size] : transducer.points) {
-    const int digits = size && size->u() < 1e-10 * std::abs(indicated) ? 17 : 13;
+    const int digits = digits_for(indicated, size);
     Element& point = calibration.add("Point")
                          .set("indicated", text::show(map(indicated), digits))
                          .set("reference", text::show(map(reference), digits));
@@ -148,6 +160,16 @@ Element calibration_element(const Transducer& transducer, const std::string& uni
     }
   }
   return calibration;
+}
+
+void check_serial(const std::string& serial, const Transducer& certified, const Place& at,
+                  Diagnostics& diagnostics) {
+  if (!serial.empty() && !certified.serial.empty() && serial != certified.serial) {
+    diagnostics.warning(at, "other-serial",
+                        fmt::format("the device's serial number is {}, but the certificate is for "
+                                    "{}; check that it is the right one",
+                                    text::quote(serial), text::quote(certified.serial)));
+  }
 }
 
 Element& accuracy_on_value(Element& channel) {

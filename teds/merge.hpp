@@ -17,4 +17,8 @@ Element calibration_element(const Transducer& transducer, const std::string& uni
 /// The channel's Accuracy on the value, which is added if there is none.
 Element& accuracy_on_value(Element& channel);
 
+/// Warns where a certificate is for another serial number than the device has.
+void check_serial(const std::string& serial, const Transducer& certified, const Place& at,
+                  Diagnostics& diagnostics);
+
 }  // namespace leafwise::teds

@@ -23,7 +23,8 @@ std::vector<Transducer> describe_own(const std::vector<dot0::Teds>& all, Diagnos
 }
 
 OwnTeds read_own_teds(const std::vector<Bytes>& frames, const std::vector<std::string>& channels,
-                      const std::string& name, Diagnostics& diagnostics) {
+                      const std::string& file, Diagnostics& diagnostics) {
+  const std::string name = file + " (the device's own TEDS)";
   Bytes bytes;
   for (const Bytes& frame : frames) {
     bytes.insert(bytes.end(), frame.begin(), frame.end());

@@ -18,9 +18,9 @@ struct OwnTeds {
   std::map<std::string, Transducer> channels;
 };
 
-/// `frames` are the TEDS of those channels, in their order. `name` stands for a file in messages.
+/// `frames` are the TEDS of those channels, in their order. `file` is the device's, for messages.
 OwnTeds read_own_teds(const std::vector<Bytes>& frames, const std::vector<std::string>& channels,
-                      const std::string& name, Diagnostics& diagnostics);
+                      const std::string& file, Diagnostics& diagnostics);
 
 /// Refuses what the file must leave to the device. `uuid` is the file's, or empty.
 void merge_own(const Transducer& transducer, const std::string& uuid, Element& channel,

@@ -15,7 +15,8 @@
 namespace leafwise::teds {
 namespace {
 
-constexpr std::uintmax_t largest_file = 64U << 20U;
+/// In bytes, for what is no XML. The largest chip has 2,560.
+constexpr std::size_t largest_dump = std::size_t{1} << 20U;
 constexpr const char* known_forms =
     "give a Leafwise TEDS, an IEEE 1451.0 or 1451.4 TEDS (as bytes or a hex dump), or a digital "
     "calibration certificate";
@@ -56,7 +57,12 @@ class Reader {
 
   Source read(const std::string& bytes) {
     const auto content = as_text(bytes);
-    if (!content) {
+    if (bytes.size() > largest_dump && !(content && text::trim(*content).starts_with('<'))) {
+      diagnostics_.error(
+          {file_}, "unknown-form",
+          fmt::format("it is no XML, and beyond the limit of 1 MiB for another data sheet; {}",
+                      known_forms));
+    } else if (!content) {
       read_bytes({bytes.begin(), bytes.end()});
     } else if (text::trim(*content).empty()) {
       diagnostics_.error({file_, 1}, "blank", "the file is empty; write or copy it again");
@@ -165,16 +171,13 @@ class Reader {
 
 Source read_source(const std::filesystem::path& path, Diagnostics& diagnostics) {
   std::string bytes;
-  const bool is_read = diagnostics.attempt({path.string()}, "unreadable", "", [&] {
-    std::error_code absent;
-    if (const auto size = std::filesystem::file_size(path, absent);
-        !absent && size > largest_file) {
-      refuse("its {} bytes are beyond the limit of {} for a data sheet; check the path", size,
-             largest_file);
-    }
-    bytes = text::read_bytes(path);
-  });
-  return is_read ? Reader(path.string(), diagnostics).read(bytes) : Source();
+  const bool is_read = diagnostics.attempt({path.string()}, "unreadable", "",
+                                           [&] { bytes = text::read_bytes(path); });
+  return is_read ? parse_source(bytes, path.string(), diagnostics) : Source();
+}
+
+Source parse_source(const std::string& bytes, const std::string& file, Diagnostics& diagnostics) {
+  return Reader(file, diagnostics).read(bytes);
 }
 
 std::vector<Transducer> describe(const Source& source, const Choice& choice,
@@ -208,6 +211,21 @@ std::size_t choose(const std::vector<std::string>& names, const std::string& cho
   refuse("{}; choose {} with {}",
          chosen.empty() ? "it has several channels" : "it has no channel " + text::quote(chosen),
          text::list(listed, "or"), how);
+}
+
+Element& choose_channel(Element& root, const std::string& chosen, const char* how) {
+  std::vector<Element*> channels;
+  std::vector<std::string> names;
+  for (Element& child : root.children) {
+    if (child.name == "Channel") {
+      channels.push_back(&child);
+      names.push_back(child.get("name"));
+    }
+  }
+  if (channels.empty()) {
+    refuse("it has no Channel; add one");
+  }
+  return *channels[choose(names, chosen, how)];
 }
 
 std::vector<Field> foreign_fields(const Source& source, const dot4::Manufacturers& manufacturers) {

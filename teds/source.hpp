@@ -29,6 +29,9 @@ struct Source {
 /// Reads as much as it can, and reports faults of form. Meaning is checked elsewhere.
 Source read_source(const std::filesystem::path& path, Diagnostics& diagnostics);
 
+/// The same for bytes that `file` is said to hold.
+Source parse_source(const std::string& bytes, const std::string& file, Diagnostics& diagnostics);
+
 /// What the user says where a source leaves a choice.
 struct Choice {
   /// A name, or a number from 1.
@@ -45,6 +48,9 @@ std::vector<Transducer> describe(const Source& source, const Choice& choice,
 /// remedy.
 std::size_t choose(const std::vector<std::string>& names, const std::string& chosen,
                    const char* how);
+
+/// The same among the Channel elements of a TEDS of ours.
+Element& choose_channel(Element& root, const std::string& chosen, const char* how);
 
 /// The fields of a foreign form.
 std::vector<Field> foreign_fields(const Source& source, const dot4::Manufacturers& manufacturers);

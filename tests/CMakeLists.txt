@@ -8,6 +8,8 @@ set(LEAFWISE_SAMPLE_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_subdirectory(plugins/fixtures)
+add_subdirectory(fuzz)
+add_subdirectory(release-1.0)
 
 add_library(test_support STATIC support/batch.cpp support/expect.cpp support/fake_device.cpp support/folder.cpp
             support/paths.cpp support/program.cpp support/rig.cpp support/sheet.cpp)
@@ -26,19 +28,23 @@ add_executable(leafwise_tests
   framework/evaluator_test.cpp
   framework/expression_test.cpp
   framework/gum_test.cpp
+  fuzz/replay_test.cpp
   ncap/accuracy_test.cpp
-    ncap/batch_agreement_test.cpp
+  ncap/batch_agreement_test.cpp
   ncap/batch_logs_test.cpp
   ncap/batch_test.cpp
   ncap/cases_test.cpp
   ncap/commands_test.cpp
   ncap/gtc_test.cpp
-    ncap/init_test.cpp
+  ncap/init_test.cpp
+  ncap/limits_test.cpp
   ncap/monte_carlo_test.cpp
   ncap/over_time_test.cpp
   ncap/papers_test.cpp
   ncap/properties_test.cpp
+  ncap/release_test.cpp
   ncap/resolver_test.cpp
+  ncap/spelling_test.cpp
   plugins/boundary_test.cpp
   plugins/kit_test.cpp
   plugins/modbus_test.cpp
@@ -54,7 +60,7 @@ add_executable(leafwise_tests
   teds/real_files_test.cpp
   teds/schema_test.cpp)
 target_link_libraries(leafwise_tests PRIVATE
-  test_support leafwise_its90 leafwise_simulated_tim GTest::gtest_main PkgConfig::HIGHWAY rapidcheck)
+  test_support fuzz_targets leafwise_its90 leafwise_simulated_tim GTest::gtest_main PkgConfig::HIGHWAY rapidcheck)
 # The tests' own code need not be fast, and compiles in half the time so.
 target_compile_options(leafwise_tests PRIVATE -O0)
 add_dependencies(leafwise_tests ncap teds leafwise-tim hall_example fixture_plugins)
@@ -86,6 +92,8 @@ if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
              COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/${name}.sh ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
     set_tests_properties(Packaging.${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 1200 RESOURCE_LOCK packaging)
   endforeach()
+  add_test(NAME Packaging.manual COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/packaging/manual_test.py
+                                         ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
 endif()
 
 add_executable(leafwise_bench bench/evaluator_bench.cpp bench/hall_by_hand.cpp bench/validate_bench.cpp)

@@ -37,6 +37,10 @@ int run_command(std::string_view program, const std::function<int()>& command) n
                              : fail("cannot write the output; check the disk", exit_invalid);
   } catch (const UsageError& error) {
     return fail(error.what(), exit_usage);
+  } catch (const std::bad_alloc&) {
+    return fail(
+        "the job is beyond the limit of this machine's memory; take fewer trials, or split the rig",
+        exit_invalid);
   } catch (const std::exception& error) {
     return fail(error.what(), exit_invalid);
   }

@@ -326,9 +326,12 @@ class CsvReader {
     const std::string digits = cell();
     const auto seconds = text::try_number(digits, text::DecimalMark::point);
     require(seconds >= 0 && seconds < 9e9);
+    // A double cannot hold the nanoseconds of a date, so the fraction is read on its own.
     const std::size_t point = std::min(digits.find('.'), digits.size());
     const double fraction =
-        text::try_number("0" + digits.substr(point), text::DecimalMark::point).value_or(0);
+        digits.find_first_of("eE") != std::string::npos
+            ? std::fmod(seconds.value_or(0), 1)
+            : text::try_number("0" + digits.substr(point), text::DecimalMark::point).value_or(0);
     const double whole = std::round(seconds.value_or(0) - fraction);
     value = nanoseconds((static_cast<std::int64_t>(whole) * billion) +
                         std::llround(fraction * billion));

@@ -7,6 +7,7 @@
 
 #include "common/logs/cells.hpp"
 #include "common/text/refusal.hpp"
+#include "common/text/scpi_numbers.hpp"
 #include "common/text/words.hpp"
 
 namespace leafwise::logs {
@@ -20,17 +21,13 @@ constexpr std::size_t largest_chunk = 256 * kibibyte;
 /// For a line, for all that stands above the readings, and for looking ahead in a pipe.
 constexpr std::size_t most_in_memory = 16 * kibibyte * kibibyte;
 
-// SCPI writes ±9.9E37 for an overload and 9.91E37 for "not a number".
-constexpr double scpi_infinity = 9.9e37;
-constexpr double scpi_not_a_number = 9.91e37;
-
 std::optional<Cause> fault_of(const Record& record, std::size_t column, bool is_number,
                               double value) {
   if (is_number) {
-    if (std::abs(value) < scpi_infinity) {
-      return std::nullopt;
+    if (text::is_scpi_absent(value)) {
+      return Cause::absent;
     }
-    return value == scpi_not_a_number ? Cause::absent : Cause::overload;
+    return text::is_scpi_overload(value) ? std::optional(Cause::overload) : std::nullopt;
   }
   if (column >= record.cells.size()) {
     return Cause::short_row;

@@ -29,19 +29,31 @@ std::optional<std::chrono::minutes> zone_in(const std::string& heading) {
   return std::nullopt;
 }
 
+/// In lower case. That of "TimeSec" and of "time_s" is "time".
+std::string first_word(const std::string& name) {
+  const auto is_small = [](char c) { return c >= 'a' && c <= 'z'; };
+  const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
+  const auto end =
+      std::find_if_not(std::ranges::find_if_not(name, is_capital), name.end(), is_small);
+  return text::lower(std::string(name.begin(), end));
+}
+
 bool is_named_as_time(const Heading& heading) {
+  constexpr std::array words{"time",        "times", "timestamp", "elapsed",
+                             "elapsedtime", "zeit",  "temps",     "zeitstempel",
+                             "tiempo",      "unix",  "unixtime",  "epoch"};
   const std::string name = text::lower(heading.name);
-  const auto starts = [&](const char* word) { return name.starts_with(word); };
   return name == "x_value" || (name == "t" && seconds_in(heading.unit) > 0) ||
-         std::ranges::any_of(
-             std::array{"time", "elapsed", "zeit", "temps", "tiempo", "unix", "epoch"}, starts);
+         std::ranges::count(words, first_word(heading.name)) > 0;
 }
 
 TimeColumn elapsed_time(const Layout& layout, std::size_t column, std::string_view first,
                         const std::string& unit) {
   const Heading& heading = layout.heading(column);
   TimeColumn time{.kind = Kind::elapsed, .column = column, .seconds = seconds_in(heading.unit)};
-  const double value = text::try_number(first, text::DecimalMark::point).value_or(0);
+  const double value =
+      text::try_number(first, text::DecimalMark::point)
+          .value_or(text::try_number(text_of(first), text::DecimalMark::comma).value_or(0));
   if (layout.is_labview() && column == 0) {
     time.seconds = 1;
     time.origin = text::try_time(layout.setting("Date") + " " + layout.setting("Time"));
@@ -114,7 +126,9 @@ std::optional<RowTime> date_of_row(const TimeColumn& time, const Record& row,
   const auto clock = time.clock ? text::try_time_of_day(row.cell(*time.clock)) : Time::duration();
   std::optional<RowTime> found;
   for (const text::DateOrder order : notation.orders()) {
-    if (const auto local = text::try_local_time(row.cell(time.column), order); local && clock) {
+    if (const auto local =
+            text::try_local_time(row.cell(time.column), order, notation.orders().size() == 1);
+        local && clock) {
       const Time one =
           local->time + *clock - local->zone.value_or(time.zone.value_or(std::chrono::minutes()));
       found = found ? RowTime{std::min(found->earliest, one), std::max(found->latest, one)}

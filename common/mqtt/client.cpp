@@ -15,12 +15,12 @@
 #include <memory>
 #include <mutex>
 
+#include "common/text/time.hpp"
 #include "common/text/words.hpp"
 
 namespace leafwise::mqtt {
 namespace {
 
-using Clock = std::chrono::steady_clock;
 using namespace std::chrono_literals;
 
 /// A broker takes a client for gone after one and a half times as long.

@@ -6,6 +6,11 @@
 #include "common/text/words.hpp"
 
 namespace leafwise {
+namespace {
+
+constexpr std::size_t most_errors = 200;
+
+}  // namespace
 
 std::string to_string(const Place& place) {
   if (place.offset) {
@@ -32,9 +37,23 @@ void Diagnostics::warning(const Place& place, const char* code, std::string mess
   add({Severity::warning, place, std::move(message), code});
 }
 
+bool Diagnostics::is_full(const Place& place) const {
+  const auto listed = errors_by_file_.find(place.file);
+  return listed != errors_by_file_.end() && listed->second >= most_errors;
+}
+
 void Diagnostics::add(Diagnostic diagnostic) {
-  errors_ += diagnostic.severity == Severity::error ? 1 : 0;
+  const bool is_error = diagnostic.severity == Severity::error;
+  errors_ += is_error ? 1 : 0;
+  if (is_error && is_full(diagnostic.place)) {
+    diagnostic.place.line = 0;
+    diagnostic.place.offset.reset();
+    diagnostic.message =
+        fmt::format("the limit of {} errors is reached; mend these first", most_errors);
+    diagnostic.code = "too-many-errors";
+  }
   if (seen_.insert(to_string(diagnostic)).second) {
+    errors_by_file_[diagnostic.place.file] += is_error ? 1 : 0;
     list_.push_back(std::move(diagnostic));
   }
 }

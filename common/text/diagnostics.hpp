@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -36,7 +37,7 @@ struct Diagnostic {
 /// "file:line: error: message [code]"
 std::string to_string(const Diagnostic& diagnostic);
 
-/// Collects every fault of an input, so that one run reports them all.
+/// Collects the faults of an input, so that one run reports them all, up to a limit for each file.
 class Diagnostics {
  public:
   void error(const Place& place, std::string message) { error(place, "", std::move(message)); }
@@ -47,6 +48,10 @@ class Diagnostics {
   /// Runs `work` and turns its Refusal into an error about `subject`. True if there was none.
   template <class Work>
   bool attempt(const Place& place, const char* code, std::string_view subject, const Work& work) {
+    if (is_full(place)) {
+      error(place, "");
+      return false;
+    }
     try {
       work();
       return true;
@@ -67,6 +72,8 @@ class Diagnostics {
   /// Counts repeats too, so that a change in it tells whether a step failed.
   [[nodiscard]] std::size_t error_count() const { return errors_; }
   [[nodiscard]] bool has_errors() const { return errors_ > 0; }
+  /// No more errors of that file are listed, so none need be looked for.
+  [[nodiscard]] bool is_full(const Place& place) const;
   /// By file and place, without repeats.
   [[nodiscard]] std::vector<Diagnostic> sorted() const;
 
@@ -74,6 +81,7 @@ class Diagnostics {
   std::vector<Diagnostic> list_;
   std::set<std::string> seen_;
   std::size_t errors_ = 0;
+  std::map<std::string, std::size_t> errors_by_file_;
 };
 
 }  // namespace leafwise

@@ -91,6 +91,8 @@ struct WrittenDate {
   std::array<Cursor::Field, 3> fields;
   /// Where the spelling fixes it.
   std::optional<DateOrder> order;
+  /// Only custom fixes it.
+  bool is_dotted = false;
 };
 
 std::optional<WrittenDate> read_date(Cursor& cursor) {
@@ -115,6 +117,7 @@ std::optional<WrittenDate> read_date(Cursor& cursor) {
     date.order = DateOrder::ymd;
   } else if (has_name || (c.digits == 4 && first == '.' && b.value <= 12)) {
     date.order = a.digits == 0 ? DateOrder::mdy : DateOrder::dmy;
+    date.is_dotted = !has_name;
   }
   return date;
 }
@@ -184,11 +187,13 @@ std::optional<Time::duration> try_time_of_day(std::string_view text) {
   return cursor.at_end() ? time : std::nullopt;
 }
 
-std::optional<LocalTime> try_local_time(std::string_view text, DateOrder order) {
+std::optional<LocalTime> try_local_time(std::string_view text, DateOrder order, bool is_certain) {
   const std::string respelt = width(text) != text.size() ? plain(text) : "";
   Cursor cursor(respelt.empty() ? trim(text) : respelt);
   const auto date = read_date(cursor);
-  const auto day = date ? day_of(*date, date->order.value_or(order)) : std::nullopt;
+  const bool overrules = date && date->is_dotted && is_certain && order == DateOrder::mdy;
+  const auto day =
+      date ? day_of(*date, overrules ? order : date->order.value_or(order)) : std::nullopt;
   if (!day || cursor.at_end()) {
     return day ? std::optional(LocalTime{*day}) : std::nullopt;
   }
@@ -229,6 +234,11 @@ Time date(std::string_view text) {
     refuse("{} is not a date whose day and month are certain; write it as 2026-12-31", quote(text));
   }
   return *time;
+}
+
+Time end_date(std::string_view text) {
+  const bool is_day = text.find(':') == std::string_view::npos;
+  return date(text) + (is_day ? chrono::days(1) - Time::duration(1) : Time::duration());
 }
 
 std::string iso_date(Time time) {

@@ -10,6 +10,9 @@ namespace leafwise {
 
 using Time = std::chrono::sys_time<std::chrono::microseconds>;
 
+/// For waiting, and for ages.
+using Clock = std::chrono::steady_clock;
+
 Time now();
 /// From seconds since 1970. What lies beyond the year 9999 is taken as its end.
 Time time_from_seconds(double seconds);
@@ -28,7 +31,9 @@ struct LocalTime {
 
 /// A date, perhaps with a time of day and a zone. `order` counts only where the spelling leaves it
 /// open, as in 03/04/2026 and 21.04.08. A year of two digits lies from 1970 to 2069.
-std::optional<LocalTime> try_local_time(std::string_view text, DateOrder order);
+/// 03.04.2026 has its day first, unless the order `is_certain`.
+std::optional<LocalTime> try_local_time(std::string_view text, DateOrder order,
+                                        bool is_certain = false);
 /// True for 2026-12-20, 2026/12/20, 20.12.2026, 20 Dec 2026 and Dec 20, 2026.
 bool fixes_its_order(std::string_view text);
 /// 13:05, 1:05:09 PM, 13:05:09.25, or with milliseconds after a colon.
@@ -41,6 +46,9 @@ std::optional<Time> try_time(std::string_view text);
 
 /// As try_time, but refuses what it cannot read.
 Time date(std::string_view text);
+
+/// The same, but a date alone stands for the last moment of that day.
+Time end_date(std::string_view text);
 
 /// 2026-12-20T10:15:00.250Z
 std::string iso_time(Time time);

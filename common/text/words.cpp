@@ -1,6 +1,6 @@
 #include "common/text/words.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -18,6 +18,20 @@ char lower(char c) {
 
 bool continues_character(char c) {
   return (static_cast<unsigned char>(c) & 0xC0U) == 0x80U;
+}
+
+/// East Asian keyboards give U+FF01 to U+FF5E, which are ASCII's "!" to "~" at full width.
+std::string narrow(std::string_view text) {
+  std::string result;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const auto byte = [&](std::size_t k) { return static_cast<unsigned char>(text[i + k]); };
+    const bool may_be_wide = i + 2 < text.size() && byte(0) == 0xEF;
+    const int offset = may_be_wide ? (64 * (byte(1) - 0xBC)) + (byte(2) - 0x80) : 0;
+    const bool is_wide = offset >= 0x01 && offset <= 0x5E;
+    result += is_wide ? static_cast<char>(' ' + offset) : text[i];
+    i += is_wide ? 2 : 0;
+  }
+  return result;
 }
 
 /// Insertions, deletions, changes and swaps of neighbours that turn `a` into `b`.
@@ -83,9 +97,14 @@ std::string plain(std::string_view text) {
     for (const char* minus : {"\u2212", "\u2013", "\u2010", "\u2011"}) {
       result = replace_all(std::move(result), minus, "-");
     }
-    for (const char* space : {"\u00A0", "\u2009", "\u202F", "\u2007"}) {
+    for (const char* space :
+         {"\u00A0", "\u2009", "\u202F", "\u2007", "\u2002", "\u2003", "\u3000"}) {
       result = replace_all(std::move(result), space, " ");
     }
+    for (const char* invisible : {"\u200B", "\uFEFF"}) {
+      result = replace_all(std::move(result), invisible, "");
+    }
+    result = narrow(result);
   }
   return std::string(trim(result));
 }
@@ -102,11 +121,7 @@ std::vector<std::string> words(std::string_view text) {
 }
 
 std::string join(const std::vector<std::string>& items, std::string_view separator) {
-  std::string result;
-  for (std::size_t i = 0; i < items.size(); ++i) {
-    result.append(i > 0 ? separator : "").append(items[i]);
-  }
-  return result;
+  return fmt::to_string(fmt::join(items, separator));
 }
 
 std::string list(const std::vector<std::string>& items, std::string_view last) {
@@ -167,6 +182,9 @@ std::string nearest(std::string_view name, const std::vector<std::string>& known
   // A third of the letters may be wrong. Beyond that it is another word.
   std::size_t least = ((name.size() + 1) / 3) + 1;
   for (const std::string& candidate : known) {
+    if (candidate.size() >= name.size() + least || name.size() >= candidate.size() + least) {
+      continue;
+    }
     const std::size_t distance = edit_distance(wanted, lower(candidate));
     if (distance < least) {
       least = distance;

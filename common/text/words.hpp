@@ -26,7 +26,7 @@ std::string lower(std::string_view text);
 bool equal_ignoring_case(std::string_view a, std::string_view b);
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
 
-/// With ASCII in place of the typographic minus signs and spaces that word processors put in.
+/// With ASCII in place of typographic minus signs and spaces, and of full-width characters.
 std::string plain(std::string_view text);
 /// The pieces between white space.
 std::vector<std::string> words(std::string_view text);

@@ -4,7 +4,6 @@
 #include <string>
 #include <string_view>
 #include <unordered_map>
-#include <vector>
 
 #include "framework/expression/parser.hpp"
 #include "framework/expression/value.hpp"

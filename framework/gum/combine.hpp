@@ -18,7 +18,8 @@
 #include <span>
 #include <vector>
 
-#include "framework/gum/leaf.hpp"
+#include "framework/gum/component.hpp"
+#include "framework/gum/groups.hpp"
 
 namespace leafwise {
 

@@ -21,19 +21,6 @@ constexpr double as_good_as_infinite = 1e12;
 
 }  // namespace
 
-std::string_view to_string(Distribution distribution) {
-  switch (distribution) {
-    case Distribution::rectangular:
-      return "rectangular";
-    case Distribution::triangular:
-      return "triangular";
-    case Distribution::arcsine:
-      return "arcsine";
-    default:
-      return "normal";
-  }
-}
-
 double half_width_factor(Distribution distribution) {
   switch (distribution) {
     case Distribution::rectangular:

@@ -11,10 +11,6 @@
 
 namespace leafwise {
 
-/// What an error does from one reading to the next. `unknown` gets no benefit of the doubt: it
-/// neither shrinks in a mean nor cancels between two readings.
-enum class Persistence { unknown, same, fresh };
-
 /// One source of error. A leaf says all that is needed to combine it with others, so components
 /// stay meaningful outside the tree that made them.
 ///
@@ -42,7 +38,7 @@ struct Leaf {
   /// A correlation holds if either of the two leaves lists it.
   std::vector<Partner> correlations;
   /// Equal for copies of one error, such as a total error, whose correlation nobody knows.
-  std::string total_of;
+  std::string copy_of;
   /// The input quantity that a budget shows for this leaf.
   double estimate = 0;
   std::string unit;
@@ -66,45 +62,13 @@ using LeafPtr = std::shared_ptr<const Leaf>;
 /// A leaf with the distribution, degrees of freedom and bound of `size`.
 std::shared_ptr<Leaf> make_leaf(std::string label, std::string identity, const Size& size);
 
+/// The most leaves that correlations may join.
+inline constexpr std::size_t largest_group = 10'000;
+
 /// Refuses an r beyond ±1, and a second r for one pair.
 void correlate(Leaf& a, Leaf& b, double r);
 
 /// Refuses a leaf that is in another ensemble.
 void make_ensemble(std::span<Leaf* const> members);
-
-struct Component {
-  LeafPtr leaf;
-  /// u_j(y), signed.
-  double value = 0;
-  /// u(x_j), in the leaf's unit.
-  double standard = 0;
-};
-
-std::vector<LeafPtr> leaves_of(std::span<const Component> components);
-std::vector<double> values_of(std::span<const Component> components);
-
-/// Adds up components of the same identity, keeping the order of first appearance.
-std::vector<Component> merge(std::span<const Component> components);
-
-/// What is wrong where components of one identity describe it differently, as those from two hosts
-/// may. Else nothing.
-std::string find_disagreement(std::span<const Component> components);
-
-/// A correlation between two positions in a list of leaves.
-struct CorrelatedPair {
-  std::size_t i;
-  std::size_t j;
-  double r;
-};
-
-/// The pairs whose r is not 0, each once, with i < j. The leaves' identities must differ.
-std::vector<CorrelatedPair> correlated_pairs(std::span<const LeafPtr> leaves);
-
-/// Each leaf of an ensemble paired with the first, so that `joined` keeps them together.
-std::vector<CorrelatedPair> ensemble_links(std::span<const LeafPtr> leaves);
-
-/// The sets of two or more positions, out of `count`, that `links` connect.
-std::vector<std::vector<std::size_t>> joined(std::size_t count,
-                                             std::span<const CorrelatedPair> links);
 
 }  // namespace leafwise

@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "framework/gum/leaf.hpp"
+#include "framework/gum/groups.hpp"
 
 namespace leafwise {
 

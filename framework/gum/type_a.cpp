@@ -43,7 +43,6 @@ double Observations::serial_correlation() const {
 bool is_autocorrelated(double serial_correlation, double n) {
   // Three standard deviations of the estimate. Short series cannot reach that, and their own
   // critical value lies near 0.79. Below 0.1 the effect on u is under a tenth.
-
   const double critical = std::clamp(3 * std::sqrt((n - 2) / ((n * n) - 1)), 0.1, 0.79);
   return serial_correlation > critical;
 }

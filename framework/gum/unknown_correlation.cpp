@@ -9,22 +9,22 @@ namespace leafwise {
 namespace {
 
 std::vector<std::vector<std::size_t>> copies_of_one_error(std::span<const LeafPtr> leaves) {
-  std::map<std::string_view, std::vector<std::size_t>> totals;
+  std::map<std::string_view, std::vector<std::size_t>> by_error;
   for (std::size_t i = 0; i < leaves.size(); ++i) {
-    if (!leaves[i]->total_of.empty()) {
-      totals[leaves[i]->total_of].push_back(i);
+    if (!leaves[i]->copy_of.empty()) {
+      by_error[leaves[i]->copy_of].push_back(i);
     }
   }
-  // A leaf of the present reading, beside its copies from another host or an archive.
-  for (std::size_t i = 0; i < leaves.size() && !totals.empty(); ++i) {
+  // A leaf of the present reading, beside its copies from other readings.
+  for (std::size_t i = 0; i < leaves.size() && !by_error.empty(); ++i) {
     const Leaf& leaf = *leaves[i];
-    if (const auto copies = totals.find(leaf.identity);
-        copies != totals.end() && leaf.total_of != leaf.identity) {
+    if (const auto copies = by_error.find(leaf.identity);
+        copies != by_error.end() && leaf.copy_of != leaf.identity) {
       copies->second.push_back(i);
     }
   }
   std::vector<std::vector<std::size_t>> groups;
-  for (auto& [error, copies] : totals) {
+  for (auto& [error, copies] : by_error) {
     if (copies.size() > 1) {
       groups.push_back(std::move(copies));
     }

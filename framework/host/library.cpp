@@ -2,9 +2,12 @@
 
 #include <link.h>
 
+#include <algorithm>
 #include <boost/dll/shared_library.hpp>
 #include <cerrno>
+#include <cfenv>
 #include <cstdlib>
+#include <cstring>
 #include <fstream>
 
 #include "common/text/refusal.hpp"
@@ -18,7 +21,8 @@ namespace fs = std::filesystem;
 
 // The sizes at ABI 1.0. A later minor version only adds to them.
 constexpr std::size_t least_plugin_size = offsetof(leafwise_plugin, extension) + sizeof(void*);
-constexpr std::size_t least_setting_size = offsetof(leafwise_setting_info, shared) + sizeof(bool);
+constexpr std::size_t least_setting_size =
+    offsetof(leafwise_setting_info, flags) + sizeof(std::uint32_t);
 
 /// Overwriting a mapped library crashes its host, so the host maps a copy that nobody can reach.
 class PrivateCopy {
@@ -94,11 +98,16 @@ std::vector<SettingInfo> read_settings(const leafwise_setting_info* const* list)
   std::vector<SettingInfo> settings;
   for (; list != nullptr && *list != nullptr; ++list) {
     const leafwise_setting_info& info = **list;
-    if (info.size < least_setting_size) {
-      refuse("one of its settings has the wrong size; tell its author");
+    if (info.size < least_setting_size ||
+        info.flags > (LEAFWISE_SETTING_REQUIRED | LEAFWISE_SETTING_SHARED)) {
+      refuse(
+          "it describes a setting in a way that is not known here; use a later Leafwise, or tell "
+          "its author");
     }
     settings.push_back({text_of(info.name), text_of(info.description),
-                        info.element == LEAFWISE_ON_SOURCE, info.required, info.shared});
+                        info.element == LEAFWISE_ON_SOURCE,
+                        (info.flags & LEAFWISE_SETTING_REQUIRED) != 0,
+                        (info.flags & LEAFWISE_SETTING_SHARED) != 0});
   }
   return settings;
 }
@@ -131,7 +140,12 @@ void Library::load(const fs::path& path) {
   const auto library = std::make_shared<boost::dll::shared_library>();
   handle_ = library;
   try {
+    // A library that was linked with -ffast-math would have the whole process flush small numbers
+    // to 0.
+    std::fenv_t arithmetic;
+    std::fegetenv(&arithmetic);
     library->load(path, boost::dll::load_mode::rtld_now);
+    std::fesetenv(&arithmetic);
   } catch (const std::system_error& error) {
     std::string cause = error.what();
     const std::string_view before = "dlerror: ";
@@ -147,7 +161,8 @@ void Library::load(const fs::path& path) {
   }
   const leafwise_plugin* plugin = library->get<decltype(leafwise_plugin_entry)>(entry)();
   check_descriptor(plugin);
-  functions_ = *plugin;
+  functions_ = {};
+  std::memcpy(&functions_, plugin, std::min<std::size_t>(plugin->size, sizeof functions_));
   info_ = {text_of(plugin->name),           text_of(plugin->version),
            text_of(plugin->description),    path,
            read_settings(plugin->settings), plugin->teds != nullptr};

@@ -18,6 +18,13 @@ constexpr std::size_t least_leaf_size = offsetof(leafwise_leaf, unit) + sizeof(c
 constexpr std::size_t most_leaves = 1'000'000;
 constexpr std::size_t most_teds = 100'000;
 
+// Values cross the ABI by a cast.
+static_assert(static_cast<int>(Distribution::arcsine) == LEAFWISE_ARCSINE &&
+              static_cast<int>(Persistence::fresh) == LEAFWISE_NEW &&
+              static_cast<int>(Status::invalid) == LEAFWISE_INVALID &&
+              static_cast<int>(PluginLeaf::Owner::global) == LEAFWISE_GLOBAL &&
+              static_cast<int>(ChannelKind::linear_module) == LEAFWISE_LINEAR_MODULE);
+
 /// `function` takes the error and returns whether it succeeded.
 template <class Function>
 void call(const Function& function) {
@@ -73,6 +80,7 @@ bool is_sound(const leafwise_leaf& leaf) {
   const auto is_size = [](double x) { return std::isfinite(x) && x >= 0; };
   return !text_of(leaf.label).empty() && leaf.distribution <= LEAFWISE_ARCSINE &&
          leaf.persistence <= LEAFWISE_NEW && leaf.owner <= LEAFWISE_GLOBAL &&
+         leaf.flags <= (LEAFWISE_LEAF_ROUNDING | LEAFWISE_LEAF_IN_READING) &&
          (leaf.dof == 0 || leaf.dof >= 1) && is_size(leaf.bound) && is_size(leaf.range) &&
          is_size(leaf.standard) &&
          (leaf.owner != LEAFWISE_OF_CONVERTER || !text_of(leaf.converter).empty());
@@ -120,14 +128,21 @@ Reading from_abi(const leafwise_reading& raw) {
       .lifetime =
           std::clamp<Time::duration>(Time::duration(raw.lifetime), {}, std::chrono::days(1000)),
       .dropped = raw.dropped,
-      .relayed = {text_of(raw.relayed_result), text_of(raw.relayed_leaves), raw.relayed_scale}};
+      .relayed = {text_of(raw.relayed_result), text_of(raw.relayed_leaves),
+                  raw.relayed_scale == 0 ? 1 : raw.relayed_scale}};
   if (raw.time != 0) {
     reading.time = Time(std::chrono::microseconds(raw.time));
   }
   for (const leafwise_pair& warning : std::span(raw.warnings, raw.warning_count)) {
     reading.warnings.push_back({text_of(warning.name), text_of(warning.value)});
   }
-  if (reading.status < Status::overload && !std::isfinite(raw.value + raw.range)) {
+  if (raw.flags > (LEAFWISE_READING_HELD | LEAFWISE_READING_REPLAYED) ||
+      !std::isfinite(raw.relayed_scale)) {
+    reading.status = Status::invalid;
+    reading.reason =
+        "the plugin describes its reading in a way that is not known here; use a later Leafwise, "
+        "or tell its author";
+  } else if (reading.status < Status::overload && !std::isfinite(raw.value + raw.range)) {
     reading.status = std::isinf(raw.value) ? Status::overload : Status::missing;
     reading.reason = "the reading is not a finite number";
   }

@@ -25,7 +25,7 @@ Record record_at(const std::string& bytes, std::size_t offset) {
 
 std::vector<std::string> exported_symbols(const std::filesystem::path& library) {
   const std::set<std::string> of_linker{"_init", "_fini", "_edata", "_end", "__bss_start"};
-  const std::string bytes = text::read_bytes(library);
+  const std::string bytes = text::read_bytes(library, text::largest_library);
   const auto header = record_at<ElfW(Ehdr)>(bytes, 0);
   const auto section = [&](std::size_t index) {
     return record_at<ElfW(Shdr)>(bytes, header.e_shoff + (index * header.e_shentsize));

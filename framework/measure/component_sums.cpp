@@ -89,6 +89,9 @@ std::shared_ptr<Leaf> copy_leaf(const Leaf& leaf, const std::string& suffix,
   copy->identity += readings;
   copy->ensemble += leaf.ensemble.empty() ? "" : readings;
   copy->persistence = persistence;
+  if (leaf.persistence == Persistence::unknown && leaf.copy_of.empty()) {
+    copy->copy_of = lasting_identity(leaf);
+  }
   for (Leaf::Partner& partner : copy->correlations) {
     if (partner.persistence != Persistence::same) {
       partner = {partner.identity + readings, partner.r, persistence};

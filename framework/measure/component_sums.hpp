@@ -17,7 +17,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "framework/gum/leaf.hpp"
+#include "framework/gum/component.hpp"
 
 namespace leafwise {
 

@@ -1,17 +1,11 @@
 #include "framework/measure/estimate.hpp"
 
 #include <algorithm>
-#include <array>
 #include <tuple>
 
 #include "framework/gum/warning_codes.hpp"
 
 namespace leafwise {
-
-std::string_view to_string(Status status) {
-  constexpr std::array names{"good", "out_of_range", "stale", "overload", "missing", "invalid"};
-  return names.at(static_cast<std::size_t>(status));
-}
 
 void Estimate::degrade(Status worse, const std::string& why) {
   if (worse > status) {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "framework/gum/leaf.hpp"
+#include "framework/gum/component.hpp"
 #include "leafwise/result.hpp"
 
 namespace leafwise {

@@ -29,13 +29,8 @@ Estimate with_copies(Estimate tare, std::uint64_t stamp) {
   for (Component& component : tare.components) {
     const Leaf& leaf = *component.leaf;
     if (leaf.persistence != Persistence::same) {
-      const auto copy =
+      component.leaf =
           copy_leaf(leaf, "#first", fmt::format("{}{:x}", first_mark, stamp), Persistence::same);
-      // Tares from different samples may still move together.
-      if (leaf.persistence == Persistence::unknown && leaf.total_of.empty()) {
-        copy->total_of = leaf.identity + "#first";
-      }
-      component.leaf = copy;
     }
   }
   return tare;

@@ -284,6 +284,7 @@ void Measurement::flatten_exact_singularities() {
 /// At each kink, keeps the side that gives this result the greater u.
 void Measurement::take_steeper_sides(std::vector<Component>& best) {
   std::vector<StepId> turned;
+  double best_u = no_value;
   for (const StepId id : cone_) {
     const Step& step = program_->steps()[id];
     const auto operands = program_->operands(step);
@@ -296,8 +297,11 @@ void Measurement::take_steeper_sides(std::vector<Component>& best) {
     *evaluator_.partial(step, operands.size() - 1) = other->db;
     *evaluator_.partial(step, 0) = other->da;
     std::vector<Component> found = components(cone_);
-    if (std::ranges::none_of(found, is_not_finite) && combine(found).u > combine(best).u) {
+    best_u = std::isnan(best_u) ? combine(best).u : best_u;
+    if (const double u = std::ranges::any_of(found, is_not_finite) ? 0 : combine(found).u;
+        u > best_u) {
       best = std::move(found);
+      best_u = u;
       turned.push_back(id);
     } else {
       evaluator_.forward(1, id, id + 1);

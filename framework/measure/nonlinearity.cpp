@@ -78,7 +78,7 @@ class Probe {
     for (std::size_t i = 0; i < leaves_; ++i) {
       std::copy_n(evaluator_.component(i), 2, gradient_columns_[i]);
     }
-    root_.apply(gradient_columns_, 2);
+    root_.apply_transposed(gradient_columns_, 2);
     finite_ = finite_ && std::isfinite(evaluator_.value(output_)[0] - evaluator_.value(output_)[1]);
   }
 

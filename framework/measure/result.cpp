@@ -19,13 +19,11 @@ std::vector<BudgetEntry> budget(const std::vector<Component>& components,
                                 const std::vector<double>& shares) {
   std::vector<BudgetEntry> entries;
   entries.reserve(components.size());
-  for (std::size_t i = 0; i < components.size(); ++i) {
+  for (const std::size_t i : budget_order(components)) {
     const auto& [leaf, value, standard] = components[i];
     entries.push_back({leaf->label, value, shares[i], leaf->distribution, leaf->dof, leaf->estimate,
                        standard, leaf->unit});
   }
-  std::ranges::stable_sort(entries, std::greater(),
-                           [](const BudgetEntry& entry) { return std::abs(entry.component); });
   return entries;
 }
 
@@ -46,7 +44,7 @@ void warn_of_unknown_correlations(const std::vector<Component>& components, Resu
   };
   const std::vector<double> values = values_of(components);
   warn(unknown.of_copies(values), "are copies of one error",
-       "state Offset, Gain and Linearity, or Total's linearity");
+       "allow for that, or state Offset, Gain and Linearity in place of a Total");
   warn(unknown.of_tares(values), "are correlated, but are from different samples",
        "take the tares together");
 }

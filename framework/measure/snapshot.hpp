@@ -1,7 +1,6 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include "framework/measure/estimate.hpp"
 #include "framework/program/evaluator.hpp"

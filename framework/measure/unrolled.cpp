@@ -252,7 +252,7 @@ class Unroller {
     const Leaf& first = *result.leaves[at->second];
     result.is_ambiguous = result.is_ambiguous || leaf->bound_factor != first.bound_factor ||
                           leaf->dof != first.dof || leaf->distribution != first.distribution ||
-                          leaf->total_of != first.total_of || leaf->ensemble != first.ensemble ||
+                          leaf->copy_of != first.copy_of || leaf->ensemble != first.ensemble ||
                           leaf->correlations != first.correlations;
     result.components[at->second] = graph_.apply(Op::add, result.components[at->second], component);
   }

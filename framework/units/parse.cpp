@@ -3,6 +3,7 @@
 #include <udunits2.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -73,7 +74,8 @@ std::string translate(std::string_view word) {
 
 struct Spelling {
   std::string for_udunits;
-  bool counts_cycles = false;
+  /// With a second in place of each hertz.
+  std::string without_cycles;
   bool is_one_word = false;
 };
 
@@ -89,9 +91,9 @@ Spelling respell(std::string name) {
   for (auto at = name.begin(); at != name.end();) {
     const auto end = in_word(*at) ? std::find_if_not(at, name.end(), in_word) : at + 1;
     const std::string_view word(at, end);
-    spelling.counts_cycles |=
-        text::lower(word).ends_with("hz") || text::lower(word).ends_with("hertz");
+    const bool is_hertz = text::lower(word).ends_with("hz") || text::lower(word).ends_with("hertz");
     spelling.for_udunits += translate(word);
+    spelling.without_cycles += is_hertz ? "s" : translate(word);
     at = end;
   }
   return spelling;
@@ -162,20 +164,27 @@ SystemHandle read_system() {
   return system;
 }
 
-Unit read_unit(const std::string& name) {
+bool parse_into(const std::string& spelling, Unit& unit) {
   static const SystemHandle system = read_system();
+  const UnitHandle parsed(ut_parse(system.get(), spelling.c_str(), UT_UTF8), ut_free);
+  return parsed && decompose(parsed.get(), unit) == UT_SUCCESS;
+}
+
+Unit read_unit(const std::string& name) {
+  if (name.size() > longest_name) {
+    refuse("{} is beyond the limit of {} bytes for a unit; write one such as m/s^2",
+           text::quote(name), longest_name);
+  }
   const Spelling spelling = respell(name);
-  const bool plausible = name.size() <= longest_name && !has_stray_number(name);
-  const UnitHandle parsed(
-      plausible ? ut_parse(system.get(), spelling.for_udunits.c_str(), UT_UTF8) : nullptr, ut_free);
   Unit unit{.name = name};
-  if (!parsed || decompose(parsed.get(), unit) != UT_SUCCESS || unit.scale <= 0 ||
-      (unit.offset != 0 && !is_temperature(unit))) {
+  if (has_stray_number(name) || !parse_into(spelling.for_udunits, unit) ||
+      !std::isnormal(unit.scale) || unit.scale < 0 || (unit.offset != 0 && !is_temperature(unit))) {
     refuse("{} is not a known unit; write one such as V, mV, kohm, degC, hPa, % or m/s^2",
            text::quote(name));
   }
-  if (spelling.counts_cycles) {
-    unit.cycles = -unit.dimension[2];
+  if (Unit other; spelling.without_cycles != spelling.for_udunits &&
+                  parse_into(spelling.without_cycles, other)) {
+    unit.cycles = (other.dimension[2] - unit.dimension[2]) / 2;
   }
   if (unit.offset != 0) {
     unit.kind = Kind::point;

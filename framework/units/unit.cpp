@@ -67,6 +67,20 @@ std::string coherent_name(const Unit& unit) {
   return named != derived_units.end() ? named->name : in_base_units(unit.dimension);
 }
 
+/// Some symbols mean other things to UDUNITS than on a data sheet.
+const char* remedy_for(const Unit& a, const Unit& b) {
+  const auto has_word = [&](const char* word) {
+    return std::ranges::count(text::words(text::replace_all(a.name + " " + b.name, "/", " ")),
+                              word) > 0;
+  };
+  if (has_word("g")) {
+    return "check the units (g is a gram, and standard gravity is gn)";
+  }
+  const bool lacks_degrees =
+      (has_word("C") || has_word("F")) && (is_temperature(a) || is_temperature(b));
+  return lacks_degrees ? "C is a coulomb and F a farad, so write degC or degF" : "check the units";
+}
+
 /// Whether a factor of 2π hangs on what the user meant.
 bool confuses_cycles_and_angles(const Unit& from, const Unit& to) {
   if (from.has_pi || to.has_pi) {
@@ -129,7 +143,8 @@ std::string describe(const Unit& unit) {
 
 double scale_between(const Unit& from, const Unit& to) {
   if (!same_dimension(from, to)) {
-    refuse("{} and {} have different dimensions; check the units", describe(from), describe(to));
+    refuse("{} and {} have different dimensions; {}", describe(from), describe(to),
+           remedy_for(from, to));
   }
   if (confuses_cycles_and_angles(from, to)) {
     refuse(
@@ -176,12 +191,15 @@ std::chrono::microseconds parse_duration(const std::string& text) {
       std::chrono::duration<double>(std::min(seconds, longest)));
 }
 
+std::string with_degrees(const std::string& unit) {
+  return unit == "C" || unit == "F" ? "deg" + unit : unit;
+}
+
 Affine instrument_conversion(std::string_view from, const Unit& to) {
   const std::string name = text::plain(from);
-  const bool is_degrees = is_temperature(to) && (name == "C" || name == "F");
+  const std::string spelt = is_temperature(to) ? with_degrees(name) : name;
   const bool is_gravity = name == "g" && same_dimension(to, parse_unit("m/s^2"));
-  const Unit unit =
-      parse_unit(is_gravity ? "standard_free_fall" : (is_degrees ? "deg" : "") + name);
+  const Unit unit = parse_unit(is_gravity ? "gn" : spelt);
   return to.kind == Kind::difference ? conversion(unit, to, 0) : reading_conversion(unit, to);
 }
 

@@ -74,6 +74,9 @@ Affine reading_conversion(const Unit& from, const Unit& to);
 /// Such as "500 ms" or "1h".
 std::chrono::microseconds parse_duration(const std::string& text);
 
+/// "C" and "F" as instruments mean them. Any other unit stays.
+std::string with_degrees(const std::string& unit);
+
 /// Converts a reading whose unit an instrument or a log states. These write "C" and "F" for
 /// degrees and "g" for gravity, and have no way to mark a difference, so `to` decides.
 Affine instrument_conversion(std::string_view from, const Unit& to);

@@ -16,10 +16,13 @@ using Of = Tally::Kind::Of;
 /// Keeps a chunk's output near half a megabyte.
 constexpr std::size_t results_in_a_chunk = 8192;
 constexpr std::size_t fewest_rows_in_a_chunk = 16;
-/// Of the words among a chunk's readings, so many are looked up as units.
-constexpr std::size_t most_words = 200;
 /// Reading and writing are done in turn, and cannot keep more busy.
 constexpr unsigned most_useful_threads = 16;
+
+/// Looking a unit up is slow, and a column may be full of times or of numbers with letters.
+bool may_be_unit(std::string_view cell) {
+  return !cell.empty() && (!text::is_digit(cell[0]) || cell.starts_with("1/"));
+}
 
 /// When the calibrations of the channels in use run out.
 std::vector<Time> expiries_of(const Station& station) {
@@ -42,7 +45,7 @@ struct Job {
         roles(station.roles()),
         write(sink),
         assembly(station.session().assembly()),
-        table(assembly, station.files().rig.coverage, options.table),
+        table(assembly, station.files().rig.coverage, options.table, options.every.has_value()),
         expiries(expiries_of(station)),
         reader(options.log, binder.wanted(), is_unit, options.hints),
         bindings(binder.bind(reader.source().name(), reader.layout(), diagnostics)) {
@@ -140,7 +143,7 @@ class ChunkWorker final : public Worker {
   void check_is_no_unit(const logs::Fault& fault) {
     const Binding& binding = job_.bindings[fault.column];
     if (fault.cause != logs::Fault::Cause::no_number || binding.is_unit_stated ||
-        words_seen_.size() > most_words || !words_seen_.emplace(fault.column, fault.cell).second) {
+        !may_be_unit(fault.cell) || !words_seen_.emplace(fault.column, fault.cell).second) {
       return;
     }
     const Offer& offer = job_.roles.offers()[binding.channel];

@@ -20,7 +20,7 @@ struct BatchOptions {
   std::optional<Time::duration> every;
   bool looks_for_nonlinearity = false;
 
-  // None of these changes a figure. 0 takes a good one.
+  // None of these changes a figure, as a test shows by varying them. 0 takes a good one.
   unsigned threads = 0;
   std::size_t block_rows = 0;
   std::size_t chunk_rows = 0;

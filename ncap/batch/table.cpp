@@ -6,6 +6,8 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <map>
+#include <set>
 
 #include "common/logs/records.hpp"
 #include "common/text/csv.hpp"
@@ -26,41 +28,75 @@ void add_number(std::string& line, double value) {
   line.append(cell.data(), static_cast<std::size_t>(end - cell.data()));
 }
 
-void check_label(const std::string& label, const Assembly& assembly) {
-  std::vector<std::string> known;
-  known.reserve(assembly.leaves.size());
-
-  for (const LeafPtr& leaf : assembly.leaves) {
-    known.push_back(leaf->label);
-  }
-  const std::string stem = label.substr(0, std::min(label.find("#mean"), label.find("#first")));
-  const Graph& graph = *assembly.graph;
-  for (NodeId id = 0; id < graph.size(); ++id) {
-    if (graph.node(id).op == Op::input) {
-      if (const auto& window = graph.window_of(graph.node(id))) {
-        known.push_back(window->name + "/scatter");
+/// The labels that can occur in a table. Any other would give a column of zeros.
+class Labels {
+ public:
+  Labels(const Assembly& assembly, bool has_periods) : has_periods_(has_periods) {
+    for (const LeafPtr& leaf : assembly.leaves) {
+      known_[leaf->label] = leaf->persistence;
+    }
+    const Graph& graph = *assembly.graph;
+    for (NodeId id = 0; id < graph.size(); ++id) {
+      if (graph.node(id).op == Op::input) {
+        add(graph.window_of(graph.node(id)));
       }
     }
-  }
-  for (const Output& output : assembly.outputs) {
-    if (stem == output.measurand->name + "/scatter") {
-      return;
+    for (const Output& output : has_periods ? assembly.outputs : std::vector<Output>()) {
+      known_[output.measurand->name + "/scatter"] = Persistence::same;
     }
   }
-  if (std::ranges::count(known, stem) == 0) {
-    refuse("--component: no leaf is named {}; {}", text::quote(label), text::suggest(label, known));
+
+  void check(const std::string& label) const {
+    std::string stem = label;
+    std::string innermost;
+    while (!known_.contains(stem) &&
+           suffixes_.contains(stem.substr(std::min(stem.rfind('#'), stem.size())))) {
+      innermost = stem.substr(stem.rfind('#'));
+      stem.resize(stem.rfind('#'));
+    }
+    const auto found = known_.find(stem);
+    if (found == known_.end() || (found->second == Persistence::same && stem != label)) {
+      std::vector<std::string> labels(known_.size());
+      std::ranges::transform(known_, labels.begin(), [](const auto& one) { return one.first; });
+      refuse("--component: no leaf is named {}; {}", text::quote(label),
+             text::suggest(label, labels));
+    }
+    if (found->second == Persistence::fresh &&
+        (innermost.empty() ? has_periods_ : innermost.starts_with(mean_mark))) {
+      refuse("--component: in a mean, the noise {} gives way to the scatter; name NAME/scatter{}",
+             text::quote(stem), innermost);
+    }
   }
-}
+
+ private:
+  void add(const std::optional<Window>& window) {
+    if (window && window->samples) {
+      const std::string suffix = fmt::format("{}{}", mean_mark, *window->samples);
+      suffixes_.insert(suffix);
+      known_[window->name + "/scatter" + suffix] = Persistence::unknown;
+    } else if (window) {
+      suffixes_.insert("#first");
+    }
+  }
+
+  bool has_periods_;
+  std::map<std::string, Persistence> known_;
+  std::set<std::string> suffixes_;
+};
 
 }  // namespace
 
-Table::Table(const Assembly& assembly, const Coverage& coverage, TableOptions options)
+Table::Table(const Assembly& assembly, const Coverage& coverage, TableOptions options,
+             bool has_periods)
     : assembly_(assembly),
       coverage_(coverage),
       usual_k_(coverage_factor(coverage, infinite_dof)),
       options_(std::move(options)) {
-  for (const std::string& label : options_.components) {
-    check_label(label, assembly);
+  if (!options_.components.empty()) {
+    const Labels labels(assembly, has_periods);
+    for (const std::string& label : options_.components) {
+      labels.check(label);
+    }
   }
 }
 
@@ -137,11 +173,7 @@ void Table::add_result(std::string& line, const Answer& answer) const {
     add_number(line, worst_case);
   }
   for (const std::string& label : options_.components) {
-    double sum = 0;
-    for (const Component& component : answer.components) {
-      sum += component.leaf->label == label ? component.value : 0;
-    }
-    add_number(line, has_value ? sum : no_value);
+    add_number(line, has_value ? component_of(label, answer.components) : no_value);
   }
 }
 

@@ -23,7 +23,7 @@ struct TableOptions {
 class Table {
  public:
   /// Refuses a label that the rig does not have.
-  Table(const Assembly& assembly, const Coverage& coverage, TableOptions options);
+  Table(const Assembly& assembly, const Coverage& coverage, TableOptions options, bool has_periods);
 
   [[nodiscard]] BlockMeasurement::Detail detail() const;
   [[nodiscard]] std::string header(bool has_time, bool has_counts) const;

@@ -105,7 +105,9 @@ int batch(const Arguments& arguments) {
     }
     run_batch(
         *station, options, [&](std::string_view bytes) { destination.write(bytes); }, diagnostics);
-    destination.commit();
+    if (!diagnostics.has_errors()) {
+      destination.commit();
+    }
   }
   return cli::finish(diagnostics);
 }

@@ -149,7 +149,12 @@ int tree(const Arguments& arguments) {
 }
 
 int advise(const Arguments& arguments) {
+  constexpr std::size_t most_kept = 1'000'000;
   const auto count = sample_count(arguments);
+  if (count > most_kept) {
+    throw cli::UsageError(
+        fmt::format("--samples: that is beyond the limit of {} for advice; take fewer", most_kept));
+  }
   Diagnostics diagnostics;
   std::vector<Sample> samples;
   const auto station = Station::open(station_options(arguments), diagnostics);

@@ -1,7 +1,7 @@
 #include <iostream>
 
-#include "common/cli/json.hpp"
 #include "common/cli/program.hpp"
+#include "common/text/json.hpp"
 #include "ncap/cli/commands.hpp"
 #include "ncap/cli/options.hpp"
 #include "ncap/daemon/daemon.hpp"
@@ -13,21 +13,16 @@ namespace {
 
 constexpr std::size_t rows_in_a_table = 1000;
 
-/// As an end, a date alone means the whole of that day.
 std::optional<Time> time_of(const std::optional<std::string>& written, const char* flag,
-                            bool is_end) {
-  if (!written) {
-    return std::nullopt;
-  }
-  const Time time = as_typed(flag, [&] { return text::date(*written); });
-  const bool is_day = written->find(':') == std::string::npos;
-  return is_end && is_day ? time + std::chrono::days(1) - Time::duration(1) : time;
+                            Time (*read)(std::string_view)) {
+  return written ? std::optional(as_typed(flag, [&] { return read(*written); })) : std::nullopt;
 }
 
 Period period_of(const HistoryArguments& arguments) {
-  Period period{time_of(arguments.from, "--from", false), time_of(arguments.to, "--to", true)};
+  Period period{time_of(arguments.from, "--from", text::date),
+                time_of(arguments.to, "--to", text::end_date)};
   if (arguments.at) {
-    period.to = time_of(arguments.at, "--at", true);
+    period.to = time_of(arguments.at, "--at", text::end_date);
   }
   if (const auto& last = arguments.last) {
     period.from =
@@ -52,7 +47,7 @@ class Listing {
   bool add(const Past&... past) {
     cli::print(std::exchange(opening_, ""));
     if (is_json_) {
-      cli::print((count_ > 0 ? ",\n  " : "\n  ") + cli::dump_in_one_line(past_json(past...)));
+      cli::print((count_ > 0 ? ",\n  " : "\n  ") + text::dump_in_one_line(past_json(past...)));
     } else if (is_csv_) {
       cli::print(past_csv(past...));
     } else {
@@ -91,7 +86,7 @@ class Listing {
 void print_configurations(const std::vector<PastConfiguration>& all, bool is_json) {
   if (is_json) {
     const auto to_json = [](const PastConfiguration& one) { return past_json(one); };
-    cli::print(cli::dump({{"configurations", cli::array_of(all, to_json)}}));
+    cli::print(text::dump({{"configurations", text::array_of(all, to_json)}}));
     return;
   }
   for (const PastConfiguration& one : all) {
@@ -107,7 +102,7 @@ void print_history(const Arguments& arguments, const Period& period) {
     if (!explanation) {
       refuse("the record has no such result of that time or before it; list it to see what it has");
     }
-    cli::print(arguments.json ? cli::dump(past_json(*explanation)) : to_text(*explanation));
+    cli::print(arguments.json ? text::dump(past_json(*explanation)) : to_text(*explanation));
   } else if (wanted.configurations) {
     print_configurations(record.configurations(period), arguments.json);
   } else if (wanted.readings) {

@@ -16,11 +16,9 @@
 namespace leafwise::ncap::command {
 
 int list_plugins(const Arguments& arguments) {
-  auto folders = station_options(arguments).plugin_folders;
-  if (!arguments.rig.empty()) {
-    folders.insert(folders.begin(), folder_of(arguments.rig) / "plugins");
-  }
-  host::Catalogue catalogue(folders);
+  const auto folders = station_options(arguments).plugin_folders;
+  host::Catalogue catalogue(arguments.rig.empty() ? folders
+                                                  : with_own_folder(arguments.rig, folders));
   Diagnostics diagnostics;
   std::vector<host::PluginInfo> plugins;
   for (const auto& [name, path] : catalogue.files()) {
@@ -52,9 +50,9 @@ int check_plugin(const Arguments& arguments) {
        ncap::check_plugin(arguments.plugin, arguments.teds, diagnostics)) {
     rows.push_back(
         {std::array{"passed", "FAILED", "skipped"}.at(static_cast<std::size_t>(verdict)), check});
-    if (verdict == Finding::Verdict::failed) {
+    if (verdict == CheckResult::Verdict::failed) {
       diagnostics.error({arguments.plugin}, fmt::format("{}: {}", check, reason));
-    } else if (verdict == Finding::Verdict::skipped) {
+    } else if (verdict == CheckResult::Verdict::skipped) {
       diagnostics.warning({arguments.plugin}, reason);
     }
   }

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 
-#include "common/cli/json.hpp"
+#include "common/text/json.hpp"
 #include "common/text/words.hpp"
 #include "ncap/http/assets.hpp"
 #include "ncap/http/dot0_services.hpp"
@@ -17,10 +17,10 @@
 namespace leafwise::ncap::http {
 namespace {
 
-using cli::Json;
+using text::Json;
 
 Response json_response(const Json& json, unsigned status = 200) {
-  return {status, "application/json", cli::dump_in_one_line(json) + "\n"};
+  return {status, "application/json", text::dump_in_one_line(json) + "\n"};
 }
 
 Response asset_response(std::string_view name) {
@@ -68,20 +68,15 @@ void check_is_known(const std::string& label, const Moment& moment) {
 
 /// Hall's uncertainty(label).
 Response component_response(const Target& target, const View& view) {
-  const Result& result = outcome_named(target.segments[3], *view.moment).result;
+  const Outcome& outcome = outcome_named(target.segments[3], *view.moment);
   const auto label = target.one("label");
   if (!label) {
     throw Failure(400, "the parameter label is absent; give the label of a leaf");
   }
   // Without a value there is no component, and 0 would say that the leaf does not matter.
-  double component = result.status < Status::overload ? 0 : no_value;
-  for (const BudgetEntry& entry : result.budget) {
-    // Tares from different samples are independent leaves with one label.
-    if (entry.label == *label) {
-      component = std::copysign(std::hypot(component, entry.component),
-                                component != 0 ? component : entry.component);
-    }
-  }
+  const double component = outcome.result.status < Status::overload
+                               ? component_of(*label, outcome.components)
+                               : no_value;
   if (component == 0 || std::isnan(component)) {
     check_is_known(*label, *view.moment);
   }
@@ -142,7 +137,7 @@ class Api final : public Service {
   const Event& results_of(const Moment& moment) {
     if (results_.id != moment.number) {
       results_ = {moment.number, std::make_shared<const std::string>(
-                                     cli::dump_in_one_line(report_json(moment.report)))};
+                                     text::dump_in_one_line(report_json(moment.report)))};
     }
     return results_;
   }

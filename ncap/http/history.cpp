@@ -2,28 +2,29 @@
 
 #include <algorithm>
 
-#include "common/cli/json.hpp"
+#include "common/text/json.hpp"
 #include "common/text/words.hpp"
 #include "ncap/record/export.hpp"
 
 namespace leafwise::ncap::http {
 namespace {
 
-using cli::Json;
+using text::Json;
 
 constexpr unsigned usual_limit = 1000;
 constexpr unsigned highest_limit = 10'000;
 /// Other requests wait meanwhile.
 constexpr std::chrono::milliseconds time_to_search{500};
 
-std::optional<Time> time_of(const Target& target, const char* name) {
+std::optional<Time> time_of(const Target& target, const char* name,
+                            Time (*read)(std::string_view)) {
   try {
     // The + of a zone arrives as a space unless it is escaped.
     std::string written = target.one(name).value_or("");
     if (const std::size_t space = written.rfind(' '); space != std::string::npos && space > 10) {
       written[space] = '+';
     }
-    return written.empty() ? std::nullopt : std::optional(text::date(written));
+    return written.empty() ? std::nullopt : std::optional(read(written));
   } catch (const Refusal& refusal) {
     throw Failure(400, fmt::format("{}: {}", name, refusal.what()));
   }
@@ -57,8 +58,8 @@ Json latest_results(RecordReader& record, const RecordReader::Names& names, cons
 Json history_json(const Target& target, const View& view) {
   target.allow_only({"result", "from", "to", "limit", "at"});
   const RecordReader::Names names = target.all("result");
-  const Period period{time_of(target, "from"), time_of(target, "to")};
-  const auto at = time_of(target, "at");
+  const Period period{time_of(target, "from", text::date), time_of(target, "to", text::end_date)};
+  const auto at = time_of(target, "at", text::end_date);
   const unsigned limit = target.number("limit", highest_limit).value_or(usual_limit);
   std::optional<RecordReader> record;
   try {

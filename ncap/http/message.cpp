@@ -6,7 +6,7 @@
 #include <boost/beast/core/detail/base64.hpp>
 #include <charconv>
 
-#include "common/cli/json.hpp"
+#include "common/text/json.hpp"
 #include "common/text/words.hpp"
 
 namespace leafwise::ncap::http {
@@ -43,7 +43,7 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
 }  // namespace
 
 Response error_response(unsigned status, const std::string& message) {
-  return {status, "application/json", cli::dump({{"error", message}})};
+  return {status, "application/json", text::dump({{"error", message}})};
 }
 
 Target::Target(std::string_view target) {

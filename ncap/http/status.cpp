@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <set>
 
-#include "common/cli/json.hpp"
+#include "common/text/json.hpp"
 #include "common/text/words.hpp"
 #include "ncap/rig/outline.hpp"
 
 namespace leafwise::ncap::http {
 namespace {
 
-using cli::array_of;
-using cli::Json;
+using text::array_of;
+using text::Json;
 
 Json date_json(std::optional<Time> date) {
   return date ? Json(text::iso_date(*date)) : Json();

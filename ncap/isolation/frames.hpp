@@ -6,9 +6,9 @@
 #include <string>
 #include <string_view>
 
-namespace leafwise::ncap {
+#include "common/text/time.hpp"
 
-using Clock = std::chrono::steady_clock;
+namespace leafwise::ncap {
 
 /// What a plugin's process finds open when it starts.
 inline constexpr int daemon_socket = 3;

@@ -10,6 +10,7 @@
 #include <csignal>
 #include <cstring>
 
+#include "common/text/draft.hpp"
 #include "common/text/file.hpp"
 #include "common/text/number.hpp"
 #include "common/text/refusal.hpp"
@@ -69,12 +70,10 @@ LibraryImage::LibraryImage(std::filesystem::path file)
     : path(std::move(file)), bytes(memfd_create(path.filename().c_str(), MFD_CLOEXEC)) {
   std::string content;
   try {
-    content = text::read_bytes(path);
+    content = text::read_bytes(path, text::largest_library);
+    text::write_all(bytes.get(), content);
   } catch (const Refusal& refusal) {
     refuse("cannot load {}: {}", path.string(), refusal.what());
-  }
-  if (write(bytes.get(), content.data(), content.size()) != std::ssize(content)) {
-    refuse("cannot hold {} in memory ({}); check the daemon's limits", path.string(), last_error());
   }
   digest = fmt::format("{:016x}", mix_text(0, content));
 }

@@ -13,8 +13,8 @@
 #include "common/text/descriptor.hpp"
 #include "framework/host/device.hpp"
 #include "framework/host/library.hpp"
+#include "ncap/back_off.hpp"
 #include "ncap/isolation/frames.hpp"
-#include "ncap/run/back_off.hpp"
 
 namespace leafwise::ncap {
 

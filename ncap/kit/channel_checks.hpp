@@ -21,7 +21,6 @@ class ChannelTrial {
   void check_slopes() const;
 
   [[nodiscard]] bool is_module() const { return handle_.kind != host::ChannelKind::sensor; }
-  [[nodiscard]] std::size_t index() const { return handle_.index; }
 
  private:
   struct Point {

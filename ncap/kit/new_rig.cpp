@@ -79,7 +79,7 @@ void take_column(const logs::Layout& layout, std::size_t column, NewInput& input
   const std::string& unit = layout.heading(column).unit;
   const bool is_unique = !cell.empty() && std::ranges::count(layout.header(), cell) == 1;
   input.column = is_unique ? cell : fmt::format("#{}", column + 1);
-  input.unit = unit == "C" || unit == "F" ? "deg" + unit : unit;
+  input.unit = with_degrees(unit);
 }
 
 /// Those that hold numbers, but for the time and for the counters and alarms that loggers add.

@@ -15,7 +15,7 @@ namespace leafwise::ncap {
 namespace {
 
 namespace fs = std::filesystem;
-using Verdict = Finding::Verdict;
+using Verdict = CheckResult::Verdict;
 
 constexpr unsigned seconds_allowed = 30;
 constexpr int openings = 5;
@@ -58,12 +58,13 @@ std::vector<Setup> setups_for(const fs::path& library, const fs::path& teds,
 }
 
 /// Gives the fault, or nothing.
-std::string attempt(const std::function<void()>& work) {
+/// What `work` throws, or `instead` of that; or else how it crashed or hung.
+std::string attempt(const std::function<void()>& work, const char* instead = nullptr) {
   return host::fault_in_child(seconds_allowed, [&] {
     try {
       work();
     } catch (const std::exception& error) {
-      return std::string(error.what());
+      return std::string(instead != nullptr ? instead : error.what());
     }
     return std::string();
   });
@@ -139,10 +140,10 @@ void check_reopening(const fs::path& path, const std::vector<Setup>& setups) {
 
 }  // namespace
 
-std::vector<Finding> check_plugin(const fs::path& library, const fs::path& teds,
-                                  Diagnostics& diagnostics) {
+std::vector<CheckResult> check_plugin(const fs::path& library, const fs::path& teds,
+                                      Diagnostics& diagnostics) {
   std::vector<Setup> setups = setups_for(library, teds, diagnostics);
-  std::vector<Finding> findings;
+  std::vector<CheckResult> findings;
   if (diagnostics.has_errors()) {
     return findings;
   }
@@ -163,15 +164,10 @@ std::vector<Finding> check_plugin(const fs::path& library, const fs::path& teds,
   if (setups.empty()) {
     setups.push_back({{.name = library.stem().string(), .folder = "."}, {{.name = "channel"}}});
     // A refusal only means that it needs settings. A crash is a fault.
-    const std::string fault = host::fault_in_child(seconds_allowed, [&] {
-      try {
-        for_each_channel(library, setups, [](const ChannelTrial&) {});
-      } catch (const std::exception&) {
-        return std::string("refused");
-      }
-      return std::string();
-    });
-    obstacle = fault == "refused" ? "it needs settings; name a file that has them with --teds" : "";
+    constexpr const char* refused = "it needs settings; name a file that has them with --teds";
+    const std::string fault =
+        attempt([&] { for_each_channel(library, setups, [](const ChannelTrial&) {}); }, refused);
+    obstacle = fault == refused ? refused : "";
   }
   if (!on_channels("settings", [](const ChannelTrial&) {}) && obstacle.empty()) {
     return findings;

@@ -8,7 +8,7 @@
 
 namespace leafwise::ncap {
 
-struct Finding {
+struct CheckResult {
   enum class Verdict { passed, failed, skipped };
 
   std::string check;
@@ -19,7 +19,7 @@ struct Finding {
 
 /// Tries a library, each check in a child process. Its settings come from the file `teds`, or else
 /// from the TEDS of the rig whose plugins folder it lies in, or else there are none.
-std::vector<Finding> check_plugin(const std::filesystem::path& library,
-                                  const std::filesystem::path& teds, Diagnostics& diagnostics);
+std::vector<CheckResult> check_plugin(const std::filesystem::path& library,
+                                      const std::filesystem::path& teds, Diagnostics& diagnostics);
 
 }  // namespace leafwise::ncap

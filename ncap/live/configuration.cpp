@@ -3,7 +3,7 @@
 #include <set>
 
 #include "common/text/words.hpp"
-#include "ncap/live/device_file.hpp"
+#include "ncap/live/installed.hpp"
 #include "ncap/rig/self_description.hpp"
 
 namespace leafwise::ncap {
@@ -59,9 +59,7 @@ void Configuration::add_device(const std::shared_ptr<const Installed>& installed
       continue;
     }
     if (knowledge != nullptr && !knowledge->refusals[i].empty()) {
-      diagnostics.error(
-          channel.source.place,
-          fmt::format("Source of {}: {}", text::quote(channel.name), knowledge->refusals[i]));
+      report_refused_source(channel, knowledge->refusals[i], diagnostics);
     } else if (knowledge != nullptr) {
       driver = knowledge->drivers[i];
     } else if (channel.has_raw) {
@@ -70,10 +68,10 @@ void Configuration::add_device(const std::shared_ptr<const Installed>& installed
                                       "the channel a Conversion of its inputs",
                                       text::quote(channel.name)));
     }
-    if (driver && driver->kind == host::ChannelKind::sensor) {
+    if (driver && !driver->is_module()) {
       device.read.push_back(i);
     }
-    if (!driver || driver->kind == host::ChannelKind::sensor) {
+    if (!driver || !driver->is_module()) {
       check_inputs_are_used(channel, diagnostics);
     }
   }

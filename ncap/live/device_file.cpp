@@ -177,9 +177,8 @@ void DeviceFile::learn_own_teds(teds::Element& root, Diagnostics& found) {
   for (const std::size_t channel : knowledge_->described) {
     names.push_back(device_.channels[channel].name);
   }
-  const teds::OwnTeds own =
-      teds::read_own_teds(knowledge_->teds.value_or(host::OwnTeds()), names,
-                          device_.place.file + " (the device's own TEDS)", found);
+  const teds::OwnTeds own = teds::read_own_teds(knowledge_->teds.value_or(host::OwnTeds()), names,
+                                                device_.place.file, found);
   if (auto learnt = teds::read_device(root, found, &own)) {
     for (std::size_t i = 0; i < learnt->channels.size(); ++i) {
       check_pin_is_known(device_.channels[i], learnt->channels[i], knowledge_->drivers[i], found);

@@ -8,25 +8,11 @@
 #include <vector>
 
 #include "ncap/live/crew.hpp"
+#include "ncap/live/installed.hpp"
 #include "ncap/live/plugins.hpp"
 #include "teds/xml/document.hpp"
 
 namespace leafwise::ncap {
-
-/// One version of a device that is sound on its own, and that its plugin has taken.
-struct Installed {
-  teds::Device device;
-  /// Its TEDS, with all that it imports or that the device has told written out, and without
-  /// passwords.
-  std::string xml;
-  Diagnostics warnings;
-  /// For each channel, a digest of all that its value and leaves depend on.
-  std::vector<std::uint64_t> definitions;
-  /// These are null where it has no plugin.
-  std::shared_ptr<const Plugin> plugin;
-  std::shared_ptr<Instrument> instrument;
-  std::shared_ptr<const Knowledge> knowledge;
-};
 
 /// How the names start by which a Correlation may call the device's leaves.
 std::vector<std::string> label_starts(const teds::Device& device,

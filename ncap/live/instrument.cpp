@@ -11,7 +11,7 @@ namespace leafwise::ncap {
 namespace {
 
 bool is_module(const std::optional<Driver>& driver) {
-  return driver && driver->kind != host::ChannelKind::sensor;
+  return driver && driver->is_module();
 }
 
 std::uint64_t mix_texts(std::uint64_t digest, std::initializer_list<std::string_view> texts) {
@@ -35,11 +35,7 @@ void add_channels(ChildDevice& device,
   for (std::size_t i = 0; i < configs.size(); ++i) {
     try {
       if (configs[i]) {
-        const auto [index, kind, reports_range] = device.add_channel(*configs[i]);
-        knowledge.drivers[i] = {.index = index,
-                                .kind = kind,
-                                .reports_range = reports_range,
-                                .leaves = device.leaves(index)};
+        knowledge.drivers[i] = add_channel(device, *configs[i]);
       }
     } catch (const ProcessFault&) {
       throw;

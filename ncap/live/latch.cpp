@@ -47,7 +47,8 @@ host::Reading Latch::take(const Knowledge* knowledge, std::uint64_t definition,
       Clock::now() - in_use_.taken >
           (reading.lifetime > Time::duration() ? reading.lifetime : stale)) {
     reading.status = Status::stale;
-    reading.reason = too_old;
+    reading.reason =
+        "its last reading is too old; check the device, or raise the setting \"stale\"";
   }
   return reading;
 }

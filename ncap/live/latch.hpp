@@ -2,17 +2,13 @@
 
 #include <cstdint>
 #include <memory>
-#include <string_view>
 
+#include "common/text/time.hpp"
 #include "framework/host/reading.hpp"
-#include "ncap/isolation/frames.hpp"
 
 namespace leafwise::ncap {
 
 struct Knowledge;
-
-inline constexpr std::string_view too_old =
-    "its last reading is too old; check the device, or raise the setting \"stale\"";
 
 /// What a reading means depends on this: the probe may have been another before a TEDS was changed.
 struct Basis {

@@ -16,11 +16,6 @@ constexpr auto patience_in_service = 250ms;
 /// One file that never comes to rest must not hold up the others.
 constexpr int most_restless_polls = 3;
 
-std::vector<fs::path> with_own_folder(const fs::path& rig, std::vector<fs::path> folders) {
-  folders.insert(folders.begin(), folder_of(rig) / "plugins");
-  return folders;
-}
-
 std::string first_error(const Diagnostics& diagnostics) {
   const std::vector<Diagnostic> all = diagnostics.sorted();
   const auto error = std::ranges::find(all, Severity::error, &Diagnostic::severity);

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "ncap/live/device_file.hpp"
 #include "ncap/live/sampler.hpp"
 #include "ncap/live/selector.hpp"
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "ncap/live/configuration.hpp"
-#include "ncap/live/device_file.hpp"
+#include "ncap/live/installed.hpp"
 #include "ncap/run/report.hpp"
 
 namespace leafwise::ncap {

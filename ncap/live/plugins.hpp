@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
+#include "common/text/time.hpp"
 #include "framework/host/catalogue.hpp"
-#include "ncap/isolation/frames.hpp"
-#include "ncap/run/back_off.hpp"
+#include "ncap/back_off.hpp"
 
 namespace leafwise::teds {
 struct Device;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
-#include "ncap/isolation/frames.hpp"
+#include "common/text/time.hpp"
 
 namespace leafwise::ncap {
 

@@ -9,6 +9,9 @@
 namespace leafwise::ncap {
 namespace {
 
+/// Each is a whole assembly.
+constexpr std::size_t most_alternatives = 2000;
+
 struct Converter {
   /// device/converter
   std::string name;
@@ -67,6 +70,7 @@ class Search {
       for (std::size_t j = i + 1; j < converters.size(); ++j) {
         if (same_type(converter, converters[j])) {
           add_multiplexer(converter, {&converters[j]});
+          check_count();
           alike.push_back(&converters[j]);
           is_grouped[j] = true;
         }
@@ -79,12 +83,22 @@ class Search {
       if (roles_.offers()[id].is_needed) {
         add_ranges(id);
         add_serving(id);
+        check_count();
       }
     }
     return std::move(found_);
   }
 
  private:
+  void check_count() const {
+    if (found_.size() > most_alternatives) {
+      refuse(
+          "the rig allows changes beyond the limit of {} that can be tried; ask with a rig file "
+          "that has fewer inputs",
+          most_alternatives);
+    }
+  }
+
   [[nodiscard]] std::vector<Converter> find_converters() const {
     std::vector<Converter> converters;
     for (ChannelId id = 0; id < roles_.offers().size(); ++id) {

@@ -22,8 +22,7 @@ Affine common_unit(const logs::Column& x, const logs::Column& y, const std::stri
     return {};
   }
   try {
-    return instrument_conversion(
-        y.unit, parse_unit(x.unit == "C" || x.unit == "F" ? "deg" + x.unit : x.unit));
+    return instrument_conversion(y.unit, parse_unit(with_degrees(x.unit)));
   } catch (const Refusal& refusal) {
     refuse("{}: the columns {} and {} are not of one kind: {}", file, text::quote(x.name),
            text::quote(y.name), refusal.what());

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "common/exchange/messages.hpp"
+#include "framework/exchange/messages.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -24,6 +24,7 @@ std::uint64_t number_of(const std::shared_ptr<const Parcel>& parcel) {
 void Outbox::add(Parcel parcel) {
   if (std::max(parcel.result.payload.size(), parcel.leaves->payload.size()) >
       exchange::longest_message) {
+    oversized_ = parcel.result.topic;
     ++dropped_;
     return;
   }

@@ -39,6 +39,9 @@ class Outbox {
   [[nodiscard]] std::uint64_t delivered() const { return delivered_; }
   [[nodiscard]] std::uint64_t dropped() const { return dropped_; }
 
+  /// The topic of the last result that was dropped for its size, or nothing.
+  [[nodiscard]] const std::string& oversized() const { return oversized_; }
+
  private:
   void remove(std::size_t position);
 
@@ -50,6 +53,7 @@ class Outbox {
   std::uint64_t last_number_ = 0;
   std::uint64_t delivered_ = 0;
   std::uint64_t dropped_ = 0;
+  std::string oversized_;
 };
 
 }  // namespace leafwise::ncap

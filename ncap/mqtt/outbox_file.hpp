@@ -4,7 +4,7 @@
 #include <string>
 
 #include "ncap/mqtt/outbox.hpp"
-#include "ncap/record/sqlite.hpp"
+#include "ncap/sqlite/database.hpp"
 
 namespace leafwise::ncap {
 

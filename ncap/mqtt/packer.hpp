@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "common/exchange/messages.hpp"
+#include "framework/exchange/messages.hpp"
 #include "ncap/live/moment.hpp"
 #include "ncap/mqtt/parcel.hpp"
 

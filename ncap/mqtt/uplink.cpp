@@ -76,6 +76,12 @@ UplinkState Uplink::state() const {
   state.waiting = outbox_.waiting();
   state.delivered = outbox_.delivered();
   state.dropped = outbox_.dropped();
+  if (!outbox_.oversized().empty()) {
+    state.oversized = fmt::format(
+        "a message for {} was beyond the limit of {} bytes, and was dropped; give that result "
+        "fewer leaves",
+        outbox_.oversized(), exchange::longest_message);
+  }
   return state;
 }
 

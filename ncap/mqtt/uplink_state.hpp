@@ -28,6 +28,7 @@ struct UplinkState {
   std::string refusal;
   std::string twin;
   std::string outbox_fault;
+  std::string oversized;
   // Results.
   std::uint64_t waiting = 0;
   std::uint64_t delivered = 0;
@@ -36,7 +37,7 @@ struct UplinkState {
   std::uint64_t rejected = 0;
 
   [[nodiscard]] std::vector<std::string> faults() const {
-    std::vector<std::string> all{connection_fault, refusal, twin, outbox_fault};
+    std::vector<std::string> all{connection_fault, refusal, twin, outbox_fault, oversized};
     std::erase(all, "");
     return all;
   }

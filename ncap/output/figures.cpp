@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "common/text/number.hpp"
+#include "common/text/words.hpp"
 #include "framework/gum/concise.hpp"
 
 namespace leafwise::ncap {
@@ -110,6 +111,13 @@ std::vector<std::vector<std::string>> monte_carlo_rows(const Result& result,
           {"symmetric " + coverage, interval(run.symmetric)},
           {"shortest " + coverage, interval(run.shortest)},
           {"linear y ± U", interval(run.linear) + ", " + verdict(run)}};
+}
+
+std::string correlation_element(const PairedRuns& runs) {
+  // Rounded towards 0, so that a ratio never cancels more than was seen.
+  return fmt::format(R"(<Correlation between="{}:gain" and="{}:gain" r="{}"/>)",
+                     text::escape(runs.x), text::escape(runs.y),
+                     text::show(std::trunc(runs.r * 1e4 * (1 + 1e-13)) / 1e4));
 }
 
 }  // namespace leafwise::ncap

@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "ncap/methods/paired_runs.hpp"
 #include "ncap/run/report.hpp"
 
 namespace leafwise::ncap {
@@ -26,5 +27,11 @@ std::string conformity_line(const Outcome& outcome, const Conformity& conformity
 
 /// Names and values.
 std::vector<std::vector<std::string>> monte_carlo_rows(const Result& result, const MonteCarlo& run);
+
+/// The element to paste into rig.xml, and what must be known before pasting it.
+std::string correlation_element(const PairedRuns& runs);
+inline constexpr const char* scatter_caution =
+    "This r is that of the scatter. It holds for gain errors only if each run was an independent "
+    "calibration.";
 
 }  // namespace leafwise::ncap

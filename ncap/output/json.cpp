@@ -2,14 +2,14 @@
 
 #include <cmath>
 
-#include "common/cli/json.hpp"
-#include "ncap/output/text.hpp"
+#include "common/text/json.hpp"
+#include "ncap/output/figures.hpp"
 
 namespace leafwise::ncap {
 namespace {
 
-using cli::array_of;
-using cli::Json;
+using text::array_of;
+using text::Json;
 
 Json interval_json(const Interval& interval) {
   return std::isnan(interval.low) ? Json() : Json::array({interval.low, interval.high});
@@ -103,7 +103,7 @@ Json report_json(const Report& report) {
 }
 
 std::string to_json(const Report& report) {
-  return cli::dump(report_json(report));
+  return text::dump(report_json(report));
 }
 
 std::string to_json(const std::vector<Advice>& advice) {
@@ -117,19 +117,19 @@ std::string to_json(const std::vector<Advice>& advice) {
                  {"leaves", options_json(one.leaves, "label")}});
     return json;
   });
-  return cli::dump({{"results", results}});
+  return text::dump({{"results", results}});
 }
 
 std::string to_json(const PairedRuns& runs) {
-  return cli::dump({{"n", runs.count},
-                    {"r", runs.r},
-                    {"r_interval", interval_json(runs.r_interval)},
-                    {"ratio", runs.ratio},
-                    {"u", runs.u},
-                    {"dof", runs.count - 1},
-                    {"correlation", correlation_element(runs)},
-                    {"note", scatter_caution},
-                    {"warnings", warnings_json(runs.warnings)}});
+  return text::dump({{"n", runs.count},
+                     {"r", runs.r},
+                     {"r_interval", interval_json(runs.r_interval)},
+                     {"ratio", runs.ratio},
+                     {"u", runs.u},
+                     {"dof", runs.count - 1},
+                     {"correlation", correlation_element(runs)},
+                     {"note", scatter_caution},
+                     {"warnings", warnings_json(runs.warnings)}});
 }
 
 std::string to_json(const std::vector<host::PluginInfo>& plugins) {
@@ -146,7 +146,7 @@ std::string to_json(const std::vector<host::PluginInfo>& plugins) {
                 {"path", plugin.path.string()},
                 {"settings", array_of(plugin.settings, setting_json)}};
   });
-  return cli::dump({{"plugins", list}});
+  return text::dump({{"plugins", list}});
 }
 
 }  // namespace leafwise::ncap

@@ -122,6 +122,12 @@ Html model_section(const teds::Rig& rig, const Session& session) {
           {series.name, fmt::format("the mean of {} observations", series.values.size())});
     }
   }
+  for (const teds::Archived& archived : rig.archived) {
+    rows.push_back(
+        {archived.name,
+         fmt::format("{}, from {}", text::with_unit(text::show(archived.value), archived.unit.name),
+                     archived.file.filename().string())});
+  }
   return html("<h2>Model</h2>\n{}", table({"Name", "Definition"}, rows, "ll"));
 }
 

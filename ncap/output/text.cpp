@@ -146,13 +146,6 @@ std::string to_text(const std::vector<Advice>& advice) {
   return page;
 }
 
-std::string correlation_element(const PairedRuns& runs) {
-  // Rounded towards 0, so that a ratio never cancels more than was seen.
-  return fmt::format(R"(<Correlation between="{}:gain" and="{}:gain" r="{}"/>)",
-                     text::escape(runs.x), text::escape(runs.y),
-                     text::show(std::trunc(runs.r * 1e4 * (1 + 1e-13)) / 1e4));
-}
-
 std::string to_text(const PairedRuns& runs) {
   const std::vector<text::Row> rows{
       {"runs", std::to_string(runs.count)},

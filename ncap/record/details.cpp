@@ -2,19 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
-#include "common/cli/json.hpp"
+#include "common/text/json.hpp"
 #include "common/text/number.hpp"
 #include "framework/gum/concise.hpp"
-#include "ncap/live/device_file.hpp"
 #include "ncap/output/json.hpp"
 
 namespace leafwise::ncap {
 namespace {
 
-using cli::array_of;
-using cli::Json;
+using text::array_of;
+using text::Json;
 
 Json optional_json(std::optional<double> value) {
   return value.value_or(no_value);
@@ -32,15 +30,6 @@ Distribution distribution_named(const std::string& name) {
     }
   }
   return Distribution::normal;
-}
-
-/// As a budget is sorted.
-template <class Magnitude>
-std::vector<std::size_t> largest_first(std::size_t count, const Magnitude& magnitude) {
-  std::vector<std::size_t> order(count);
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), magnitude);
-  return order;
 }
 
 /// None where the result has no budget.
@@ -65,13 +54,13 @@ std::string outline_of(const Outcome& outcome) {
     return Json{{"name", channel.name}, {"identity", channel.identity}};
   };
   const teds::Measurand& measurand = *outcome.measurand;
-  return cli::dump_in_one_line({{"unit", outcome.result.unit},
-                                {"expression", measurand.expression.text()},
-                                {"lower", optional_json(measurand.tolerance.lower)},
-                                {"upper", optional_json(measurand.tolerance.upper)},
-                                {"leaves", array_of(listed(outcome), leaf_json)},
-                                {"correlated", array_of(outcome.correlated_leaves, pair_json)},
-                                {"channels", array_of(outcome.channels, channel_json)}});
+  return text::dump_in_one_line({{"unit", outcome.result.unit},
+                                 {"expression", measurand.expression.text()},
+                                 {"lower", optional_json(measurand.tolerance.lower)},
+                                 {"upper", optional_json(measurand.tolerance.upper)},
+                                 {"leaves", array_of(listed(outcome), leaf_json)},
+                                 {"correlated", array_of(outcome.correlated_leaves, pair_json)},
+                                 {"channels", array_of(outcome.channels, channel_json)}});
 }
 
 bool have_one_outline(const Outcome& a, const Outcome& b) {
@@ -89,10 +78,9 @@ bool have_one_outline(const Outcome& a, const Outcome& b) {
          std::ranges::equal(a.correlated_leaves, b.correlated_leaves, same_pair);
 }
 
-std::vector<double> figures_of(const Outcome& outcome) {
+std::vector<double> stored_figures(const Outcome& outcome) {
   const auto components = listed(outcome);
-  const auto order = largest_first(components.size(),
-                                   [&](std::size_t i) { return std::abs(components[i].value); });
+  const auto order = budget_order(components);
   std::vector<double> figures(2 * order.size());
   for (std::size_t rank = 0; rank < order.size(); ++rank) {
     figures[2 * order[rank]] = outcome.result.budget[rank].component;
@@ -109,7 +97,7 @@ std::string write_remarks(const Remarks& remarks) {
   if (reason.empty() && warnings.empty() && relayed.empty()) {
     return "";
   }
-  return cli::dump_in_one_line(
+  return text::dump_in_one_line(
       {{"reason", reason}, {"warnings", warnings_json(warnings)}, {"relayed", relayed}});
 }
 
@@ -126,7 +114,7 @@ Remarks read_remarks(const std::string& json) {
   return remarks;
 }
 
-Outline::Outline(const std::string& name, const std::string& json)
+ResultOutline::ResultOutline(const std::string& name, const std::string& json)
     : measurand_{.name = name, .expression = Expression("0")}, blank_{} {
   const Json read = Json::parse(json);
   measurand_.expression = Expression(read.at("expression").get<std::string>());
@@ -147,7 +135,7 @@ Outline::Outline(const std::string& name, const std::string& json)
   }
 }
 
-void Outline::fill(std::span<const double> figures, Outcome& outcome) const {
+void ResultOutline::fill(std::span<const double> figures, Outcome& outcome) const {
   const std::size_t count = blank_.components.size();
   if (figures.size() != (2 * count) + blank_.correlated_leaves.size()) {
     refuse("a budget of {} is damaged; use a copy of the record", measurand_.name);
@@ -162,55 +150,17 @@ void Outline::fill(std::span<const double> figures, Outcome& outcome) const {
   if (result.status < Status::overload) {
     result.text = text::with_unit(concise(result.value, result.u), result.unit);
   }
-  for (const std::size_t i :
-       largest_first(count, [&](std::size_t leaf) { return std::abs(figures[2 * leaf]); })) {
-    const Leaf& leaf = *blank_.components[i].leaf;
+  for (std::size_t i = 0; i < count; ++i) {
     outcome.components[i].value = figures[2 * i];
+  }
+  for (const std::size_t i : budget_order(std::span(outcome.components).first(count))) {
+    const Leaf& leaf = *blank_.components[i].leaf;
     result.budget.push_back(
         {leaf.label, figures[2 * i], figures[(2 * i) + 1], leaf.distribution, leaf.dof});
   }
   for (std::size_t i = 0; i < outcome.correlated_leaves.size(); ++i) {
     std::get<2>(outcome.correlated_leaves[i]) = figures[(2 * count) + i];
   }
-}
-
-std::string rig_description(const Configuration& configuration) {
-  const RigVersion& version = *configuration.selection.rig;
-  return cli::dump_in_one_line({{"name", version.rig.name},
-                                {"file", version.rig.place.file},
-                                {"leafwise", LEAFWISE_VERSION},
-                                {"xml", version.text},
-                                {"archives", version.archives}});
-}
-
-std::string device_description(const Configuration& configuration, std::size_t device) {
-  const Installed& installed = *configuration.devices[device].installed;
-  const teds::Device& sheet = installed.device;
-  Json json{{"name", sheet.name},
-            {"file", sheet.place.file},
-            {"manufacturer", sheet.manufacturer},
-            {"model", sheet.model},
-            {"serial", sheet.serial},
-            {"uuid", sheet.uuid},
-            {"identity", identity_of(configuration.files.rig.name, sheet)},
-            {"plugin", nullptr},
-            {"channels", Json::array()},
-            {"xml", installed.xml}};
-  if (const auto& plugin = installed.plugin) {
-    json["plugin"] = {
-        {"name", sheet.plugin}, {"version", plugin->info().version}, {"digest", plugin->digest()}};
-  }
-  for (std::size_t i = 0; i < sheet.channels.size(); ++i) {
-    const std::optional<Driver> none;
-    const auto& driver = installed.knowledge ? installed.knowledge->drivers[i] : none;
-    const auto label = [](const host::PluginLeaf& leaf) { return leaf.leaf.label; };
-    json["channels"].push_back(
-        {{"name", sheet.channels[i].name},
-         {"role", sheet.channels[i].role},
-         {"raw_unit", sheet.channels[i].raw_unit.name},
-         {"leaves", driver ? array_of(driver->leaves, label) : Json::array()}});
-  }
-  return cli::dump_in_one_line(json);
 }
 
 }  // namespace leafwise::ncap

@@ -8,7 +8,6 @@
 #include <string>
 #include <vector>
 
-#include "ncap/live/configuration.hpp"
 #include "ncap/run/report.hpp"
 
 namespace leafwise::ncap {
@@ -17,7 +16,7 @@ std::string outline_of(const Outcome& outcome);
 /// For two outcomes of one measurand. It is faster than writing the outline.
 bool have_one_outline(const Outcome& a, const Outcome& b);
 /// The component and the share of each leaf of the outline, and then r for each correlated pair.
-std::vector<double> figures_of(const Outcome& outcome);
+std::vector<double> stored_figures(const Outcome& outcome);
 
 struct Remarks {
   std::string reason;
@@ -30,9 +29,9 @@ struct Remarks {
 std::string write_remarks(const Remarks& remarks);
 Remarks read_remarks(const std::string& json);
 
-class Outline {
+class ResultOutline {
  public:
-  Outline(const std::string& name, const std::string& json);
+  ResultOutline(const std::string& name, const std::string& json);
 
   /// Adds all that follows from the outline to an outcome, which then points into this.
   void fill(std::span<const double> figures, Outcome& outcome) const;
@@ -41,8 +40,5 @@ class Outline {
   teds::Measurand measurand_;
   Outcome blank_;
 };
-
-std::string rig_description(const Configuration& configuration);
-std::string device_description(const Configuration& configuration, std::size_t device);
 
 }  // namespace leafwise::ncap

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <set>
 
-#include "common/cli/json.hpp"
 #include "common/text/csv.hpp"
+#include "common/text/json.hpp"
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
 #include "ncap/output/figures.hpp"
@@ -15,7 +15,7 @@
 namespace leafwise::ncap {
 namespace {
 
-using cli::Json;
+using text::Json;
 
 template <class Items, class Member>
 std::string joined_by_spaces(const Items& items, Member member) {
@@ -89,8 +89,8 @@ Json past_json(const PastReading& past) {
 Json past_json(const PastConfiguration& configuration) {
   return {{"since", text::iso_time(configuration.since)},
           {"rig", Json::parse(configuration.rig)},
-          {"devices", cli::array_of(configuration.devices,
-                                    [](const std::string& json) { return Json::parse(json); })}};
+          {"devices", text::array_of(configuration.devices,
+                                     [](const std::string& json) { return Json::parse(json); })}};
 }
 
 Json past_json(const Explanation& explanation) {
@@ -99,16 +99,16 @@ Json past_json(const Explanation& explanation) {
     const Outcome& outcome = explanation.report.outcomes[i];
     Json& result = json["results"][i];
     result["expression"] = outcome.measurand->expression.text();
-    result["leaves"] = cli::array_of(outcome.components, [](const Component& component) {
+    result["leaves"] = text::array_of(outcome.components, [](const Component& component) {
       return Json{{"label", component.leaf->label}, {"identity", component.leaf->identity}};
     });
-    result["correlated_leaves"] = cli::array_of(outcome.correlated_leaves, [](const auto& pair) {
+    result["correlated_leaves"] = text::array_of(outcome.correlated_leaves, [](const auto& pair) {
       const auto& [a, b, r] = pair;
       return Json{{"between", a}, {"and", b}, {"r", r}};
     });
   }
   json["readings"] =
-      cli::array_of(explanation.readings, [](const PastReading& past) { return past_json(past); });
+      text::array_of(explanation.readings, [](const PastReading& past) { return past_json(past); });
   json["configuration"] = past_json(explanation.configuration);
   return json;
 }

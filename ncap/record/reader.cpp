@@ -4,14 +4,14 @@
 #include <cmath>
 #include <filesystem>
 
-#include "common/cli/json.hpp"
+#include "common/text/json.hpp"
 #include "common/text/words.hpp"
 #include "ncap/record/schema.hpp"
 
 namespace leafwise::ncap {
 namespace {
 
-using cli::Json;
+using text::Json;
 
 constexpr std::size_t most_outlines_kept = 20'000;
 
@@ -107,7 +107,7 @@ void RecordReader::visit_results(const std::string& condition, const ResultVisit
     auto& outline = outlines_[{rows.integer(13), rows.text(1)}];
     if (!outline) {
       details.with(rows.integer(13)).next();
-      outline = std::make_shared<const Outline>(rows.text(1), details.text(0));
+      outline = std::make_shared<const ResultOutline>(rows.text(1), details.text(0));
     }
     outline_ = outline;
     outline->fill(rows.numbers(14), outcome);

@@ -11,7 +11,7 @@
 
 #include "framework/host/reading.hpp"
 #include "ncap/record/details.hpp"
-#include "ncap/record/sqlite.hpp"
+#include "ncap/sqlite/database.hpp"
 
 namespace leafwise::ncap {
 
@@ -44,7 +44,7 @@ struct Explanation {
   PastConfiguration configuration;
   std::vector<PastReading> readings;
   /// The outcomes point into these.
-  std::vector<std::shared_ptr<const Outline>> outlines;
+  std::vector<std::shared_ptr<const ResultOutline>> outlines;
 };
 
 /// A record as it was at one moment, whether or not a daemon goes on writing it. It needs no rig
@@ -83,9 +83,9 @@ class RecordReader {
   [[nodiscard]] PastConfiguration configuration(std::int64_t id) const;
 
   sqlite::Database database_;
-  std::map<std::pair<std::int64_t, std::string>, std::shared_ptr<const Outline>> outlines_;
+  std::map<std::pair<std::int64_t, std::string>, std::shared_ptr<const ResultOutline>> outlines_;
   /// Of the outcome that is being visited.
-  std::shared_ptr<const Outline> outline_;
+  std::shared_ptr<const ResultOutline> outline_;
 };
 
 }  // namespace leafwise::ncap

@@ -122,7 +122,7 @@ std::string Recorder::write(const Moments& moments, Retention retention) {
       writer_->keep_last(static_cast<std::int64_t>(
           std::min(samples_with_room(*moments.back()), most_samples_in_memory)));
     } else if (retention) {
-      writer_->remove_before(moments.back()->report.time - *retention);
+      writer_->remove_older(moments.back()->report.time, *retention);
     }
     writer_->write(moments);
     return "";

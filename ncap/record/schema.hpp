@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "common/text/time.hpp"
-#include "ncap/record/sqlite.hpp"
+#include "ncap/sqlite/database.hpp"
 
 namespace leafwise::ncap {
 

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "ncap/record/description.hpp"
 #include "ncap/record/details.hpp"
 #include "ncap/record/schema.hpp"
 
@@ -209,7 +210,7 @@ void RecordWriter::write_results(const Moment& moment, const Moment* before) {
         .with(sample_, last.name, static_cast<Id>(result.status), result.value, result.u,
               result.dof, result.k, result.probability, result.expanded, result.worst_case,
               decision, conformity.probability, conformity.capability, last.outline,
-              figures_of(outcome), last.remarks)
+              stored_figures(outcome), last.remarks)
         .run();
   }
 }
@@ -242,16 +243,19 @@ void RecordWriter::write_readings(const Moment& moment, const Moment* before) {
   }
 }
 
-void RecordWriter::remove_before(Time time) {
+void RecordWriter::remove_older(Time present, Time::duration age) {
   const auto most =
       static_cast<Id>(1 + (rows_at_a_time / (1 + results_.size() + readings_.size())));
-  sqlite::Statement oldest = database_.prepare("SELECT id, time FROM sample ORDER BY id LIMIT ?");
+  sqlite::Statement oldest =
+      database_.prepare("SELECT id, time FROM sample WHERE +time <= ? ORDER BY id LIMIT ?");
   Id last = 0;
   // In the order of writing, so that a clock that was once wrong takes no later samples along.
-  for (oldest.with(most); oldest.next() && oldest.integer(1) < to_column(time);) {
+  // One from the future goes with the next that is old enough.
+  for (oldest.with(to_column(present), most);
+       oldest.next() && oldest.integer(1) < to_column(present - age);) {
     last = oldest.integer(0);
   }
-  oldest.with(most);
+  oldest.with(to_column(present), most);
   remove_up_to(last);
 }
 

@@ -10,7 +10,7 @@
 
 #include "common/text/descriptor.hpp"
 #include "ncap/live/moment.hpp"
-#include "ncap/record/sqlite.hpp"
+#include "ncap/sqlite/database.hpp"
 
 namespace leafwise::ncap {
 
@@ -28,7 +28,7 @@ class RecordWriter {
 
   void write(const Moments& moments);
   /// Removes the oldest samples, a part at a time: those from before that time, or all but `most`.
-  void remove_before(Time time);
+  void remove_older(Time present, Time::duration age);
   void keep_last(std::int64_t most);
 
   [[nodiscard]] bool has_moved() const { return database_.has_moved(); }

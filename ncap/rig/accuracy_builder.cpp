@@ -30,6 +30,13 @@ std::optional<std::size_t> pinned_index(const teds::Channel& channel, std::optio
   if (!pinned) {
     return std::nullopt;
   }
+  // The pin is spelt in the unit of the first stage that lists it, and holds in every other's.
+  for (const teds::Stage& stage : channel.stages) {
+    if (has_instrument_ranges(channel, accuracy) &&
+        has_instrument_ranges(channel, stage.accuracy) && find_range(stage.accuracy, *pinned)) {
+      return find_range(accuracy, *pinned * scale_between(stage.accuracy.unit, accuracy.unit));
+    }
+  }
   const bool is_for_raw = std::ranges::any_of(channel.stages, [&](const teds::Stage& stage) {
     return stage.accuracy.on_raw && find_range(stage.accuracy, *pinned);
   });
@@ -128,10 +135,10 @@ LeafPtr AccuracyBuilder::add_leaf(const teds::Stage& stage, const teds::ErrorTer
                            term.kind == TermKind::gain ? Unit{} : accuracy.unit);
   if (term.kind == TermKind::total) {
     const std::string owner = accuracy.name.empty() ? context_.name() : accuracy.name;
-    leaf.total_of = term.global_label.empty()
-                        ? fmt::format("{}|{}|{}|{}", context_.converter_identity(), owner,
-                                      name.range, term.name)
-                        : global_identity(term.global_label);
+    leaf.copy_of = term.global_label.empty()
+                       ? fmt::format("{}|{}|{}|{}", context_.converter_identity(), owner,
+                                     name.range, term.name)
+                       : global_identity(term.global_label);
   }
   return context_.add_leaf(std::move(leaf), name);
 }
@@ -157,7 +164,7 @@ NodeId AccuracyBuilder::stage_errors(const teds::Stage& stage, NodeId x) {
       const NodeId deviation = graph_.deviation(leaf, size);
       errors[i] = graph_.apply(Op::add, errors[i],
                                is_gain ? graph_.apply(Op::multiply, x, deviation) : deviation);
-      lacks[i] = term.kind == TermKind::resolution ? lacks[i] : graph_.constant(0);
+      lacks[i] = term.is_accuracy() ? graph_.constant(0) : lacks[i];
     }
   }
   for (std::size_t i = 0; i < accuracy.ranges.size(); ++i) {

@@ -11,6 +11,7 @@
 #include "framework/gum/type_a.hpp"
 #include "framework/hash.hpp"
 #include "ncap/rig/order.hpp"
+#include "ncap/rig/window_load.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -63,6 +64,7 @@ class Assembler {
     }
     add_measurands();
     relate_leaves();
+    diagnostics_.attempt(rig_.place, "", [&] { check_window_load(*graph_); });
     std::ranges::copy(book_.leaves(), std::back_inserter(assembly_.leaves));
     return std::move(assembly_);
   }
@@ -102,10 +104,16 @@ class Assembler {
       });
     }
     const bool lacks_plugin = channel.has_raw && !offer.device->plugin.empty() && !driver;
-    if (offer.device->is_faulty || channel.is_pending || !assembly_.channels[id] ||
-        (lacks_plugin && offer.is_needed)) {
+    if (offer.device->is_faulty || !assembly_.channels[id] ||
+        ((channel.is_pending || lacks_plugin) && offer.is_needed)) {
       book_.excuse(offer.device->name + "/");
       book_.excuse(channel.role + ":");
+    } else if (channel.is_pending) {
+      // It is never read, and so stays unknown. That is no excuse for the device's other labels.
+      for (const std::string& start :
+           {offer.name() + "/", offer.name() + "@", channel.role + ":"}) {
+        book_.excuse(start);
+      }
     }
   }
 
@@ -158,7 +166,7 @@ class Assembler {
     }
   }
 
-  /// With other `figures`, it is another leaf than the one in an archive or on another host.
+  /// `figures` is as from digest_of().
   LeafPtr add_leaf(Leaf leaf, const Place& place, const std::string& name, std::uint64_t figures,
                    const std::string& global_label) {
     if (global_label.empty()) {
@@ -178,10 +186,7 @@ class Assembler {
 
   void add_quantity(const teds::Quantity& quantity) {
     const auto& [place, name, value, unit, size, global_label, is_rounded] = quantity;
-    const std::uint64_t figures = mix_text(
-        0, size ? fmt::format("{} {} {} {} {} {} {}", value, name, global_label, size->u(),
-                              size->dof(), size->bound_factor(), to_string(size->distribution()))
-                : fmt::format("{}", value));
+    const std::uint64_t figures = digest_of(quantity);
     const Value defined =
         size && !scope_.has(name)
             ? with_leaf(add_leaf(unnamed_leaf(*size, Persistence::same, unit, value), place, name,

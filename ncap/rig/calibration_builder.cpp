@@ -11,7 +11,7 @@ namespace leafwise::ncap {
 namespace {
 
 /// Linear between its points, and level beyond them.
-class Table final : public Kernel {
+class Interpolation final : public Kernel {
  public:
   /// In the order of x. Of two points with one x, it keeps the greater y.
   void add(double x, double y) {
@@ -53,7 +53,7 @@ class Table final : public Kernel {
 };
 
 NodeId interpolated_correction(Graph& graph, const teds::Calibration& calibration, NodeId x) {
-  const auto table = std::make_shared<Table>();
+  const auto table = std::make_shared<Interpolation>();
   for (const teds::Point& point : calibration.points) {
     table->add(point.indicated, point.reference - point.indicated);
   }
@@ -66,7 +66,10 @@ NodeId fitted_correction(ChannelContext& context, const Place& place, const Poly
   const Unit& unit = context.channel().unit;
   std::vector<LeafPtr> leaves;
   for (std::size_t k = 0; k < fit.coefficients.size(); ++k) {
-    const std::string per = k > 2 ? fmt::format("1/({})^{}", unit.name, k - 1) : "1/" + unit.name;
+    const std::string per = fmt::format(
+        "1/{}{}",
+        unit.name.find_first_of("/ *.^") != std::string::npos ? "(" + unit.name + ")" : unit.name,
+        k > 2 ? fmt::format("^{}", k - 1) : "");
     const std::string name = k == 0 ? unit.name : per;
     Leaf leaf =
         unnamed_leaf(Size::standard(fit.u[k], Distribution::normal, fit.dof), Persistence::same,
@@ -90,7 +93,7 @@ NodeId fitted_correction(ChannelContext& context, const Place& place, const Poly
 
 /// One leaf stands for all points, so it takes the most cautious of their shapes.
 NodeId error_of_points(ChannelContext& context, const teds::Calibration& calibration, NodeId x) {
-  const auto table = std::make_shared<Table>();
+  const auto table = std::make_shared<Interpolation>();
   std::optional<Leaf> leaf;
   for (const teds::Point& point : calibration.points) {
     if (!point.size) {

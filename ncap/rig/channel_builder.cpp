@@ -20,7 +20,7 @@ class ChannelBuilder {
         scope_(context.name() + "/") {}
 
   BuiltChannel build(std::span<const Supply> inputs, NodeId time) {
-    const bool is_module = driver_ && driver_->kind != host::ChannelKind::sensor;
+    const bool is_module = driver_ && driver_->is_module();
     if (channel_.has_raw && !is_module) {
       reading_ = {graph_.input(), graph_.input(), graph_.input(), graph_.input()};
       context_.inherit_status(reading_->status);
@@ -83,7 +83,8 @@ class ChannelBuilder {
             context_.add_leaf(unnamed_leaf(*size, Persistence::same, quantity.unit, quantity.value),
                               {.place = quantity.place,
                                .term = quantity.name,
-                               .global_label = quantity.global_label});
+                               .global_label = quantity.global_label,
+                               .figures = digest_of(quantity)});
         node = graph_.apply(Op::add, node, graph_.deviation(leaf, graph_.constant(size->u())));
         states_accuracy_ =
             states_accuracy_ || (converts_with(quantity.name) && !quantity.is_rounded);

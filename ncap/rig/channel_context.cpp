@@ -4,49 +4,12 @@
 #include <limits>
 #include <utility>
 
-#include "framework/hash.hpp"
-
 namespace leafwise::ncap {
 namespace {
 
 constexpr double rounding = 1e-13;
 
 }  // namespace
-
-std::string identity_of(const std::string& host, const teds::Device& device) {
-  std::uint64_t digest = 0;
-  const auto take = [&](const std::string& text) { digest = mix_text(mix(digest), text); };
-  for (const auto* text :
-       {&host, &device.manufacturer, &device.model, &device.serial, &device.uuid}) {
-    take(*text);
-  }
-  // A sum, since the order of the channels means nothing.
-  std::uint64_t calibrations = 0;
-  for (const teds::Channel& channel : device.channels) {
-    calibrations += channel.transducer.empty() ? 0 : mix_text(1, channel.name + channel.transducer);
-    if (const auto& calibration = channel.calibration) {
-      std::string facts = fmt::format("{}|{}|{}", channel.name, calibration->certificate,
-                                      text::iso_date(calibration->date.value_or(Time())));
-      for (const teds::Point& point : calibration->points) {
-        facts += fmt::format("|{} {}", point.indicated, point.reference);
-      }
-      calibrations += mix_text(0, facts);
-    }
-  }
-  return fmt::format("{}|{}|{:016x}", host, device.serial, mix(digest, calibrations));
-}
-
-std::string foreign_channel_name(const std::string& identity) {
-  return identity.substr(0, identity.find('|')) + ":" + identity.substr(identity.rfind('|') + 1);
-}
-
-std::uint64_t definition_of(const teds::Input& input) {
-  return mix_text(mix(mix_text(0, input.role)), input.unit.name);
-}
-
-std::string global_identity(const std::string& label) {
-  return "|" + label;
-}
 
 Leaf unnamed_leaf(const Size& size, Persistence persistence, const Unit& unit, double estimate) {
   Leaf leaf = *make_leaf("", "", size);
@@ -82,7 +45,9 @@ LeafPtr ChannelContext::add_leaf(Leaf leaf, const LeafName& name) {
     const bool is_shared = !name.converter.empty();
     const std::string& owner = is_shared ? name.converter : channel().name;
     leaf.label = teds::make_label(offer_.device->name, owner, name.range, name.term);
-    identity = device_identity() + "|" + leaf.label;
+    identity =
+        fmt::format("{}{}|{}", device_identity(),
+                    name.figures != 0 ? fmt::format("-{:016x}", name.figures) : "", leaf.label);
     origin.sharing = is_shared ? Sharing::converter : Sharing::none;
     if (!name.range.empty()) {
       origin.aliases.push_back(teds::make_label(offer_.device->name, owner, "", name.term));

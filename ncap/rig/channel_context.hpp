@@ -10,19 +10,10 @@
 
 #include "framework/expression/compiler.hpp"
 #include "ncap/rig/choices.hpp"
+#include "ncap/rig/identity.hpp"
 #include "ncap/rig/leaf_book.hpp"
 
 namespace leafwise::ncap {
-
-/// A device as its leaves' identities see it. It changes with the host, the serial number and every
-/// calibration, so a swapped or recalibrated device shares no leaf with the one before.
-std::string identity_of(const std::string& host, const teds::Device& device);
-
-/// host:device/channel, from the identity of another host's channel.
-std::string foreign_channel_name(const std::string& identity);
-
-/// As in Window: an Input means the same whichever channel serves it.
-std::uint64_t definition_of(const teds::Input& input);
 
 /// What all channels of a rig are built into.
 struct Workshop {
@@ -44,6 +35,8 @@ struct LeafName {
   /// The converter, if it is shared by that converter's channels.
   std::string converter;
   std::string global_label;
+  /// Of a Quantity, from digest_of().
+  std::uint64_t figures = 0;
   /// The range on which it is in use, if that is not every one.
   std::optional<Position> position;
   /// It lies on a range that a pin rules out.
@@ -103,8 +96,5 @@ class ChannelContext {
 
 /// A leaf with the distribution, dof and bound of `size`, still without a name.
 Leaf unnamed_leaf(const Size& size, Persistence persistence, const Unit& unit, double estimate = 0);
-
-/// The identity of a leaf that every host shares.
-std::string global_identity(const std::string& label);
 
 }  // namespace leafwise::ncap

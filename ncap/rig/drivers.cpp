@@ -24,23 +24,32 @@ std::optional<Driver> start_device(const teds::Device& device, host::Catalogue& 
   return driver;
 }
 
-std::optional<Driver> add_channel(Driver driver, const teds::Channel& channel,
-                                  Diagnostics& diagnostics) {
+std::optional<Driver> start_channel(const Driver& blank, const teds::Channel& channel,
+                                    Diagnostics& diagnostics) {
   try {
-    const auto [index, kind, reports_range] = driver.device->add_channel(channel_config(channel));
-    driver.index = index;
-    driver.kind = kind;
-    driver.reports_range = reports_range;
-    driver.leaves = driver.device->leaves(index);
+    Driver driver = add_channel(*blank.device, channel_config(channel));
+    driver.device = blank.device;
+    driver.plugin = blank.plugin;
     return driver;
   } catch (const host::DeviceError& error) {
-    diagnostics.error(channel.source.place,
-                      fmt::format("Source of {}: {}", text::quote(channel.name), error.what()));
+    report_refused_source(channel, error.what(), diagnostics);
     return std::nullopt;
   }
 }
 
 }  // namespace
+
+Driver add_channel(host::Device& device, const host::ChannelConfig& config) {
+  const auto [index, kind, reports_range] = device.add_channel(config);
+  return {
+      .index = index, .kind = kind, .reports_range = reports_range, .leaves = device.leaves(index)};
+}
+
+void report_refused_source(const teds::Channel& channel, const std::string& refusal,
+                           Diagnostics& diagnostics) {
+  diagnostics.error(channel.source.place,
+                    fmt::format("Source of {}: {}", text::quote(channel.name), refusal));
+}
 
 void check_inputs_are_used(const teds::Channel& channel, Diagnostics& diagnostics) {
   for (const teds::Input& input : channel.model.inputs) {
@@ -66,8 +75,8 @@ Drivers create_drivers(const Roles& roles, host::Catalogue& catalogue, Diagnosti
       if (!blank || channel->is_faulty) {
         continue;
       }
-      drivers[id] = add_channel(*blank, *channel, diagnostics);
-      if (const auto& driver = drivers[id]; !driver || driver->kind != host::ChannelKind::sensor) {
+      drivers[id] = start_channel(*blank, *channel, diagnostics);
+      if (const auto& driver = drivers[id]; !driver || driver->is_module()) {
         continue;
       }
     }

@@ -12,6 +12,7 @@
 namespace leafwise::host {
 class Catalogue;
 class Device;
+struct ChannelConfig;
 }  // namespace leafwise::host
 
 namespace leafwise::ncap {
@@ -26,7 +27,14 @@ struct Driver {
   std::vector<host::PluginLeaf> leaves;
   /// Its name and version.
   std::string plugin;
+
+  [[nodiscard]] bool is_module() const { return kind != host::ChannelKind::sensor; }
 };
+
+/// Adds the channel to the device. The driver still lacks its `device` and `plugin`.
+Driver add_channel(host::Device& device, const host::ChannelConfig& config);
+void report_refused_source(const teds::Channel& channel, const std::string& refusal,
+                           Diagnostics& diagnostics);
 
 /// By ChannelId. A channel has none if it has no plugin, is not needed, or its plugin refused it.
 using Drivers = std::vector<std::optional<Driver>>;

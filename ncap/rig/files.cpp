@@ -27,6 +27,11 @@ std::set<fs::path> xml_files_in(const fs::path& folder) {
   return files;
 }
 
+std::vector<fs::path> with_own_folder(const fs::path& rig, std::vector<fs::path> folders) {
+  folders.insert(folders.begin(), folder_of(rig) / "plugins");
+  return folders;
+}
+
 fs::path rig_file_of(const fs::path& rig) {
   return folder_of(rig) == rig ? rig / "rig.xml" : rig;
 }

@@ -24,6 +24,10 @@ struct RigFiles {
 /// The folder of a rig, from the path of the folder itself or of its rig file.
 std::filesystem::path folder_of(const std::filesystem::path& rig);
 
+/// With the rig's own plugins/ before them.
+std::vector<std::filesystem::path> with_own_folder(const std::filesystem::path& rig,
+                                                   std::vector<std::filesystem::path> folders);
+
 std::filesystem::path rig_file_of(const std::filesystem::path& rig);
 /// Those that may describe a device, and the rig file too.
 std::set<std::filesystem::path> xml_files_in(const std::filesystem::path& folder);

@@ -5,6 +5,8 @@
 namespace leafwise::ncap {
 
 Order dependency_order(const std::vector<std::vector<std::size_t>>& needs) {
+  // n items can form n cycles of n items each.
+  constexpr std::size_t most_cycles = 10;
   enum class State { waiting, on_path, done };
   std::vector<State> states(needs.size(), State::waiting);
   std::vector<std::size_t> next(needs.size());
@@ -26,7 +28,7 @@ Order dependency_order(const std::vector<std::vector<std::size_t>>& needs) {
       const std::size_t needed = needs[item][next[item]++];
       if (states[needed] == State::waiting) {
         path.push_back(needed);
-      } else if (states[needed] == State::on_path) {
+      } else if (states[needed] == State::on_path && order.cycles.size() < most_cycles) {
         order.cycles.emplace_back(std::ranges::find(path, needed), path.end());
       }
     }

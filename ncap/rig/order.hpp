@@ -8,7 +8,7 @@ namespace leafwise::ncap {
 struct Order {
   /// Every item, each after what it needs. Where there is a cycle, that cannot hold.
   std::vector<std::size_t> items;
-  /// In each, an item needs the next, and the last needs the first.
+  /// The first few. In each, an item needs the next, and the last needs the first.
   std::vector<std::vector<std::size_t>> cycles;
 };
 

@@ -61,7 +61,7 @@ std::vector<LeafPtr> add_leaves(ChannelContext& context, const Driver& driver, N
           fmt::format("{}|{}|{}", context.device_identity(),
                       name.converter.empty() ? context.name() : name.converter, leaf.ensemble);
     }
-    if (driver.kind == host::ChannelKind::sensor || given.standard == 0) {
+    if (!driver.is_module() || given.standard == 0) {
       leaf.estimate = 0;
       leaf.unit = fallback_unit;
     }

@@ -58,12 +58,16 @@ void Roles::rank(Diagnostics& diagnostics) {
 }
 
 void Roles::mark_needed(const teds::Rig& rig, Severity vacancy, Diagnostics& diagnostics) {
+  constexpr int most_suggestions = 200;
+  int vacancies = 0;
   for (std::vector<const teds::Model*> models{&rig.model}; !models.empty();) {
     const teds::Model& model = *models.back();
     models.pop_back();
     for (const teds::Input& input : model.inputs) {
       if (offering(input.role).empty()) {
-        const std::string near = text::nearest(input.role, names());
+        // A suggestion looks at every role, so only the first few get one.
+        const std::string near =
+            ++vacancies <= most_suggestions ? text::nearest(input.role, names()) : "";
         diagnostics.add(
             {vacancy, input.place,
              fmt::format(

@@ -58,8 +58,7 @@ void learn_teds(RigFiles& files, const std::vector<Offer>& channels,
   std::ranges::transform(channels, names.begin(),
                          [](const Offer& offer) { return offer.channel->name; });
   const std::string file = device.place.file;
-  const teds::OwnTeds own =
-      teds::read_own_teds(frames, names, file + " (the device's own TEDS)", diagnostics);
+  const teds::OwnTeds own = teds::read_own_teds(frames, names, file, diagnostics);
   teds::Element root = files.self_describing.at(file);
   if (auto known = teds::read_device(root, diagnostics, &own)) {
     std::ranges::move(known->channels, device.channels.begin());

@@ -18,7 +18,7 @@ struct Sample {
 };
 
 /// The TEDS that a device has handed over for these channels.
-struct Description {
+struct SelfDescription {
   std::vector<ChannelId> channels;
   host::OwnTeds teds;
 };
@@ -37,7 +37,7 @@ class Acquisition {
   /// ones.
   bool take_leaves_changed() { return std::exchange(leaves_changed_, false); }
   /// Those that are new since the last call. The last sample is as they describe it.
-  std::vector<Description> take_descriptions() { return std::exchange(descriptions_, {}); }
+  std::vector<SelfDescription> take_descriptions() { return std::exchange(descriptions_, {}); }
 
  private:
   struct Source {
@@ -54,7 +54,7 @@ class Acquisition {
   std::map<ChannelId, double> typed_;
   std::vector<Source> sources_;
   bool leaves_changed_ = false;
-  std::vector<Description> descriptions_;
+  std::vector<SelfDescription> descriptions_;
 };
 
 }  // namespace leafwise::ncap

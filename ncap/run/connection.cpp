@@ -12,7 +12,7 @@ Connection::Connection(std::shared_ptr<host::Device> device, std::vector<std::si
       relays_(wanted_.size()) {}
 
 Connection::Answer Connection::read() {
-  if (back_off_.allows(BackOff::Clock::now())) {
+  if (back_off_.allows(Clock::now())) {
     try {
       if (!is_open_) {
         device_->connect(wanted_);
@@ -35,7 +35,7 @@ Connection::Answer Connection::read() {
       return answer;
     } catch (const host::DeviceError& error) {
       fault_ = error.what();
-      back_off_.fail(BackOff::Clock::now());
+      back_off_.fail(Clock::now());
     }
   }
   return {{wanted_.size(), host::Reading{.reason = fault_}}};

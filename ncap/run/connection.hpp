@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "framework/host/reading.hpp"
-#include "ncap/run/back_off.hpp"
+#include "ncap/back_off.hpp"
 #include "ncap/run/relay.hpp"
 
 namespace leafwise::host {

@@ -16,18 +16,17 @@ Leaf in_reading(const exchange::Description& lasting, const std::string& reading
             .distribution = lasting.distribution,
             .dof = lasting.dof,
             .bound_factor = lasting.bound,
-            .persistence = static_cast<Persistence>(lasting.persistence),
+            .persistence = lasting.persistence,
             .ensemble = lasting.ensemble,
-            .total_of = lasting.copy_of,
+            .copy_of = lasting.copy_of,
             .archived = lasting.archived};
   // The means over one window are an ensemble of their own.
   if (!leaf.ensemble.empty() && reading.find(mean_mark) != std::string::npos) {
     leaf.ensemble += reading.substr(reading.find(mean_mark));
   }
   for (const auto& [identity, r, persistence] : lasting.correlations) {
-    const bool is_same = persistence == exchange::Persistence::same;
-    leaf.correlations.push_back(
-        {is_same ? identity : identity + reading, r, static_cast<Persistence>(persistence)});
+    const bool is_same = persistence == Persistence::same;
+    leaf.correlations.push_back({is_same ? identity : identity + reading, r, persistence});
   }
   return leaf;
 }
@@ -42,14 +41,13 @@ exchange::Description without(const Leaf& leaf, const std::string& reading) {
       leaf.distribution,
       leaf.dof,
       leaf.bound_factor,
-      static_cast<exchange::Persistence>(leaf.persistence),
+      leaf.persistence,
       stem(leaf.ensemble, reading.substr(std::min(reading.find(mean_mark), reading.size()))),
       {},
-      leaf.total_of,
+      leaf.copy_of,
       leaf.archived};
   for (const auto& [identity, r, persistence] : leaf.correlations) {
-    lasting.correlations.push_back(
-        {stem(identity, reading), r, static_cast<exchange::Persistence>(persistence)});
+    lasting.correlations.push_back({stem(identity, reading), r, persistence});
   }
   return lasting;
 }
@@ -106,8 +104,8 @@ Leaf outside(const Leaf& leaf, const std::string& host, std::uint64_t sample) {
   // the same if they read at one moment.
   const bool is_shared_noise =
       known.persistence == Persistence::fresh && leaf.identity.starts_with('|');
-  if ((known.persistence == Persistence::unknown || is_shared_noise) && known.total_of.empty()) {
-    known.total_of = lasting_identity(known);
+  if ((known.persistence == Persistence::unknown || is_shared_noise) && known.copy_of.empty()) {
+    known.copy_of = lasting_identity(known);
   }
   if (const bool is_own = leaf.identity.starts_with(host + "|");
       is_own && !leaf.label.starts_with(host + ":")) {

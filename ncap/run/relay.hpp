@@ -8,7 +8,7 @@
 #include <memory>
 #include <string>
 
-#include "common/exchange/messages.hpp"
+#include "framework/exchange/messages.hpp"
 #include "framework/host/reading.hpp"
 #include "framework/measure/estimate.hpp"
 

@@ -30,9 +30,7 @@ std::optional<RigFiles> read_files(const std::filesystem::path& rig, host::Catal
 }  // namespace
 
 std::unique_ptr<Station> Station::open(const StationOptions& options, Diagnostics& diagnostics) {
-  std::vector<std::filesystem::path> folders{folder_of(options.rig) / "plugins"};
-  folders.insert(folders.end(), options.plugin_folders.begin(), options.plugin_folders.end());
-  host::Catalogue catalogue(folders);
+  host::Catalogue catalogue(with_own_folder(options.rig, options.plugin_folders));
   auto files = read_files(options.rig, catalogue, diagnostics);
   if (!files) {
     return nullptr;
@@ -72,7 +70,7 @@ ChannelId Station::sensor_named(const std::string& target) const {
     refuse("the rig does not use the role {}; name one that it does",
            text::quote(offer.channel->role));
   }
-  if (!offer.channel->has_raw || (driver && driver->kind != host::ChannelKind::sensor)) {
+  if (!offer.channel->has_raw || (driver && driver->is_module())) {
     refuse("{} is computed from its inputs and has no reading; name their roles", offer.name());
   }
   return id;
@@ -129,7 +127,7 @@ std::vector<ChannelId> Station::unread_channels() const {
 }
 
 void Station::revise(Acquisition& acquisition, Diagnostics& diagnostics) {
-  const std::vector<Description> descriptions = acquisition.take_descriptions();
+  const std::vector<SelfDescription> descriptions = acquisition.take_descriptions();
   for (const auto& [ids, teds] : descriptions) {
     std::vector<Offer> channels(ids.size());
     std::ranges::transform(ids, channels.begin(),

@@ -7,10 +7,9 @@
 #include <vector>
 
 #include "common/mqtt/broker.hpp"
+#include "common/text/time.hpp"
 
 namespace leafwise::broker {
-
-using Clock = std::chrono::steady_clock;
 
 /// Touches no network.
 mqtt::Broker read_broker(const sdk::DeviceConfig& config);

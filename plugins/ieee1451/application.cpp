@@ -3,7 +3,7 @@
 #include <random>
 
 #include "common/text/refusal.hpp"
-#include "tim/octets.hpp"
+#include "dot0/octets.hpp"
 
 namespace leafwise::ieee1451 {
 namespace {
@@ -35,7 +35,7 @@ bool answers(const Message& reply, const Message& command) {
   // It does not say which TEDS it answers for.
   return reply.error != 0 || reply.teds.empty()
              ? reply.app == command.app
-             : tim::Frame::of(reply.teds, static_cast<tim::TedsClass>(command.access_code))
+             : dot0::Frame::of(reply.teds, static_cast<dot0::TedsClass>(command.access_code))
                    .has_value();
 }
 
@@ -53,7 +53,7 @@ Application::Application(const sdk::DeviceConfig& config)
 
 std::optional<Message> Application::ask(Message command) {
   command.app = id_;
-  command.timeout = std::min<broker::Clock::duration>(timeout_, std::chrono::hours(1));
+  command.timeout = std::min<Clock::duration>(timeout_, std::chrono::hours(1));
   std::unique_lock lock(mutex_);
   if (!client_) {
     client_ = std::make_unique<mqtt::Client>(broker_, static_cast<mqtt::Listener&>(*this));

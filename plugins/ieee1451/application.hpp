@@ -32,7 +32,7 @@ class Application final : private mqtt::Listener {
   void on_turn(mqtt::Link& link) override;
 
   mqtt::Broker broker_;
-  broker::Clock::duration timeout_;
+  Clock::duration timeout_;
   std::string command_topic_;
   std::string reply_topic_;
   std::string id_;

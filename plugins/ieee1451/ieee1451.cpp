@@ -5,20 +5,18 @@
 #include "common/text/number.hpp"
 #include "common/text/time.hpp"
 #include "common/text/words.hpp"
+#include "dot0/octets.hpp"
+#include "fault.hpp"
 #include "ieee1451/application.hpp"
-#include "tim/octets.hpp"
-#include "transport/fault.hpp"
 
 namespace leafwise::ieee1451 {
 namespace {
 
+using dot0::TedsClass;
 using dot16::Message;
 using dot16::Service;
-using tim::TedsClass;
-using transport::fail;
 
 constexpr unsigned immediate = 5;
-constexpr unsigned cal_key = 10;
 /// A clock that says less has never been set.
 constexpr std::chrono::seconds year_2000{946'684'800};
 
@@ -51,17 +49,23 @@ class Tim : public sdk::DescribedDevice {
     for (const std::size_t index : connected_) {
       Channel& channel = channels_[index];
       const std::string teds = channel_teds(channel.number);
-      if (std::exchange(channel.teds, teds) != teds) {
-        channel.has_calibration = true;
-      }
+      const bool is_another = std::exchange(channel.teds, teds) != teds;
+      channel.has_calibration = channel.has_calibration && !is_another;
       all.emplace_back(teds.begin(), teds.end());
       // Some NCAPs say nothing at all about a TEDS that they lack, so it is asked for only once.
-      const std::string calibration =
-          channel.has_calibration ? read_teds(channel.number, TedsClass::calibration) : "";
+      const bool is_first = !std::exchange(channel.is_asked, true) || is_another;
+      const std::string calibration = is_first || channel.has_calibration
+                                          ? read_teds(channel.number, TedsClass::calibration)
+                                          : "";
       if (!calibration.empty()) {
         all.emplace_back(calibration.begin(), calibration.end());
+        channel.has_calibration = true;
+      } else if (channel.has_calibration) {
+        fail(
+            "the NCAP no longer gives the Calibration TEDS of channel {}; check it, or restart if "
+            "that was removed",
+            channel.number);
       }
-      channel.has_calibration = !calibration.empty();
       channel.sample = require({.service = Service::read_sample,
                                 .ncap = ncap_,
                                 .tim = tim_,
@@ -95,7 +99,8 @@ class Tim : public sdk::DescribedDevice {
     std::string name;
     unsigned number = 0;
     std::string teds;
-    bool has_calibration = true;
+    bool is_asked = false;
+    bool has_calibration = false;
     Message sample;
     std::int64_t last_time = 0;
   };
@@ -120,15 +125,14 @@ class Tim : public sdk::DescribedDevice {
   }
 
   std::string channel_teds(unsigned number) {
-    const auto frame = tim::Frame::of(read_teds(number, TedsClass::channel), TedsClass::channel);
+    const auto frame = dot0::Frame::of(read_teds(number, TedsClass::channel), TedsClass::channel);
     if (!frame) {
       fail("the NCAP gives no sound TEDS for channel {}; check that it is still there", number);
     }
-    if (frame->field(cal_key) == "\1") {
+    if (frame->asks_for_correction()) {
       fail(
           "channel {} asks for a correction, and nothing says whether its NCAP has applied it; "
-          "read "
-          "it with the plugin mqtt, and describe it in its file",
+          "read it with the plugin mqtt, and describe it in its file",
           number);
     }
     return frame->octets();
@@ -155,7 +159,7 @@ class Tim : public sdk::DescribedDevice {
         require({.service = Service::channel_discovery, .ncap = ncap_, .tim = tim_});
     for (const std::size_t index : connected_) {
       channels_[index].number = find(channels_[index], present);
-      channels_[index].has_calibration = true;
+      channels_[index].is_asked = false;
     }
     // Implementations differ on the channel for which to ask.
     std::string meta = read_teds(0, TedsClass::meta);

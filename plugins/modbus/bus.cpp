@@ -5,13 +5,11 @@
 
 #include <thread>
 
-#include "transport/fault.hpp"
+#include "fault.hpp"
 #include "transport/sharing.hpp"
 
 namespace leafwise::modbus {
 namespace {
-
-using transport::fail;
 
 modbus_t* as_modbus(const std::shared_ptr<void>& context) {
   return static_cast<modbus_t*>(context.get());

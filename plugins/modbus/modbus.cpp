@@ -3,9 +3,9 @@
 #include <leafwise/plugin.hpp>
 #include <tuple>
 
+#include "fault.hpp"
 #include "modbus/bus.hpp"
 #include "modbus/layout.hpp"
-#include "transport/fault.hpp"
 #include "transport/sharing.hpp"
 
 namespace leafwise::modbus {
@@ -63,7 +63,7 @@ class Unit : public sdk::Device {
     const Block& block =
         *std::ranges::find_if(requests_, [&](const Block& one) { return contains(one, wanted); });
     if (!block.refusal.empty()) {
-      transport::fail("{}", block.refusal);
+      fail("{}", block.refusal);
     }
     return std::span(block.words).subspan(static_cast<std::size_t>(wanted.first - block.first));
   }
@@ -94,7 +94,7 @@ class Registers : public sdk::Sensor {
   sdk::Reading read() override {
     const double number = layout_.decode(unit_.words(block_));
     if (std::ranges::count(fault_codes_, number) > 0) {
-      transport::fail("the device sends its fault code {}; check the sensor", number);
+      fail("the device sends its fault code {}; check the sensor", number);
     }
     return {.value = to_reading_(number)};
   }

@@ -10,15 +10,16 @@
 
 #include "broker/settings.hpp"
 #include "common/mqtt/client.hpp"
+#include "common/text/json.hpp"
 #include "common/text/number.hpp"
 #include "common/text/refusal.hpp"
+#include "common/text/scpi_numbers.hpp"
 #include "common/text/time.hpp"
 #include "common/text/words.hpp"
 
 namespace leafwise {
 namespace {
 
-using broker::Clock;
 using Json = nlohmann::json;
 
 constexpr std::size_t longest_message = 65536;
@@ -79,6 +80,7 @@ struct Feed {
     if (message.payload.size() > longest_message) {
       refuse("it is beyond the limit of {} bytes", longest_message);
     }
+    text::check_json_nesting(message.payload);
     const Json json = field.empty() ? Json() : Json::parse(message.payload, nullptr, false);
     if (json.is_discarded()) {
       refuse("it is no JSON");
@@ -148,8 +150,10 @@ class Subscriber : public sdk::Device, private mqtt::Listener {
       reading.status = feed.value ? Status::stale : Status::missing;
       reading.reason +=
           feed.fault.empty() ? "" : " (the last message was dropped, as " + feed.fault + ")";
-    } else if (std::abs(reading.value) >= 9.9e37) {
-      // As an instrument behind a gateway writes it.
+    } else if (text::is_scpi_absent(reading.value)) {
+      reading.status = Status::missing;
+      reading.reason = "it has no reading";
+    } else if (text::is_scpi_overload(reading.value)) {
       reading.status = sdk::Status::overload;
       reading.reason = "it shows an overload";
     }

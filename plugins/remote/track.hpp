@@ -8,11 +8,9 @@
 #include <string>
 
 #include "broker/settings.hpp"
-#include "common/exchange/messages.hpp"
+#include "framework/exchange/messages.hpp"
 
 namespace leafwise::remote {
-
-using broker::Clock;
 
 /// One message with a result.
 struct Arrival {

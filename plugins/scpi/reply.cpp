@@ -2,13 +2,11 @@
 
 #include <charconv>
 
-#include "transport/fault.hpp"
+#include "common/text/scpi_numbers.hpp"
+#include "fault.hpp"
 
 namespace leafwise::scpi {
 namespace {
-
-using transport::fail;
-using transport::shown;
 
 /// Letters and digits in capitals, without a leading "MODEL" or zeros.
 std::string essence(std::string_view text) {
@@ -52,11 +50,11 @@ std::optional<double> parse_number(std::string_view field) {
 }
 
 sdk::Reading to_reading(double number) {
-  if (std::isnan(number) || std::abs(number / 9.91e37 - 1) < 1e-5) {
+  if (std::isnan(number) || text::is_scpi_absent(number)) {
     return {.status = Status::missing,
             .reason = "the instrument has no reading; check its trigger and function"};
   }
-  if (std::abs(number) > 9e37) {
+  if (text::is_scpi_overload(number)) {
     return {.status = Status::overload,
             .reason = "the instrument is overloaded; choose a higher range"};
   }

@@ -4,15 +4,12 @@
 #include <leafwise/plugin.hpp>
 #include <map>
 
+#include "fault.hpp"
 #include "scpi/reply.hpp"
-#include "transport/fault.hpp"
 #include "transport/link.hpp"
 
 namespace leafwise::scpi {
 namespace {
-
-using transport::fail;
-using transport::shown;
 
 /// One line, as a second would put replies out of step.
 std::string read_command(const sdk::Settings& config, const char* name, const char* fallback,

@@ -7,15 +7,14 @@
 #include <array>
 #include <sstream>
 
+#include "fault.hpp"
 #include "sysfs/attribute.hpp"
 #include "sysfs/files.hpp"
-#include "transport/fault.hpp"
 
 namespace leafwise::sysfs {
 namespace {
 
 namespace fs = std::filesystem;
-using transport::fail;
 
 constexpr unsigned power_on_code = 0x0550;
 constexpr unsigned power_on_mark = 0x0C;
@@ -42,8 +41,7 @@ class Ds18b20 final : public Attribute {
     // A shorted bus reads as zeros, whose CRC is sound. But the configuration has fixed ones.
     if (std::string rest;
         !std::getline(stream, rest) || !rest.ends_with("YES") || (pad[4] & 0x9FU) != 0x1F) {
-      fail("the sensor's data are damaged ({}); check the wiring and the pull-up",
-           transport::shown(text));
+      fail("the sensor's data are damaged ({}); check the wiring and the pull-up", shown(text));
     }
     const unsigned code = (pad[1] << 8U) | pad[0];
     if ((code == power_on_code && pad[6] == power_on_mark) || code == starved_code) {

@@ -3,31 +3,26 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <charconv>
-#include <cmath>
 #include <set>
 #include <vector>
 
-#include "transport/fault.hpp"
+#include "common/text/descriptor.hpp"
+#include "common/text/number.hpp"
+#include "fault.hpp"
 
 namespace leafwise::sysfs {
 
 namespace fs = std::filesystem;
-using transport::fail;
-using transport::shown;
 
 std::optional<std::string> read_text(const fs::path& path) {
-  const int descriptor = open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-  if (descriptor < 0 && (errno == ENOENT || errno == ENOTDIR)) {
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
+  if (file.get() < 0 && (errno == ENOENT || errno == ENOTDIR)) {
     return std::nullopt;
   }
   // An attribute is at most a page, and comes in one read.
   std::string text(4096, '\0');
-  const ssize_t size = descriptor < 0 ? -1 : read(descriptor, text.data(), text.size());
+  const ssize_t size = file.get() < 0 ? -1 : read(file.get(), text.data(), text.size());
   const int error = errno;
-  if (descriptor >= 0) {
-    close(descriptor);
-  }
   if (size < 0) {
     fail("cannot read {} ({}); check the sensor and your rights", path.string(),
          std::generic_category().message(error));
@@ -38,12 +33,11 @@ std::optional<std::string> read_text(const fs::path& path) {
 }
 
 double to_number(const std::string& text, const fs::path& path) {
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) {
+  const auto value = text::try_number(text, text::DecimalMark::point);
+  if (!value) {
     fail("{} holds {}, which is no number; check the driver", path.string(), shown(text));
   }
-  return value;
+  return *value;
 }
 
 std::optional<double> read_number(const fs::path& path) {

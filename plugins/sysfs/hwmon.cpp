@@ -3,16 +3,15 @@
 #include <array>
 #include <chrono>
 
+#include "common/text/time.hpp"
+#include "fault.hpp"
 #include "sysfs/attribute.hpp"
 #include "sysfs/files.hpp"
-#include "transport/fault.hpp"
 
 namespace leafwise::sysfs {
 namespace {
 
 namespace fs = std::filesystem;
-using Clock = std::chrono::steady_clock;
-using transport::fail;
 
 constexpr std::array<Type, 7> hwmon_types{{{"curr", "mA"},
                                            {"energy", "uJ"},

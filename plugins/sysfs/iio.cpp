@@ -3,15 +3,14 @@
 
 #include <array>
 
+#include "fault.hpp"
 #include "sysfs/attribute.hpp"
 #include "sysfs/files.hpp"
-#include "transport/fault.hpp"
 
 namespace leafwise::sysfs {
 namespace {
 
 namespace fs = std::filesystem;
-using transport::fail;
 
 constexpr std::array<Type, 15> iio_types{{{"accel", "m/s^2"},
                                           {"angl", "rad"},
@@ -113,8 +112,10 @@ class Iio final : public Attribute {
   [[nodiscard]] std::optional<double> shared_number(const fs::path& device,
                                                     const char* what) const {
     const std::string stem = channel_.substr(0, channel_.find('_', 3));
-    for (const std::string& owner :
-         {channel_, stem, without_digits(channel_), without_digits(stem), std::string("in")}) {
+    std::vector<std::string> owners{channel_, stem, without_digits(channel_), without_digits(stem),
+                                    "in"};
+    owners.erase(std::ranges::unique(owners).begin(), owners.end());
+    for (const std::string& owner : owners) {
       if (const auto number = read_number(device / (owner + "_" + what))) {
         return number;
       }

@@ -4,8 +4,8 @@
 #include <leafwise/plugin.hpp>
 #include <numbers>
 
+#include "fault.hpp"
 #include "sysfs/attribute.hpp"
-#include "transport/fault.hpp"
 
 namespace leafwise::sysfs {
 namespace {
@@ -59,8 +59,8 @@ class Channel : public sdk::Sensor {
     const double step = value.step * to_reading_.scale;
     // A step that was typed with three digits is the same step.
     if (step_ > 0 && step > 1.005 * step_) {
-      transport::fail("the sensor's step is {:.6g}, and the TEDS states {:.6g}; correct the TEDS",
-                      step, step_);
+      fail("the sensor's step is {:.6g}, and the TEDS states {:.6g}; correct the TEDS", step,
+           step_);
     }
     if (has_tolerance_ && std::isnan(ds18b20_tolerance(value.number))) {
       return {.status = Status::overload, .reason = "a DS18B20 measures only from -55 to 125 °C"};

@@ -1,11 +1,9 @@
 #include "tim/client.hpp"
 
-#include "transport/fault.hpp"
+#include "fault.hpp"
 
 namespace leafwise::tim {
 namespace {
-
-using transport::fail;
 
 constexpr std::size_t offset_width = 4;
 constexpr std::uint64_t no_such_teds = 0xFFFFFFFF;
@@ -14,7 +12,7 @@ constexpr char immediate_sampling = 5;
 
 [[noreturn]] void out_of_step(std::string_view reply) {
   fail("the module's reply {} does not fit the command; check the address and the port's settings",
-       transport::shown(reply));
+       shown(reply));
 }
 
 }  // namespace

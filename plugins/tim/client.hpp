@@ -6,10 +6,12 @@
 #include <optional>
 #include <string>
 
-#include "tim/octets.hpp"
+#include "dot0/octets.hpp"
 #include "transport/link.hpp"
 
 namespace leafwise::tim {
+
+using namespace dot0;
 
 /// Channel 0 is the module itself. Use it during a turn of the link.
 class Client {

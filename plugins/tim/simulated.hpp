@@ -10,9 +10,11 @@
 #include <string>
 #include <utility>
 
-#include "tim/octets.hpp"
+#include "dot0/octets.hpp"
 
 namespace leafwise::tim {
+
+using namespace dot0;
 
 struct SimulatedModule {
   /// `serial` ends its UUID. `oerror` is that of the temperature.

@@ -1,22 +1,19 @@
 // An IEEE 1451.0 transducer interface module, which describes itself.
 
 #include <bit>
-#include <fstream>
 #include <leafwise/plugin.hpp>
 #include <map>
 
+#include "common/text/file.hpp"
+#include "common/text/refusal.hpp"
+#include "fault.hpp"
 #include "tim/client.hpp"
-#include "transport/fault.hpp"
 
 namespace leafwise::tim {
 namespace {
 
-using transport::fail;
-using transport::shown;
-
 // Types of tuples.
 constexpr unsigned tc_name = 5;
-constexpr unsigned cal_key = 10;
 constexpr unsigned max_chan = 13;
 constexpr unsigned sample = 18;
 constexpr unsigned dat_model = 40;
@@ -143,7 +140,7 @@ class Module : public sdk::DescribedDevice {
         fail("the module has no TEDS for channel {}; choose one from 1 to {}", channel.number,
              number_of(meta->field(max_chan)));
       }
-      if (!take(channel.number, TedsClass::calibration) && channel.teds->field(cal_key) == "\1") {
+      if (!take(channel.number, TedsClass::calibration) && channel.teds->asks_for_correction()) {
         fail(
             "channel {} asks for a correction, and the module gives no Calibration TEDS; check "
             "that it has one",
@@ -160,12 +157,14 @@ class Module : public sdk::DescribedDevice {
     if (copy_.empty() || std::filesystem::exists(copy_)) {
       return;
     }
-    std::ofstream file(copy_, std::ios::binary);
+    std::string bytes;
     for (const auto& teds : all) {
-      file << std::string(teds.begin(), teds.end());
+      bytes.append(teds.begin(), teds.end());
     }
-    if (!file.flush()) {
-      fail("cannot write {}; check the setting save", copy_.string());
+    try {
+      text::write_file(copy_, bytes);
+    } catch (const Refusal& refusal) {
+      fail("save={}: {}", shown(copy_.string()), refusal.what());
     }
   }
 

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-namespace leafwise::transport {
+#include "common/text/time.hpp"
 
-using Clock = std::chrono::steady_clock;
+namespace leafwise::transport {
 
 struct Endpoint {
   /// As it was written.

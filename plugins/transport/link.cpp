@@ -2,7 +2,7 @@
 
 #include <thread>
 
-#include "transport/fault.hpp"
+#include "fault.hpp"
 #include "transport/sharing.hpp"
 #include "transport/stream.hpp"
 

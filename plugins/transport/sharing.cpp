@@ -6,7 +6,7 @@
 
 #include <thread>
 
-#include "transport/fault.hpp"
+#include "fault.hpp"
 
 namespace leafwise::transport {
 
@@ -20,23 +20,16 @@ FileLock::FileLock(const Endpoint& endpoint) {
     fail("{} is {}; check the cable and the address", endpoint.address,
          absent ? "absent" : "no serial port");
   }
-  descriptor_ = open(endpoint.path.c_str(), O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
-  if (descriptor_ < 0) {
+  file_ = Descriptor(open(endpoint.path.c_str(), O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
+  if (file_.get() < 0) {
     fail("cannot open {} ({}); check that you are in its group, such as dialout", endpoint.address,
          std::generic_category().message(errno));
   }
-  for (const auto deadline = endpoint.deadline(); flock(descriptor_, LOCK_EX | LOCK_NB) != 0;) {
+  for (const auto deadline = endpoint.deadline(); flock(file_.get(), LOCK_EX | LOCK_NB) != 0;) {
     if (Clock::now() > deadline) {
-      close(descriptor_);
       fail("another program holds {}; close it, or raise the timeout", endpoint.address);
     }
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
-  }
-}
-
-FileLock::~FileLock() {
-  if (descriptor_ >= 0) {
-    close(descriptor_);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <memory>
 #include <mutex>
 
+#include "common/text/descriptor.hpp"
 #include "transport/endpoint.hpp"
 
 namespace leafwise::transport {
@@ -32,12 +33,9 @@ class FileLock {
  public:
   /// Throws if the file is absent or no device, or stays locked until the time-out.
   explicit FileLock(const Endpoint& endpoint);
-  FileLock(const FileLock&) = delete;
-  FileLock& operator=(const FileLock&) = delete;
-  ~FileLock();
 
  private:
-  int descriptor_ = -1;
+  Descriptor file_;
 };
 
 }  // namespace leafwise::transport

@@ -12,6 +12,7 @@
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/serial_port.hpp>
 #include <boost/asio/write.hpp>
+#include "common/text/descriptor.hpp"
 
 namespace leafwise::transport {
 namespace {
@@ -113,17 +114,14 @@ std::unique_ptr<Stream> open_serial(const Endpoint& endpoint) {
 class UsbtmcStream final : public Stream {
  public:
   explicit UsbtmcStream(const std::string& path)
-      : descriptor_(static_cast<int>(checked(open(path.c_str(), O_RDWR | O_NOCTTY | O_CLOEXEC)))) {
-    ioctl(descriptor_, USBTMC_IOCTL_CLEAR);
+      : file_(static_cast<int>(checked(open(path.c_str(), O_RDWR | O_NOCTTY | O_CLOEXEC)))) {
+    ioctl(file_.get(), USBTMC_IOCTL_CLEAR);
   }
-  UsbtmcStream(const UsbtmcStream&) = delete;
-  UsbtmcStream& operator=(const UsbtmcStream&) = delete;
-  ~UsbtmcStream() override { close(descriptor_); }
 
   void write(std::string_view bytes, Clock::time_point deadline) override {
     while (!bytes.empty()) {
       set_timeout(deadline);
-      bytes.remove_prefix(checked(::write(descriptor_, bytes.data(), bytes.size())));
+      bytes.remove_prefix(checked(::write(file_.get(), bytes.data(), bytes.size())));
     }
   }
 
@@ -132,7 +130,7 @@ class UsbtmcStream final : public Stream {
     while (bytes.empty()) {
       set_timeout(deadline);
       bytes.resize(4096);
-      bytes.resize(checked(read(descriptor_, bytes.data(), bytes.size())));
+      bytes.resize(checked(read(file_.get(), bytes.data(), bytes.size())));
     }
     return bytes;
   }
@@ -154,10 +152,10 @@ class UsbtmcStream final : public Stream {
     }
     // The driver takes no less than 100 ms.
     auto milliseconds = std::max<std::uint32_t>(100, static_cast<std::uint32_t>(left));
-    ioctl(descriptor_, USBTMC_IOCTL_SET_TIMEOUT, &milliseconds);
+    ioctl(file_.get(), USBTMC_IOCTL_SET_TIMEOUT, &milliseconds);
   }
 
-  int descriptor_;
+  Descriptor file_;
 };
 
 }  // namespace

@@ -7,9 +7,10 @@
 #include "common/text/file.hpp"
 #include "common/text/words.hpp"
 #include "teds/check.hpp"
+#include "teds/cli/data_sheet.hpp"
 #include "teds/cli/output.hpp"
 #include "teds/convert.hpp"
-#include "teds/xml/data_sheet.hpp"
+#include "teds/dot0/from_device.hpp"
 
 namespace leafwise::teds::command {
 namespace {
@@ -144,8 +145,9 @@ int show(const Arguments& arguments) {
   check_meaning(source, device, diagnostics);
   std::vector<Field> fields = foreign_fields(source, names);
   if (device) {
-    std::erase_if(fields,
-                  [&](const Field& field) { return field.name == "Type 129" && !arguments.raw; });
+    std::erase_if(fields, [&](const Field& field) {
+      return field.name == fmt::format("Type {}", dot0::xml_type) && !arguments.raw;
+    });
     std::ranges::move(data_sheet(*device), std::back_inserter(fields));
   }
   if (arguments.json) {

@@ -1,5 +1,6 @@
 #include "common/cli/parse.hpp"
 #include "teds/cli/commands.hpp"
+#include "teds/dot4/container.hpp"
 
 namespace {
 
@@ -62,7 +63,7 @@ void add_convert(CLI::App& app, Arguments& arguments) {
   convert->add_option("--edition", arguments.edition, "Of 1451.0 (default: the source's, or 2007)")
       ->check(one_of({"2007", "2024"}));
   convert->add_option("--container", arguments.container, "Of 1451.4 (default: ted)")
-      ->check(one_of({"ted", "stream", "ds2430a", "ds2431", "ds2433"}));
+      ->check(one_of(leafwise::teds::dot4::container_names()));
   convert->add_flag("--hex", arguments.hex, "Write a hex dump, as standard output always gets");
   add_manufacturers(convert, arguments);
   convert->footer(

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "common/cli/json.hpp"
+#include "common/text/json.hpp"
 #include "common/text/number.hpp"
 #include "common/text/table.hpp"
 #include "common/text/words.hpp"
@@ -10,7 +10,7 @@
 namespace leafwise::teds {
 namespace {
 
-using cli::Json;
+using text::Json;
 
 Json or_null(const std::string& text) {
   return text.empty() ? Json() : Json(text);
@@ -76,12 +76,12 @@ std::string sheet_json(const std::string& format, const std::vector<Field>& fiel
                     {"offset", field.offset ? Json(*field.offset) : Json()},
                     {"stored", or_null(field.stored)}});
   }
-  return cli::dump(
+  return text::dump(
       {{"format", or_null(format)}, {"fields", list}, {"diagnostics", to_json(diagnostics)}});
 }
 
 std::string verdict_json(bool is_valid, std::size_t files, const Diagnostics& diagnostics) {
-  return cli::dump({{"valid", is_valid}, {"files", files}, {"diagnostics", to_json(diagnostics)}});
+  return text::dump({{"valid", is_valid}, {"files", files}, {"diagnostics", to_json(diagnostics)}});
 }
 
 }  // namespace leafwise::teds

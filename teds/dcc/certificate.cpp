@@ -88,10 +88,9 @@ class Reader {
     std::optional<Column> column;
     const std::string name = text_at(quantity, "name");
     diagnostics_.attempt(quantity.place, "bad-value", "quantity " + text::quote(name),
-                         [&] { column = read_numbers(quantity); });
+                         [&] { column = read_numbers(quantity, role_of(quantity)); });
     if (column) {
       column->name = name.empty() ? quantity.get("id") : name;
-      column->role = role_of(quantity);
       column->has_relative_size = quantity.child("relativeUncertainty") != nullptr;
     }
     return column;

@@ -193,17 +193,23 @@ void append(const Element& real, const Element& list, Column& column) {
   }
 }
 
-std::optional<Column> read_real(const Element& element) {
+std::optional<Column> read_real(const Element& element, Role role) {
   const std::string name = text::lower(element.name);
   Column column{element.place};
+  column.role = role;
   if (name == "real" || name == "reallistxmllist") {
     append(element, element, column);
   } else if (name == "reallist" || name == "list") {
+    const auto is_real = [](const Element& child) {
+      return text::equal_ignoring_case(child.name, "real");
+    };
+    Element for_all;
+    std::ranges::remove_copy_if(element.children, std::back_inserter(for_all.children), is_real);
     for (const Element& child : element.children) {
-      if (text::equal_ignoring_case(child.name, "real")) {
-        append(child, element, column);
+      if (is_real(child)) {
+        append(child, for_all, column);
       } else if (text::equal_ignoring_case(child.name, "realList") && column.values.empty()) {
-        return read_real(child);
+        return read_real(child, role);
       }
     }
   }
@@ -211,12 +217,12 @@ std::optional<Column> read_real(const Element& element) {
 }
 
 /// The same quantity in several units. The one with the uncertainty counts.
-std::optional<Column> read_hybrid(const Element& hybrid) {
+std::optional<Column> read_hybrid(const Element& hybrid, Role role) {
   std::optional<Column> best;
   std::string fault;
   for (const Element& child : hybrid.children) {
     try {
-      const auto column = read_real(child);
+      const auto column = read_real(child, role);
       best = column && (!best || (best->sizes.empty() && !column->sizes.empty())) ? column : best;
     } catch (const Refusal& refusal) {
       fault = fault.empty() || find_uncertainty(child) != nullptr ? refusal.what() : fault;
@@ -283,10 +289,10 @@ void add_value(Column& column, double value, const std::string& unit,
   }
 }
 
-std::optional<Column> read_numbers(const Element& quantity) {
+std::optional<Column> read_numbers(const Element& quantity, Role role) {
   for (const Element& child : quantity.children) {
-    auto column =
-        text::equal_ignoring_case(child.name, "hybrid") ? read_hybrid(child) : read_real(child);
+    auto column = text::equal_ignoring_case(child.name, "hybrid") ? read_hybrid(child, role)
+                                                                  : read_real(child, role);
     if (column) {
       return column;
     }

@@ -18,6 +18,6 @@ void add_value(Column& column, double value, const std::string& unit,
                const std::optional<Size>& size);
 
 /// The values, unit and sizes of a `quantity` element. Nothing if it holds no real numbers.
-std::optional<Column> read_numbers(const Element& quantity);
+std::optional<Column> read_numbers(const Element& quantity, Role role);
 
 }  // namespace leafwise::teds::dcc

@@ -275,8 +275,9 @@ std::vector<CalibrationPoint> without_repeats(std::vector<CalibrationPoint> poin
   };
   std::vector<CalibrationPoint> distinct;
   for (auto start = points.begin(); start != points.end();) {
-    const auto last = std::adjacent_find(start, points.end(), differ);
-    const auto end = last == points.end() ? last : last + 1;
+    const auto end = std::find_if(start + 1, points.end(), [&](const CalibrationPoint& other) {
+      return differ(*start, other);
+    });
     distinct.push_back(merged({start, end}));
     start = end;
   }
@@ -299,8 +300,7 @@ void take_material_measure(const Table& table, Transducer& transducer) {
       column->role == Role::error || std::isnan(column->values[0])) {
     refuse(
         "the columns of {} are not labelled as indication and reference; number them with "
-        "--indicated "
-        "and --reference, as `teds show` does",
+        "--indicated and --reference, as `teds show` does",
         text::quote(table.name));
   }
   transducer.unit = column->unit;
@@ -368,6 +368,11 @@ Transducer describe(const Certificate& certificate, const Selection& selection,
   const Column* indication = pick(table, selection.indicated, Role::indication);
   if (has_columns && (reference == nullptr || indication == nullptr || reference == indication)) {
     refuse("a correction needs two columns; give both --indicated and --reference");
+  }
+  if (std::ranges::count(table.columns, Role::error, &Column::role) > 1) {
+    refuse(
+        "the table has several columns of errors, and nothing says which belongs to these two; "
+        "enter the points by hand");
   }
   const Points points(reference, indication, column_of(table, Role::error));
   transducer.unit = points.unit();

@@ -1,3 +1,5 @@
+#include "teds/dot0/check.hpp"
+
 #include <algorithm>
 #include <set>
 
@@ -123,13 +125,14 @@ void check_channel_count(const Teds& meta, std::ptrdiff_t channels, Diagnostics&
 }  // namespace
 
 void check(const std::vector<Teds>& all, Diagnostics& diagnostics) {
+  const auto channels = std::ranges::count(all, channel_class, &Teds::code);
   for (const Teds& teds : all) {
     const Class& kind = class_of(teds.code);
     if (!kind.is_text || !teds.is_xml) {
       check_tuples(teds.tuples, kind.specs, teds, "the " + kind.title, teds.place, diagnostics);
     }
     check_limits(teds, diagnostics);
-    check_channel_count(teds, std::ranges::count(all, channel_class, &Teds::code), diagnostics);
+    check_channel_count(teds, channels, diagnostics);
     if (teds.code == calibration_class) {
       const auto [date, due] = calibration_dates(teds);
       check_dates(date, due, teds.place, diagnostics);

@@ -11,7 +11,4 @@ std::optional<Units> physical_units(const Teds& teds);
 
 std::vector<Field> fields(const std::vector<Teds>& all);
 
-/// What is odd or missing in TEDS that could be read.
-void check(const std::vector<Teds>& all, Diagnostics& diagnostics);
-
 }  // namespace leafwise::teds::dot0

@@ -13,7 +13,6 @@ namespace leafwise::teds::dot0 {
 namespace {
 
 constexpr unsigned seal_type = 128;
-constexpr unsigned xml_type = 129;
 constexpr std::string_view signature = "Leafwise";
 constexpr std::uint8_t block_version = 1;
 constexpr std::size_t longest_value = 255;
@@ -72,12 +71,10 @@ double worst_variance(const Stage& stage, double magnitude) {
 
 /// The greatest standard uncertainty between the limits, where the terms alone settle it.
 double worst_uncertainty(const Channel& channel) {
-  const auto is_rounded = [](const Quantity& quantity) {
-    return !quantity.size || quantity.is_rounded;
-  };
+  const auto has_leaf = [](const Quantity& quantity) { return quantity.size.has_value(); };
   const bool is_corrected = channel.calibration && !channel.calibration->points.empty();
   if (!channel.model.inputs.empty() || !channel.model.correlations.empty() || is_corrected ||
-      !std::ranges::all_of(channel.model.quantities, is_rounded)) {
+      std::ranges::any_of(channel.model.quantities, has_leaf)) {
     return no_value;
   }
   double variance = 0;
@@ -85,10 +82,7 @@ double worst_uncertainty(const Channel& channel) {
   for (const Stage& stage : channel.stages) {
     // OError has no degrees of freedom.
     const auto is_estimated = [](const ErrorTerm& term) { return std::isfinite(term.shape.dof()); };
-    const auto is_accuracy = [](const ErrorTerm& term) {
-      return term.kind != TermKind::resolution;
-    };
-    states_accuracy = states_accuracy || std::ranges::any_of(stage.terms, is_accuracy);
+    states_accuracy = states_accuracy || std::ranges::any_of(stage.terms, &ErrorTerm::is_accuracy);
     if ((stage.accuracy.on_raw && channel.conversion) ||
         std::ranges::any_of(stage.terms, is_estimated)) {
       return no_value;

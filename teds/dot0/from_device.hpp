@@ -16,6 +16,9 @@
 
 namespace leafwise::teds::dot0 {
 
+/// The manufacturer-defined tuple that carries our XML.
+inline constexpr unsigned xml_type = 129;
+
 /// The one that it states, or else one that follows from its identity.
 Bytes uuid_of(const Device& device, Edition edition);
 

@@ -139,8 +139,8 @@ class TupleReader {
   }
 
   void add(Tuple tuple, std::vector<Tuple>& tuples) {
-    const bool follows_sample =
-        teds_.code == channel_class && !tuples.empty() && tuples.back().type == sample_type;
+    const bool follows_sample = teds_.code == channel_class && !tuples.empty() &&
+                                tuples.back().type == sample_type && tuples.back().spec != nullptr;
     const Spec* sig_bits =
         follows_sample ? find_spec(tuples.back().spec->children, sig_bits_type) : nullptr;
     if (sig_bits != nullptr && tuple.type == sig_bits_type && fits(*sig_bits, tuple.value)) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
@@ -39,11 +40,12 @@ void take_limits(const Teds& teds, Transducer& transducer) {
   for (const auto& [name, target] : {std::pair("LowLimit", &transducer.low),
                                      {"HiLimit", &transducer.high},
                                      {"OError", &transducer.u}}) {
-    if (const auto value = number(teds.tuples, name)) {
+    // An OError of 0 says nothing.
+    if (const auto value = number(teds.tuples, name);
+        value && (*value != 0 || target != &transducer.u)) {
       *target = value;
     }
   }
-  transducer.u = transducer.u == 0 ? std::nullopt : transducer.u;
 }
 
 /// Σ Cₖ·(raw − H)ᵏ, where there is one input and one segment.
@@ -140,7 +142,11 @@ std::vector<Transducer> describe(const std::vector<Teds>& all, Diagnostics& diag
     if (teds.code == channel_class) {
       (groups.back().channel != nullptr ? groups.emplace_back() : groups.back()).channel = &teds;
     } else if (teds.code == calibration_class) {
-      groups.back().calibration = &teds;
+      if (std::exchange(groups.back().calibration, &teds) != nullptr) {
+        refuse(
+            "one channel has two Calibration TEDS; put each after the TransducerChannel TEDS that "
+            "it belongs to");
+      }
     } else if (teds.code == name_class) {
       groups.back().name = text_of(find(teds.tuples, "TCName"));
     }

@@ -113,10 +113,13 @@ Attempt read_chip(ByteView bytes, Container container, const std::string& file) 
   const auto [span, checksum] = layout_of(container);
   Bytes stream;
   std::vector<std::size_t> offsets;
+  const auto last_written =
+      std::find_if(bytes.rbegin(), bytes.rend(), [](std::uint8_t byte) { return byte != 0xFF; });
+  const auto written = static_cast<std::size_t>(bytes.rend() - last_written);
   for (std::size_t start = 0; start < bytes.size(); start += span) {
     const ByteView part = bytes.subspan(start, std::min(span, bytes.size() - start));
     // Pages that were never written are all ones, and one vendor prints a surplus zero.
-    if (start > 0 && (is_all(bytes.subspan(start), 0xFF) || (part.size() == 1 && part[0] == 0))) {
+    if (start > 0 && (start >= written || (part.size() == 1 && part[0] == 0))) {
       break;
     }
     if (part.size() < span) {

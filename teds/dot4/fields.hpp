@@ -18,7 +18,4 @@ Manufacturers read_manufacturers(std::string_view list);
 
 std::vector<Field> fields(const Teds& teds, const Manufacturers& manufacturers);
 
-/// What is odd or missing in a TEDS that could be read.
-void check(const Teds& teds, Diagnostics& diagnostics);
-
 }  // namespace leafwise::teds::dot4

@@ -167,8 +167,7 @@ Teds read_stream(Bits bits, const std::function<Place(std::size_t)>& locate,
   return Reader(std::move(bits), locate).read(diagnostics);
 }
 
-Bits write_stream(const std::vector<unsigned>& templates, Values values,
-                  std::string_view user_text) {
+Bits write_stream(const std::vector<unsigned>& templates, Values values) {
   Bits bits;
   const auto put = [&](std::uint32_t code, unsigned width) {
     for (unsigned i = 0; i < width; ++i) {
@@ -192,9 +191,6 @@ Bits write_stream(const std::vector<unsigned>& templates, Values values,
   if (!is_legacy) {
     put(end_of_templates, selector.bits);
     put(1, extended_end.bits);
-    for (const char c : user_text) {
-      put(static_cast<unsigned char>(c), character_bits);
-    }
   }
   return bits;
 }

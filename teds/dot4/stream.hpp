@@ -58,7 +58,6 @@ Teds read_stream(Bits bits, const std::function<Place(std::size_t)>& locate,
 using Values = std::multimap<std::string, double>;
 
 /// A field without a value is written as "not specified", or as 0 where it cannot be.
-Bits write_stream(const std::vector<unsigned>& templates, Values values,
-                  std::string_view user_text = "");
+Bits write_stream(const std::vector<unsigned>& templates, Values values);
 
 }  // namespace leafwise::teds::dot4

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "framework/gum/leaf.hpp"
+#include "framework/gum/component.hpp"
 
 namespace leafwise::teds::gtc {
 

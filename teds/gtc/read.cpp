@@ -3,6 +3,7 @@
 #include <map>
 #include <nlohmann/json.hpp>
 
+#include "common/text/json.hpp"
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
 #include "framework/gum/correlation_matrix.hpp"
@@ -160,6 +161,7 @@ Number find(const Json& archive, const std::string& tag, const std::string& sour
 
 Number read(const std::string& archive, const std::string& tag, const std::string& source) {
   try {
+    text::check_json_nesting(archive);
     Number number = find(Json::parse(as_json(archive)), tag, source);
     number.tag = tag;
     return number;

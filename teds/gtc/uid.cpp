@@ -95,7 +95,7 @@ Leaf leaf_of(const Node& node, const std::string& source) {
   }
   // It is from a reading that is past, and nobody knows how that moves with others.
   if (const std::size_t mark = leaf.identity.find(reading_mark); mark != std::string::npos) {
-    leaf.total_of = leaf.identity.substr(0, mark);
+    leaf.copy_of = leaf.identity.substr(0, mark);
   }
   return leaf;
 }

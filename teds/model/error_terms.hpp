@@ -32,6 +32,8 @@ struct ErrorTerm {
   std::vector<std::vector<Amount>> amounts;
 
   [[nodiscard]] Persistence persistence() const;
+  /// A resolution alone says nothing of accuracy.
+  [[nodiscard]] bool is_accuracy() const { return kind != TermKind::resolution; }
   /// Whether the channels of a converter have it in common.
   [[nodiscard]] bool is_shareable() const {
     return kind == TermKind::offset || kind == TermKind::gain;

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "framework/gum/component.hpp"
 #include "framework/gum/conformity.hpp"
-#include "framework/gum/leaf.hpp"
 #include "teds/model/model.hpp"
 
 namespace leafwise::teds {

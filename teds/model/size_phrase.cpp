@@ -14,6 +14,8 @@ namespace {
 using Of = SizePhrase::Of;
 using Part = SizePhrase::Part;
 
+constexpr std::size_t longest_phrase = 1000;
+
 /// Splits at each `separator` outside brackets, in any letter case.
 std::vector<std::string_view> split(std::string_view phrase, std::string_view separator) {
   std::vector<std::string_view> pieces;
@@ -184,6 +186,10 @@ double range_of(const Basis& basis, std::string_view term) {
 }
 
 SizePhrase::SizePhrase(std::string_view text, const Unit* owner) : text_(text) {
+  if (text.size() > longest_phrase) {
+    refuse("it is beyond the limit of {} bytes for a size; write each part as a term of its own",
+           longest_phrase);
+  }
   const std::string phrase = text::replace_all(text::join(text::words(text), " "), "+/-", "±");
   for (const std::string_view alternative : split(bare(phrase), " or ")) {
     const auto terms = split(bare(alternative), "+");

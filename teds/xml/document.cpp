@@ -9,6 +9,7 @@
 #include "common/text/file.hpp"
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
+#include "teds/xml/extent.hpp"
 
 namespace leafwise::teds {
 namespace {
@@ -193,6 +194,9 @@ std::optional<Element> read_xml(const std::filesystem::path& path, Diagnostics& 
 
 std::optional<Element> parse_xml(std::string_view content, const std::string& file,
                                  Diagnostics& diagnostics) {
+  if (!check_extent(content, file, diagnostics)) {
+    return std::nullopt;
+  }
   tinyxml2::XMLDocument document;
   if (document.Parse(content.data(), content.size()) != tinyxml2::XML_SUCCESS) {
     diagnostics.error({file, std::max(document.ErrorLineNum(), 1)}, "malformed-xml",

@@ -181,12 +181,27 @@ class DeviceReader {
                                      name));
   }
 
+  /// A converter's terms are worked out for each of its channels, and each term for each range.
+  void count_terms(const Accuracy& accuracy) {
+    constexpr std::size_t most_terms = 2'000'000;
+    std::size_t terms = accuracy.terms.size();
+    for (const Range& range : accuracy.ranges) {
+      terms += range.terms.size();
+    }
+    terms_ += terms * std::max<std::size_t>(accuracy.ranges.size(), 1);
+    if (terms_ > most_terms) {
+      refuse("channels × ranges × terms is beyond the limit of {} for a device; split it",
+             most_terms);
+    }
+  }
+
   void add_stage(const Accuracy& accuracy, Channel& channel) {
     // A Source that does not fit its channel is reported with the conversion.
     if (channel.conversion || same_dimension(channel.unit, channel.raw_unit)) {
       diagnostics_.attempt(
           accuracy.place, "bad-unit", "Accuracy of " + text::quote(channel.name), [&] {
             reading_conversion(accuracy.on_raw ? channel.raw_unit : channel.unit, accuracy.unit);
+            count_terms(accuracy);
             const Basis limits = limits_in(accuracy.unit, channel, accuracy.on_raw);
             channel.stages.push_back(apply_accuracy(accuracy, limits, diagnostics_));
           });
@@ -246,6 +261,7 @@ class DeviceReader {
   const Element& root_;
   Diagnostics& diagnostics_;
   Device device_;
+  std::size_t terms_ = 0;
   // For each channel.
   std::vector<std::string> converter_of_;
   std::vector<bool> has_unit_;

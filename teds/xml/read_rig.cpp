@@ -13,6 +13,9 @@
 namespace leafwise::teds {
 namespace {
 
+/// Each pair of them has a correlation.
+constexpr std::size_t most_series = 250;
+
 std::string default_name(const std::filesystem::path& file) {
   return text::lower(file.stem().string()) == "rig"
              ? std::filesystem::absolute(file).lexically_normal().parent_path().filename().string()
@@ -52,6 +55,12 @@ std::optional<Series> read_series(const Element& element, Diagnostics& diagnosti
 
 void read_observations(const Element& element, Rig& rig, Diagnostics& diagnostics) {
   std::vector<Series> all;
+  if (element.children.size() > most_series) {
+    diagnostics.error(element.place, "bad-value",
+                      fmt::format("Observations: {} series are beyond the limit of {}; give those "
+                                  "that are not simultaneous an Observations each",
+                                  element.children.size(), most_series));
+  }
   for (const Element& child : element.children) {
     auto series = read_series(child, diagnostics);
     Fields fields(child, diagnostics);
@@ -61,7 +70,7 @@ void read_observations(const Element& element, Rig& rig, Diagnostics& diagnostic
           "are simultaneous; give each its own Observations if they are not",
           series->values.size(), text::quote(all.front().name), all.front().values.size()));
     }
-    if (series && fields.is_sound()) {
+    if (series && fields.is_sound() && element.children.size() <= most_series) {
       all.push_back(std::move(*series));
     } else {
       rig.model.faulty_names.push_back(fields.text("name"));

@@ -128,13 +128,14 @@ std::string with_calibration(const std::string& text, std::size_t channel,
       opening, closing, [](const Tag& tag) { return tag.depth == 2 && tag.opens("Calibration"); });
   if (old != closing) {
     std::string comments;
-    for (auto tag = old; tag != closing_tag(old); ++tag) {
+    const auto old_end = closing_tag(old);
+    for (auto tag = old; tag != old_end; ++tag) {
       comments +=
           tag->kind == Tag::Kind::other
               ? fmt::format("{}\n{}", text.substr(tag->begin, tag->end - tag->begin), indent)
               : "";
     }
-    return text.substr(0, old->begin) + comments + added + text.substr(closing_tag(old)->end);
+    return text.substr(0, old->begin) + comments + added + text.substr(old_end->end);
   }
   if (opening->kind == Tag::Kind::empty) {
     return fmt::format("{}>\n{}{}\n{}</{}>{}", text.substr(0, opening->end - 2), indent, added,

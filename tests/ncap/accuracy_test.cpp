@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "common/text/words.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/rig.hpp"
 
@@ -142,6 +143,17 @@ TEST(Calibration, AFitWithoutScatterStatesNoAccuracy) {
     <Point indicated="7" reference="7.1"/><Point indicated="10" reference="10.1"/></Calibration>)");
   EXPECT_EQ(y.u, 0);
   EXPECT_EQ(y.codes, Strings{"no_uncertainty"});
+}
+
+TEST(Accuracy, APinnedRangeHoldsInTheUnitOfEachStage) {
+  const std::string meter = sim(R"(<Accuracy name="adc" unit="mV">
+      <Range upTo="1000"><Offset standard="1"/></Range><Range upTo="10000"><Offset standard="30"/></Range></Accuracy>)" +
+                                channel(R"(value="0.5")", R"(<Accuracy on="raw">
+      <Range upTo="1"><Noise standard="0.001"/></Range><Range upTo="10"><Noise standard="0.04"/></Range></Accuracy>)",
+                                        R"(accuracy="adc" range="PIN")"));
+  for (const char* pin : {"10", "10000"}) {
+    EXPECT_TRUE(near(measure(volts(text::replace_all(meter, "PIN", pin))).at("y").u, 0.05)) << pin;
+  }
 }
 
 }  // namespace

@@ -231,5 +231,51 @@ TEST(Every, GoesByTheLogsOwnClockAndSaysWhatItCannotRead) {
   EXPECT_EQ(batch(files, "v\n1\n", {"--every", "1m"}).status, 2);
 }
 
+TEST(Batch, AComponentThatCannotOccurIsRefused) {
+  const std::string meter = sim(channel(
+      R"(value="1")", R"(<Accuracy><Offset standard="1"/><Noise standard="1"/></Accuracy>)"));
+  const std::string log = "time,v\n2026-12-20 10:00,1\n2026-12-20 10:01,2\n";
+  for (const char* label : {"dmm/v/noise#mean3", "dmm/v/noise#mean2", "dmm/v/offset#mean2",
+                            "dmm/v/noise#first", "y/scatter"}) {
+    EXPECT_TRUE(
+        has(batch(volts(meter, "mean(V, 2)"), log, {"--component", label}).err, {"--component: "}))
+        << label;
+  }
+  EXPECT_TRUE(has(batch(volts(meter), log, {"--every", "1h", "--component", "dmm/v/noise"}).err,
+                  {"NAME/scatter"}));
+}
+
+TEST(Batch, ARunThatFailsAtItsEndLeavesTheOldOutput) {
+  const Folder folder(Files{{"out.csv", "old"}});
+  EXPECT_EQ(batch(volts(sim(channel(R"(value="1")", ""))), "time,v\nsoon,1\n",
+                  {"--every", "1d", "-o", folder / "out.csv"})
+                .status,
+            1);
+  EXPECT_EQ(folder.read("out.csv"), "old");
+}
+
+TEST(Batch, AChangeOfUnitIsSeenAfterAnyNumberOfOtherWords) {
+  std::string log = "v (V)\n";
+  for (int i = 0; i < 300; ++i) {
+    log += "1\nfault" + std::to_string(i) + "\n";
+  }
+  EXPECT_TRUE(has(batch(volts(sim(channel(R"(value="1")", ""))), log + "mV\n1000\n").err,
+                  {"another unit"}));
+}
+
+TEST(Batch, FindsTheTimeAndTheOrderOfItsDates) {
+  const Files files = volts(sim(channel(R"(value="1")", "")));
+  const auto period = [&](const std::string& log, Words flags = {}) {
+    flags.insert(flags.end(), {"--every", "1d"});
+    const BatchOutput output = batch(files, log, flags);
+    return output.rows.empty() ? output.err : output.rows[0].at("time");
+  };
+  EXPECT_EQ(period("TempSensor;Timeout;Time (s);v\n20;5;1700000000,5;1,5\n"),
+            "2023-11-14T00:00:00");
+  EXPECT_EQ(period("date,v\n03.04.2026,1\n"), "2026-04-03T00:00:00");
+  EXPECT_EQ(period("date,v\n03.04.2026,1\n", {"--dates", "mdy"}), "2026-03-04T00:00:00");
+  EXPECT_EQ(period("date,v\n03.04.2026,1\n03.13.2026,1\n"), "2026-03-04T00:00:00");
+}
+
 }  // namespace
 }  // namespace leafwise::test

@@ -180,5 +180,21 @@ TEST(Gtc, ReadsWhatGtcWroteAndHandsItsLeavesBackAsTheyWere) {
   }
 }
 
+TEST(Gtc, AChannelsQuantityWithOtherFiguresIsAnotherLeaf) {
+  const auto meter = [](const std::string& gain) {
+    return sim(channel(R"(value="1")", R"(<Quantity name="g" standard="0.1" value=")" + gain +
+                                           R"("/><Conversion expression="g * raw"/>)"));
+  };
+  const Folder folder(volts(meter("1")));
+  ASSERT_EQ(run_ncap({"run", folder.path(), "--gtc", folder / "then.json"}).status, 0);
+  folder.write(
+      "rig.xml",
+      rig(R"(<Input name="V" role="v" unit="V"/><Import name="y" file="then.json" unit="V"/>
+                                 <Measurand name="change" expression="V - y" unit="V"/>)"));
+  EXPECT_EQ(measure_folder(folder.path()).at("change").u, 0);
+  folder.write("dmm.xml", meter("1.01"));
+  EXPECT_TRUE(near(measure_folder(folder.path()).at("change").u, 0.1 * root2));
+}
+
 }  // namespace
 }  // namespace leafwise::test

@@ -117,5 +117,25 @@ TEST(MonteCarlo, RangesAndSizesStayThoseOfTheEstimate) {
   EXPECT_TRUE(near(run.u, 0.5, 0.003));
 }
 
+TEST(MonteCarlo, ALongChainOfCorrelatedLeaves) {
+  constexpr int n = 300;
+  std::string body;
+  std::string sum = "0";
+  for (int i = 0; i < n; ++i) {
+    body += fmt::format(R"(<Quantity name="x{}" value="0" standard="{}"/>)", i, 1 + (i % 2));
+    body += i > 0 ? fmt::format(R"(<Correlation between="x{}" and="x{}" r="0.4"/>)", i - 1, i) : "";
+    sum += fmt::format(" + x{}", i);
+  }
+  body += R"(<Measurand name="y" expression=")" + sum +
+          R"("/><Measurand name="z" expression="y + y^2 / 1e6"/>)";
+  const Results results =
+      measure({{"rig.xml", rig(body)}}, {.monte_carlo = MonteCarloOptions{.trials = 40'000}});
+  // Half have u = 1 and half u = 2, and each pair of neighbours adds 2 · 0.4 · 1 · 2.
+  const double u = std::sqrt((2.5 * n) + (1.6 * (n - 1)));
+  EXPECT_TRUE(near(results.at("y").u, u));
+  EXPECT_TRUE(near(results.at("y").monte_carlo.u, u, 0.015));
+  EXPECT_EQ(results.at("z").codes, Strings{});
+}
+
 }  // namespace
 }  // namespace leafwise::test

@@ -190,5 +190,17 @@ TEST(Mean, AnErrorWhoseSignTurnsCancelsNoOther) {
       near(of_log("a,b\n5,5\n-5,5\n", R"(<Total standard="0.1"/>)", model, 2).u, 0.1 * root2));
 }
 
+TEST(OverTime, CopiesOfAnyUnknownErrorThatCouldAddUpAreTold) {
+  const std::string meter =
+      sim(channel(R"(value="1")", R"(<Accuracy><Linearity standard="0.2"/></Accuracy>)"));
+  for (const char* average :
+       {"(V + first(V)) / 2", "(V + mean(V, 2)) / 2", "(mean(V, 2) + mean(V, 3)) / 2"}) {
+    const Measured y = measure(volts(meter, average), {.samples = 3}).at("y");
+    EXPECT_TRUE(near(y.u, 0.2 / root2));
+    ASSERT_EQ(y.codes, Strings{"correlation_unknown"}) << average;
+    EXPECT_TRUE(has(y.warnings[0].message, {"u is 0.2 V"}));
+  }
+}
+
 }  // namespace
 }  // namespace leafwise::test

@@ -1,5 +1,7 @@
+#include <bit>
 #include "common/text/file.hpp"
 #include "framework/host/library.hpp"
+#include "leafwise/plugin.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/program.hpp"
@@ -202,6 +204,20 @@ TEST(Boundary, AMeanCountsNoReadingTwice) {
   EXPECT_EQ(measure(files, {.samples = 3}).at("y").status, Status::missing);
   EXPECT_EQ(measure(files, {.samples = 5}).at("y").value, 2);
   EXPECT_EQ(measure(files, {.samples = 5}).at("y").status, Status::good);
+}
+
+TEST(Boundary, APluginCannotChangeTheHostsArithmetic) {
+  const host::Library library(fixture_plugins() / "fast_math.so");
+  const volatile double small = std::numeric_limits<double>::min();
+  EXPECT_EQ(std::bit_cast<std::uint64_t>(small / 2), std::uint64_t{1} << 51U);
+}
+
+TEST(Boundary, ALeafWithoutADegreeOfFreedomIsNotTakenForOneWithAll) {
+  struct Single : sdk::Sensor {
+    Single() { add_leaf({.label = "scatter", .dof = 0}); }
+    sdk::Reading read() override { return {}; }
+  };
+  EXPECT_TRUE(has(thrown([] { const Single sensor; }), {"fewer than 1 degree"}));
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 #include <sys/file.h>
 
-#include "ncap/run/back_off.hpp"
+#include "ncap/back_off.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/fake_meter.hpp"
 #include "tests/support/rig.hpp"
@@ -212,7 +212,7 @@ TEST(Scpi, BadSettingsAreRefusedWithoutTouchingTheDevice) {
 
 TEST(BackOff, PausesGrowAndEndWithASuccess) {
   ncap::BackOff back_off;
-  const ncap::BackOff::Clock::time_point now(std::chrono::hours(1));
+  const Clock::time_point now(std::chrono::hours(1));
   for (const int pause : {0, 0, 250, 500, 1000, 2000, 4000, 8000, 16000, 30000, 30000}) {
     back_off.fail(now);
     EXPECT_FALSE(back_off.allows(now + std::chrono::milliseconds(pause - 1)));

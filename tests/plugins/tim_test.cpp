@@ -12,8 +12,8 @@
 namespace leafwise::test {
 namespace {
 
+using leafwise::dot0::TedsClass;
 using tim::SimulatedModule;
-using tim::TedsClass;
 
 /// `change` gets each command with its reply. It may alter the reply, and the module.
 Responder serving(SimulatedModule module,

@@ -269,5 +269,56 @@ TEST(Validate, TakesFoldersAndChecksMeaning) {
                   {R"("code": "unknown-form")", R"("valid": false)"}));
 }
 
+TEST(Dcc, SeveralColumnsOfErrorsAreNotGuessedAmong) {
+  const std::string runs = references() + column("measuredValue", "1.01 1.98", R"(\volt)") +
+                           errors() + column("measuredValue", "1.011 1.981", R"(\volt)") +
+                           errors("11 -19");
+  EXPECT_TRUE(has(xml_of(certificate(result(runs)), {.indicated = 4, .reference = 1}),
+                  {"several columns of errors"}));
+}
+
+TEST(Dcc, ErrorsInMixedUnitsOfTemperatureAreDifferences) {
+  const std::string list =
+      column("referenceValue", "20 30", R"(\degreecelsius)") +
+      column("measurementError", "0.2 0.1", R"(\kelvin \degreecelsius)", expanded("0.02"));
+  EXPECT_TRUE(has(xml_of(certificate(result(list))), {R"(indicated="30.1" reference="30")"}));
+}
+
+TEST(Dcc, PointsThatLieCloseDoNotAllBecomeOne) {
+  const std::string list = column("referenceValue", "0 1 2 3 4 5", R"(\volt)") +
+                           column("measurementError", "0 0 0 0 0 0", R"(\volt)", expanded("1.5"));
+  EXPECT_TRUE(has(xml_of(certificate(result(list))),
+                  {R"(reference="0.5")", R"(reference="2.5")", R"(reference="4.5")"}));
+}
+
+TEST(Dcc, ACertifiedValueKeepsTheDigitsThatItsUncertaintyNeeds) {
+  const std::string standard =
+      column("measuredValue", "10000000.0000004", R"(\hertz)", expanded("2e-8"));
+  EXPECT_TRUE(
+      has(xml_of(certificate(result(standard)), {.table = 1}), {R"(value="10000000.0000004)"}));
+}
+
+TEST(Dcc, AnImportKeepsTheEarlierDueDateAndChecksTheSerialNumber) {
+  const auto files = [](const std::string& sheet, const char* due) {
+    Files all =
+        volts(sim(R"(<Meta serial="A1"/>)" +
+                  channel(R"(value="1.5")",
+                          fmt::format(R"(<Import file="c.dcc"/><Calibration due="{}"/>)", due))));
+    all["c.dcc"] = sheet;
+    return all;
+  };
+  const std::string sheet = certificate(result(references() + errors()));
+  EXPECT_EQ(measure(files(sheet, "2026-02-01")).at("y").codes, Strings{"calibration_expired"});
+  EXPECT_EQ(measure(files(text::replace_all(sheet, "2099-01-05", "2026-02-01"), "2099-01-01"))
+                .at("y")
+                .codes,
+            Strings{"calibration_expired"});
+  const Folder other(
+      files(text::replace_all(sheet, "</coreData>", R"(</coreData><items><item><identifications>
+    <identification refType="basic_serialNumber"><issuer>manufacturer</issuer><value>B2</value></identification></identifications></item></items>)"),
+            "2099-01-01"));
+  EXPECT_TRUE(has(run_ncap({"check", other.path()}).err, {"other-serial"}));
+}
+
 }  // namespace
 }  // namespace leafwise::test

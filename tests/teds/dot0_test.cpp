@@ -217,5 +217,25 @@ TEST(Dot0, RandomTuplesSurviveWritingAndReading) {
   });
 }
 
+TEST(Dot0, AnOErrorOf0InACalibrationLeavesThatOfTheChannel) {
+  const std::string channel = framed(pressure(of_2007, nested));
+  const std::string calibration = framed("03 04 00 05 01 01 0F 04 00 00 00 00");
+  EXPECT_TRUE(has(converted(channel + calibration, {.to = "xml"}), {R"(standard="0.25")"}));
+  EXPECT_TRUE(
+      has(converted(channel + calibration + calibration, {.to = "xml"}), {"two Calibration TEDS"}));
+}
+
+TEST(Dot0, ASampleInsideASampleIsAStranger) {
+  const Sheet sheet = sheet_of(framed(pressure(of_2007, nested) + " 12 05 12 00 28 01 01"));
+  EXPECT_EQ(sheet.number("HiLimit"), 500);
+}
+
+TEST(Dot0, NoOErrorIsStatedThatWouldLeaveOutARoundedCoefficient) {
+  const std::string device = R"(<TEDS><Channel name="v" role="v" unit="V" low="0" high="10">
+    <Quantity name="g" value="1" step="0.1"/><Conversion expression="g * raw"/>
+    <Accuracy on="value"><Offset standard="1 mV"/></Accuracy></Channel></TEDS>)";
+  EXPECT_TRUE(std::isnan(sheet_of(converted(device, {.to = "1451.0"})).number("OError")));
+}
+
 }  // namespace
 }  // namespace leafwise::test

@@ -10,7 +10,8 @@
  * Versions. A plugin loads in every host with the same major version. Structs only grow at the
  * end, and each that may grow starts with its size, so that neither side reads or writes beyond
  * what the other knows. A field of zero is always a sound default. New abilities are extensions,
- * asked for by name.
+ * asked for by name. A host refuses a flag or a kind that it does not know, as it may bear on the
+ * uncertainty.
  *
  * Memory. Text is UTF-8. Neither side frees what the other allocated. What the host passes is
  * valid during the call. What a plugin returns must stay valid until the next call on that device,
@@ -60,15 +61,19 @@ typedef struct leafwise_host {
 
 enum { LEAFWISE_ON_PLUGIN = 0, LEAFWISE_ON_SOURCE = 1 };
 
+enum {
+  LEAFWISE_SETTING_REQUIRED = 1,
+  /* Devices with one value of it share something, such as a port, and so run in one process. */
+  LEAFWISE_SETTING_SHARED = 2
+};
+
 /* An attribute that the plugin understands. The host refuses all others. */
 typedef struct leafwise_setting_info {
   uint32_t size;
   const char* name;
   const char* description;
   uint32_t element; /* LEAFWISE_ON_… */
-  bool required;
-  /* Devices with one value of it share something, such as a port, and so run in one process. */
-  bool shared;
+  uint32_t flags;
 } leafwise_setting_info;
 
 /* A setting and its value, or an input and its unit. */
@@ -111,7 +116,6 @@ enum {
   LEAFWISE_LINEAR_MODULE = 2,
   /* A sensor whose readings tell the range in use. Without the device, the host asks for that. */
   LEAFWISE_RANGING_SENSOR = 3
-
 };
 
 /* ---- Leaves ---- */
@@ -225,8 +229,8 @@ typedef struct leafwise_reading {
   /* How many messages for this channel have been dropped so far, as malformed or out of order. */
   uint64_t dropped;
   /* For the result of another host: its message and that of its leaves, as that host published
-   * them, and the factor from its unit to the channel's. Its leaves join the channel's own for this
-   * reading. Else NULL. */
+   * them, and the factor from its unit to the channel's (0 for 1). Its leaves join the channel's
+   * own for this reading. Else NULL. */
   const char* relayed_result;
   const char* relayed_leaves;
   double relayed_scale;

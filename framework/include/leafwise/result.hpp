@@ -1,28 +1,12 @@
 #pragma once
 
-#include <limits>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "leafwise/size.hpp"
+#include "leafwise/vocabulary.hpp"  // IWYU pragma: export
 
 namespace leafwise {
-
-/// Stands for a number that does not exist.
-inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
-
-/// Worst last. From `overload` on there is no value.
-enum class Status { good, out_of_range, stale, overload, missing, invalid };
-
-std::string_view to_string(Status status);
-std::string_view to_string(Distribution distribution);
-
-struct Warning {
-  std::string code;
-  std::string message;
-};
 
 /// What the expanded uncertainty is to cover.
 struct Coverage {

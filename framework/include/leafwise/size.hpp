@@ -1,12 +1,8 @@
 #pragma once
 
-#include <limits>
+#include "leafwise/vocabulary.hpp"  // IWYU pragma: export
 
 namespace leafwise {
-
-enum class Distribution { normal, rectangular, triangular, arcsine };
-
-inline constexpr double infinite_dof = std::numeric_limits<double>::infinity();
 
 /// How large one source of error is, in the form in which a certificate or data sheet states it.
 ///

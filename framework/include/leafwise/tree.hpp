@@ -43,7 +43,7 @@ class Module {
  public:
   /// In the module's unit; no_value where there is none, as after a division by zero.
   [[nodiscard]] double value() const;
-  /// The signed component due to that leaf; 0 for one that does not reach this module.
+  /// The signed component due to that leaf of the tree; 0 if it does not reach this module.
   [[nodiscard]] double uncertainty(std::string_view label) const;
   [[nodiscard]] Result result(const Coverage& coverage = {}) const;
   /// The correlation coefficient with another module of the same tree.
@@ -70,6 +70,7 @@ class Tree {
   Module measurand(const std::string& name, std::string_view expression,
                    const std::string& unit = "");
 
+  /// A later call for the same pair replaces r.
   void correlate(const std::string& label, const std::string& other, double r);
   /// Declares that these leaves were estimated from one sample.
   void ensemble(const std::vector<std::string>& labels);

@@ -1,6 +1,6 @@
 #pragma once
 
-// Puts C++ classes behind the C ABI. Only Info and plugin() are for plugin authors.
+// Puts C++ classes behind the C ABI. Only Setting, Info and plugin() are for plugin authors.
 
 #include <cmath>
 #include <cstddef>
@@ -23,7 +23,7 @@ struct Setting {
   const char* name;
   const char* description;
   bool required = false;
-  /// As in leafwise_setting_info.
+  /// As LEAFWISE_SETTING_SHARED in plugin.h.
   bool shared = false;
 };
 
@@ -185,10 +185,10 @@ class Instance {
         }
       }
       for (const auto& channel : instance.channels_) {
-        *revision += channel->revision();
+        *revision += channel->leaves().size();
       }
       if constexpr (is_described) {
-        *revision += instance.device_.revision();
+        *revision += static_cast<const DescribedDevice&>(instance.device_).revision_;
       }
     });
   }
@@ -200,7 +200,8 @@ class Instance {
     *bytes = nullptr;
     *length = 0;
     if constexpr (is_described) {
-      if (const auto& all = of(self).device_.teds(); index < all.size()) {
+      if (const auto& all = static_cast<const DescribedDevice&>(of(self).device_).teds_;
+          index < all.size()) {
         *bytes = all[index].data();
         *length = all[index].size();
       }
@@ -241,8 +242,9 @@ class SettingTable {
  private:
   void add(const std::vector<Setting>& settings, std::uint32_t element) {
     for (const auto& [name, description, required, shared] : settings) {
-      infos_.push_back(
-          {sizeof(leafwise_setting_info), name, description, element, required, shared});
+      const auto flags = static_cast<std::uint32_t>((required ? LEAFWISE_SETTING_REQUIRED : 0) |
+                                                    (shared ? LEAFWISE_SETTING_SHARED : 0));
+      infos_.push_back({sizeof(leafwise_setting_info), name, description, element, flags});
       pointers_.push_back(&infos_.back());
     }
   }
@@ -253,9 +255,10 @@ class SettingTable {
 
 }  // namespace detail
 
-/// The descriptor for leafwise_plugin_entry() to return.
+/// The descriptor for leafwise_plugin_entry() to return. It is hidden, or two plugins with a class
+/// of one name would share it.
 template <class ChannelType, class DeviceType = Device>
-const leafwise_plugin* plugin(const Info& info) {
+[[gnu::visibility("hidden")]] const leafwise_plugin* plugin(const Info& info) {
   using Instance = detail::Instance<ChannelType, DeviceType>;
   static const detail::SettingTable settings(info);
   static const leafwise_plugin descriptor{.abi_major = LEAFWISE_ABI_MAJOR,

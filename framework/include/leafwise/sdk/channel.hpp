@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -10,16 +11,18 @@
 #include <vector>
 
 #include "leafwise/plugin.h"
-#include "leafwise/result.hpp"
-#include "leafwise/size.hpp"
+#include "leafwise/vocabulary.hpp"
 
 namespace leafwise::sdk {
 
 using leafwise::Distribution;
+using leafwise::Persistence;
 using leafwise::Status;
 
-/// From one reading to the next, the error is unknown, the same, or new.
-enum class Persistence { unknown, same, fresh };
+namespace detail {
+template <class ChannelType, class DeviceType>
+class Instance;
+}
 
 /// Who shares the leaf. plugin.h says how each is labelled.
 enum class Owner { channel, converter, global };
@@ -80,8 +83,21 @@ class Channel {
   virtual ~Channel() = default;
 
   [[nodiscard]] const std::vector<Leaf>& leaves() const { return leaves_; }
-  /// Counts the changes to the leaves.
-  [[nodiscard]] std::uint64_t revision() const { return revision_; }
+  /// An exception makes this one reading missing.
+  virtual Reading read() { throw std::logic_error("this channel is no sensor"); }
+
+ protected:
+  void add_leaf(Leaf leaf) {
+    if (std::isnan(leaf.dof) || leaf.dof < 1) {
+      throw std::invalid_argument("the leaf " + leaf.label +
+                                  " has fewer than 1 degree of freedom; take more observations");
+    }
+    leaves_.push_back(std::move(leaf));
+  }
+
+ private:
+  template <class ChannelType, class DeviceType>
+  friend class detail::Instance;
 
   [[nodiscard]] virtual std::uint32_t kind() const = 0;
   virtual void components(std::string_view label, const leafwise_block& block,
@@ -90,22 +106,8 @@ class Channel {
                         double* const* /*sensitivities*/) const {
     throw std::logic_error("this channel is no module");
   }
-  /// An exception makes this one reading missing.
-  virtual Reading read() { throw std::logic_error("this channel is no sensor"); }
 
- protected:
-  void add_leaf(Leaf leaf) {
-    leaves_.push_back(std::move(leaf));
-    ++revision_;
-  }
-  void clear_leaves() {
-    leaves_.clear();
-    ++revision_;
-  }
-
- private:
   std::vector<Leaf> leaves_;
-  std::uint64_t revision_ = 0;
 };
 
 /// A channel that is read. Its constructor takes a ChannelConfig, and perhaps its device too.
@@ -156,9 +158,6 @@ class DescribedDevice : public Device {
  public:
   using Teds = std::vector<std::vector<std::uint8_t>>;
 
-  [[nodiscard]] const Teds& teds() const { return teds_; }
-  [[nodiscard]] std::uint64_t revision() const { return revision_; }
-
  protected:
   /// In the order that plugin.h gives. Call it before the first reading that they describe.
   void set_teds(Teds teds) {
@@ -167,6 +166,9 @@ class DescribedDevice : public Device {
   }
 
  private:
+  template <class ChannelType, class DeviceType>
+  friend class detail::Instance;
+
   Teds teds_;
   std::uint64_t revision_ = 0;
 };

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace leafwise::transport {
+namespace leafwise {
 
 /// Throws "cause; remedy".
 template <class... Arguments>
@@ -25,4 +25,4 @@ inline std::string shown(std::string_view bytes) {
   return '"' + text + (bytes.size() > longest ? "…\"" : "\"");
 }
 
-}  // namespace leafwise::transport
+}  // namespace leafwise

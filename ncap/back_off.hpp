@@ -4,13 +4,13 @@
 #include <chrono>
 #include <cmath>
 
+#include "common/text/time.hpp"
+
 namespace leafwise::ncap {
 
 /// When to try a faulty device again: twice at once, and then after 0.25 s, doubling up to 30 s.
 class BackOff {
  public:
-  using Clock = std::chrono::steady_clock;
-
   [[nodiscard]] bool allows(Clock::time_point now) const { return now >= next_; }
   void succeed() { *this = {}; }
   void fail(Clock::time_point now) {

@@ -1,4 +1,4 @@
-#include "teds/xml/data_sheet.hpp"
+#include "teds/cli/data_sheet.hpp"
 
 #include <algorithm>
 #include <cmath>

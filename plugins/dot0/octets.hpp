@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-namespace leafwise::tim {
+namespace leafwise::dot0 {
 
 /// Access codes.
 enum class TedsClass : std::uint8_t { meta = 1, channel = 3, calibration = 5, name = 12 };
@@ -78,6 +78,12 @@ class Frame {
 
   [[nodiscard]] const std::string& octets() const { return octets_; }
 
+  /// Of a channel: by its CalKey, readings need a correction that the module does not apply.
+  [[nodiscard]] bool asks_for_correction() const {
+    constexpr unsigned cal_key = 10;
+    return number_of(field(cal_key)) == 1;
+  }
+
   /// Empty where it is absent. With a `member`, that tuple inside the first.
   [[nodiscard]] std::string_view field(unsigned type, std::optional<unsigned> member = {}) const {
     const std::string_view all = octets_;
@@ -97,4 +103,4 @@ class Frame {
   std::string octets_;
 };
 
-}  // namespace leafwise::tim
+}  // namespace leafwise::dot0

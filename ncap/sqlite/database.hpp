@@ -1,6 +1,6 @@
 #pragma once
 
-// The part of SQLite that the record needs. Values only ever go in as parameters.
+// The part of SQLite that the record and the outbox need. Text only ever goes in as a parameter.
 
 #include <chrono>
 #include <cstdint>

@@ -27,9 +27,6 @@ struct Presence {
   bool has_twin = false;
 };
 
-/// From one reading to the next, the error is…
-enum class Persistence { unknown, same, fresh };
-
 struct Partner {
   std::string identity;
   double r = 0;

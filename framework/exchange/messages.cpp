@@ -1,25 +1,25 @@
-#include "common/exchange/messages.hpp"
+#include "framework/exchange/messages.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "common/cli/json.hpp"
 #include "common/mqtt/broker.hpp"
+#include "common/text/json.hpp"
 #include "common/text/refusal.hpp"
 
 namespace leafwise::exchange {
 namespace {
 
-using cli::array_of;
-using cli::Json;
+using text::array_of;
+using text::Json;
 /// One that keeps no order is quicker to look into, and copies nothing as it grows.
 using Parsed = nlohmann::json;
 
 constexpr int format = 1;
 constexpr double longest_lifetime = 1e7;
-constexpr std::array statuses{"good", "out_of_range", "stale", "overload", "missing", "invalid"};
-constexpr std::array distributions{"normal", "rectangular", "triangular", "arcsine"};
+constexpr auto& statuses = detail::status_names;
+constexpr auto& distributions = detail::distribution_names;
 constexpr std::array persistences{"unknown", "same", "new"};
 constexpr std::array kinds{"", "point", "difference"};
 
@@ -73,6 +73,7 @@ auto parse(std::string_view payload, const Read& read) {
   if (payload.size() > longest_message) {
     refuse("the message is beyond the limit of {} bytes", longest_message);
   }
+  text::check_json_nesting(payload);
   try {
     const Parsed json = Parsed::parse(payload);
     if (count(json, "format") != format) {
@@ -166,16 +167,16 @@ std::string leaves_topic(std::string_view ncap, std::string_view result) {
 }
 
 std::string write(const Presence& presence) {
-  return cli::dump_in_one_line({{"format", format},
-                                {"online", presence.is_online},
-                                {"run", presence.run},
-                                {"twin", presence.has_twin}});
+  return text::dump_in_one_line({{"format", format},
+                                 {"online", presence.is_online},
+                                 {"run", presence.run},
+                                 {"twin", presence.has_twin}});
 }
 
 std::string write(const Leaves& leaves) {
-  return cli::dump_in_one_line({{"format", format},
-                                {"version", leaves.version},
-                                {"leaves", array_of(leaves.leaves, description_json)}});
+  return text::dump_in_one_line({{"format", format},
+                                 {"version", leaves.version},
+                                 {"leaves", array_of(leaves.leaves, description_json)}});
 }
 
 std::string write(const ResultMessage& message) {
@@ -219,7 +220,7 @@ std::string write(const ResultMessage& message) {
   });
   json["channels"] = message.channels;
   json["inputs"] = array_of(message.inputs, origin_json);
-  return cli::dump_in_one_line(json);
+  return text::dump_in_one_line(json);
 }
 
 Presence read_presence(std::string_view payload) {

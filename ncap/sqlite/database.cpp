@@ -1,4 +1,4 @@
-#include "ncap/record/sqlite.hpp"
+#include "ncap/sqlite/database.hpp"
 
 #include <sqlite3.h>
 
@@ -7,12 +7,12 @@
 #include <filesystem>
 #include <limits>
 
+#include "common/text/time.hpp"
+
 namespace leafwise::ncap::sqlite {
 namespace {
 
 static_assert(std::endian::native == std::endian::little, "the record's blobs are little-endian");
-
-using Clock = std::chrono::steady_clock;
 
 void check(sqlite3* database, int code) {
   if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE) {

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "framework/gum/leaf.hpp"
+
+namespace leafwise {
+
+struct Component {
+  LeafPtr leaf;
+  /// u_j(y), signed.
+  double value = 0;
+  /// u(x_j), in the leaf's unit.
+  double standard = 0;
+};
+
+std::vector<LeafPtr> leaves_of(std::span<const Component> components);
+std::vector<double> values_of(std::span<const Component> components);
+
+/// Adds up components of the same identity, keeping the order of first appearance.
+std::vector<Component> merge(std::span<const Component> components);
+
+/// What is wrong where components of one identity describe it differently, as those from two hosts
+/// may. Else nothing.
+std::string find_disagreement(std::span<const Component> components);
+
+/// Their positions, largest first, as a budget lists them.
+std::vector<std::size_t> budget_order(std::span<const Component> components);
+
+/// Hall's uncertainty(label). Leaves with one label, as tares from different samples have, are
+/// independent, so they add in quadrature.
+double component_of(std::string_view label, std::span<const Component> components);
+
+}  // namespace leafwise

@@ -1,0 +1,7 @@
+add_library(gauge_1_0 MODULE gauge.c)
+target_include_directories(gauge_1_0 PRIVATE include)
+set_target_properties(gauge_1_0 PROPERTIES OUTPUT_NAME gauge PREFIX "" LIBRARY_OUTPUT_DIRECTORY plugins)
+leafwise_add_plugin(shunt SOURCES shunt.cpp)
+add_executable(program_1_0 program.cpp)
+target_link_libraries(program_1_0 PRIVATE Leafwise::leafwise)
+add_dependencies(fixture_plugins gauge_1_0 shunt_plugin program_1_0)
