@@ -25,6 +25,7 @@ add_library(leafwise_ncap STATIC
   rig/channel_builder.cpp
   rig/channel_context.cpp
   rig/drivers.cpp
+  rig/extent.cpp
   rig/files.cpp
   rig/identity.cpp
   rig/leaf_book.cpp
@@ -34,7 +35,6 @@ add_library(leafwise_ncap STATIC
   rig/plugin_config.cpp
   rig/roles.cpp
   rig/self_description.cpp
-  rig/window_load.cpp
   run/acquisition.cpp
   run/connection.cpp
   run/relay.cpp

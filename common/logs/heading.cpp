@@ -77,6 +77,10 @@ Heading split_heading(std::string_view cell, const IsUnit& is_unit) {
   return found.value_or(Heading{std::string(cell), ""});
 }
 
+bool may_hide_unit(const Heading& heading) {
+  return heading.unit.empty() && heading.name.find_first_of("([") != npos;
+}
+
 bool is_position(std::string_view name) {
   return name.size() > 1 && name[0] == '#' && std::ranges::all_of(name.substr(1), text::is_digit);
 }

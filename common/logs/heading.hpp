@@ -21,6 +21,9 @@ struct Heading {
 /// part of the name.
 Heading split_heading(std::string_view cell, const IsUnit& is_unit);
 
+/// It has brackets, which may hold a unit that is not known.
+bool may_hide_unit(const Heading& heading);
+
 /// Such as "#3".
 bool is_position(std::string_view name);
 

@@ -155,14 +155,14 @@ bool Reader::next(Chunk& chunk, std::size_t rows) {
     }
     cut = rest.substr(0, whole_records(rest.substr(0, room), layout_.separator()));
     if (cut.empty() && rest.size() >= room) {
-      room *= 2;
+      if (room == most_in_memory) {
+        refuse("{}:{}: the line is beyond the limit of 16 MiB; check that this is a log",
+               source_.name(), line_);
+      }
+      room = std::min(2 * room, most_in_memory);
     } else if (cut.empty()) {
       text_.erase(0, std::exchange(taken_, 0));
       is_at_end_ = !source_.read(text_, std::max(piece, room - text_.size()));
-    }
-    if (room > 2 * most_in_memory) {
-      refuse("{}:{}: the line is beyond the limit of 16 MiB; check that this is a log",
-             source_.name(), line_);
     }
   }
   chunk.text = cut;

@@ -208,7 +208,11 @@ class Parser {
 
 }  // namespace
 
-Expression::Expression(std::string_view text) : text_(text), tokens_(Parser(text).parse()) {}
+Expression::Expression(std::string_view text) : text_(text), tokens_(Parser(text).parse()) {
+  for (const std::string_view name : names()) {
+    used_.emplace(name);
+  }
+}
 
 std::vector<std::string_view> Expression::names() const {
   std::vector<std::string_view> names;
@@ -219,10 +223,6 @@ std::vector<std::string_view> Expression::names() const {
     }
   }
   return names;
-}
-
-bool Expression::uses(std::string_view name) const {
-  return std::ranges::count(names(), name) > 0;
 }
 
 }  // namespace leafwise

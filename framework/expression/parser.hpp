@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -36,11 +37,12 @@ class Expression {
   [[nodiscard]] const std::vector<Token>& tokens() const { return tokens_; }
   /// The names that it uses, perhaps repeated, without `pi`.
   [[nodiscard]] std::vector<std::string_view> names() const;
-  [[nodiscard]] bool uses(std::string_view name) const;
+  [[nodiscard]] bool uses(std::string_view name) const { return used_.contains(name); }
 
  private:
   std::string text_;
   std::vector<Token> tokens_;
+  std::set<std::string, std::less<>> used_;
 };
 
 }  // namespace leafwise

@@ -7,6 +7,7 @@
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
 #include "framework/expression/platinum.hpp"
+#include "framework/gum/warning_codes.hpp"
 
 namespace leafwise {
 namespace {
@@ -43,6 +44,14 @@ Value convert(Graph& graph, Value value, const Unit& unit) {
   const Affine map = conversion(value.unit, unit, is_point(value) ? value.weight : 0);
   const Kind kind = value.unit.kind;
   value.node = graph.affine(value.node, map.scale, map.offset);
+  if (value.unit.has_pi && value.unit.turns > std::max(unit.turns, 0.0)) {
+    value.node = graph.note(
+        value.node,
+        {Note::Kind::warning,
+         "pi multiplies a value in turns or degrees, which becomes radians by itself, so the "
+         "factor may count twice; leave it out, as in M * n, or take the value in rad or rad/s",
+         warning_code::pi_twice});
+  }
   value.unit = unit;
   value.unit.kind = kind;
   return value;
@@ -259,9 +268,8 @@ Value express(Graph& graph, const Value& value, const Unit* unit) {
   check_whole_point(value);
   const Unit target = unit != nullptr ? *unit : coherent(value.unit);
   if (!same_dimension(value.unit, target)) {
-    refuse(
-        "the expression gives {}, which cannot be shown in {}; check the expression and the unit",
-        describe(coherent(value.unit)), describe(target));
+    refuse("the expression gives {}, which cannot be shown in {}; {}",
+           describe(coherent(value.unit)), describe(target), remedy_for(value.unit, target));
   }
   const Kind kind = value.unit.kind;
   if (target.kind == Kind::point && kind != Kind::point && kind != Kind::difference_of_points) {

@@ -15,11 +15,12 @@ inline constexpr const char* extrapolated = "extrapolated";
 inline constexpr const char* no_uncertainty = "no_uncertainty";
 inline constexpr const char* nonlinear = "nonlinear";
 inline constexpr const char* out_of_step = "out_of_step";
+inline constexpr const char* pi_twice = "pi_twice";
 inline constexpr const char* tare_retaken = "tare_retaken";
 
-inline constexpr std::array<std::string_view, 9> all{
+inline constexpr std::array<std::string_view, 10> all{
     autocorrelated, calibration_expired, correlation_unknown, dof_approximate, extrapolated,
-    no_uncertainty, nonlinear,           out_of_step,         tare_retaken};
+    no_uncertainty, nonlinear,           out_of_step,         pi_twice,        tare_retaken};
 
 /// In a set of warnings, bit i stands for all[i].
 constexpr unsigned bit_of(std::string_view code) {

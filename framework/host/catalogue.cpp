@@ -40,8 +40,8 @@ const fs::path& Catalogue::find(const std::string& name) const {
       known.push_back(other);
     }
     refuse(
-        "there is no plugin {} ({}); put {}.so into the rig's plugins folder, or name its folder "
-        "with --plugins",
+        "there is no plugin {} ({}); put {}.so into plugins/ inside the rig's folder, or name its "
+        "folder with --plugins",
         text::quote(name), text::suggest(name, known), name);
   }
   return *file;

@@ -116,6 +116,9 @@ std::vector<SettingInfo> read_settings(const leafwise_setting_info* const* list)
 
 Library::Library(const fs::path& path) {
   try {
+    if (fs::is_directory(path)) {
+      refuse("it is a folder; name the library, such as plugins/NAME.so inside it");
+    }
     const PrivateCopy copy(path);
     check_whole(copy.path());
     try_in_child([&] { load(copy.path()); });

@@ -55,7 +55,7 @@ void relate_anew(Estimate& past, const std::unordered_map<std::string_view, cons
 void History::adopt(const Program& program, Channels channels) {
   channels_ = std::move(channels);
   awaited_.clear();
-  if (firsts_.empty() && means_.empty()) {
+  if (firsts_.empty() && means_.empty() && resumed_.empty()) {
     return;
   }
   std::set<std::pair<std::string, std::size_t>> windows;
@@ -70,6 +70,7 @@ void History::adopt(const Program& program, Channels channels) {
   std::erase_if(firsts_, [&](const auto& first) {
     return !windows.contains({first.first, 0}) && first.first.find('/') == std::string::npos;
   });
+  std::erase_if(resumed_, [&](const std::string& name) { return !windows.contains({name, 0}); });
   std::erase_if(means_, [&](const auto& mean) { return !windows.contains(mean.first); });
 
   std::unordered_map<std::string_view, const Leaf*> present;
@@ -96,6 +97,16 @@ void History::follow_renaming(const Window& window) {
   });
   if (same != firsts_.end()) {
     firsts_.emplace(window.name, same->second);
+  }
+}
+
+void History::resume(const Program& program) {
+  for (const Step& step : program.steps()) {
+    if (step.op == Op::input) {
+      if (const auto& window = program.graph().window_of(step); window && !window->samples) {
+        resumed_.insert(window->name);
+      }
+    }
   }
 }
 
@@ -148,11 +159,14 @@ Estimate History::first(const Window& window, const Estimate& source) {
   awaited_.erase(window.name);
   Tare tare{source, stamp_, definition_of(window, source)};
   // A scale that is tared again under load reads 0, which nobody must take on trust.
-  if (firsts_.contains(window.name)) {
-    tare.source.warn({warning_code::tare_retaken,
-                      fmt::format("first({}) was taken again at {}, as its inputs were changed; "
-                                  "check that this was the state to tare",
-                                  window.name, text::iso_time(time_))});
+  if (const bool is_resumed = resumed_.erase(window.name) > 0;
+      is_resumed || firsts_.contains(window.name)) {
+    tare.source.warn(
+        {warning_code::tare_retaken,
+         fmt::format(
+             "first({}) was taken again at {}, as {}; check that this was the state to tare",
+             window.name, text::iso_time(time_),
+             is_resumed ? "the daemon was started again" : "its inputs were changed")});
   }
   tare.kept = with_copies(tare.source, stamp_);
   return (firsts_[window.name] = std::move(tare)).kept;

@@ -12,6 +12,7 @@
 #include <cstdint>
 #include <deque>
 #include <map>
+#include <set>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -40,6 +41,9 @@ class History {
   /// No first value is taken from the channels with these identities, which only stand in until a
   /// better one has started.
   void pass_over(std::vector<std::string> channels) { stand_ins_ = std::move(channels); }
+
+  /// The tares of this program were also taken in an earlier run, and so are taken again.
+  void resume(const Program& program);
 
   void begin_sample(Time time);
 
@@ -80,6 +84,7 @@ class History {
   std::uint64_t stamp_ = 0;
   std::vector<std::string> stand_ins_;
   std::map<std::string, Tare> firsts_;
+  std::set<std::string> resumed_;
   /// Since when a first value has waited for new readings.
   std::map<std::string, Time> awaited_;
   std::map<std::pair<std::string, std::size_t>, Samples> means_;

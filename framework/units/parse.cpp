@@ -37,6 +37,10 @@ std::string translate(std::string_view word) {
       {"DegF", "degF"},
       {"%RH", "%"},
       {"%rh", "%"},
+      {"%rF", "%"},
+      {"PSI", "psi"},
+      {"KW", "kW"},
+      {"KWh", "(kW h)"},
       {"mph", "(mi/h)"},
       {"kph", "(km/h)"},
       {"nmi", "nautical_mile"},
@@ -85,7 +89,16 @@ Spelling respell(std::string name) {
     name = text::replace_all(std::move(name), std::string(degrees) + "C", "degC");
     name = text::replace_all(std::move(name), std::string(degrees) + "F", "degF");
   }
-  name = text::replace_all(text::replace_all(std::move(name), "% RH", "%RH"), "·", " ");
+  for (const auto& [written, meant] : {std::pair("% RH", "%RH"),
+                                       {"% rF", "%rF"},
+                                       {" DC", "DC"},
+                                       {" AC", "AC"},
+                                       {" rms", "rms"},
+                                       {" RMS", "RMS"},
+                                       {"U/min", "rpm"},
+                                       {"·", " "}}) {
+    name = text::replace_all(std::move(name), written, meant);
+  }
   const auto in_word = [](char c) { return text::is_letter(c) || c == '%'; };
   Spelling spelling{.is_one_word = std::ranges::all_of(name, in_word)};
   for (auto at = name.begin(); at != name.end();) {
@@ -186,6 +199,9 @@ Unit read_unit(const std::string& name) {
                   parse_into(spelling.without_cycles, other)) {
     unit.cycles = (other.dimension[2] - unit.dimension[2]) / 2;
   }
+  const bool has_radians =
+      name.find("rad") != std::string::npos || name.find("sr") != std::string::npos;
+  unit.turns = has_radians ? 0 : unit.angle;
   if (unit.offset != 0) {
     unit.kind = Kind::point;
   } else if (is_temperature(unit) && spelling.is_one_word && !name.starts_with("delta_")) {

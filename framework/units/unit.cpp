@@ -67,18 +67,10 @@ std::string coherent_name(const Unit& unit) {
   return named != derived_units.end() ? named->name : in_base_units(unit.dimension);
 }
 
-/// Some symbols mean other things to UDUNITS than on a data sheet.
-const char* remedy_for(const Unit& a, const Unit& b) {
-  const auto has_word = [&](const char* word) {
-    return std::ranges::count(text::words(text::replace_all(a.name + " " + b.name, "/", " ")),
-                              word) > 0;
-  };
-  if (has_word("g")) {
-    return "check the units (g is a gram, and standard gravity is gn)";
-  }
-  const bool lacks_degrees =
-      (has_word("C") || has_word("F")) && (is_temperature(a) || is_temperature(b));
-  return lacks_degrees ? "C is a coulomb and F a farad, so write degC or degF" : "check the units";
+/// Whether a / b is a power of `ratio`.
+bool differ_by(const Unit& a, const Unit& b, const Dimension& ratio) {
+  const Unit quotient = a * pow(b, -1);
+  return same_dimension(quotient, pow({.dimension = ratio}, quotient.dimension[2] / ratio[2]));
 }
 
 /// Whether a factor of 2π hangs on what the user meant.
@@ -100,7 +92,8 @@ Unit operator*(const Unit& a, const Unit& b) {
   Unit product{.scale = a.scale * b.scale,
                .angle = a.angle + b.angle,
                .cycles = a.cycles + b.cycles,
-               .has_pi = a.has_pi || b.has_pi};
+               .has_pi = a.has_pi || b.has_pi,
+               .turns = a.turns + b.turns};
   std::ranges::transform(a.dimension, b.dimension, product.dimension.begin(), std::plus());
   return product;
 }
@@ -109,7 +102,8 @@ Unit pow(const Unit& unit, double exponent) {
   Unit power{.scale = std::pow(unit.scale, exponent),
              .angle = unit.angle * exponent,
              .cycles = unit.cycles * exponent,
-             .has_pi = unit.has_pi};
+             .has_pi = unit.has_pi,
+             .turns = unit.turns * exponent};
   std::ranges::transform(unit.dimension, power.dimension.begin(),
                          [&](double x) { return x * exponent; });
   return power;
@@ -132,6 +126,7 @@ Unit coherent(const Unit& unit) {
   si.name = coherent_name(unit);
   si.scale = 1;
   si.offset = 0;
+  si.turns = 0;
   si.kind = is_temperature(unit) ? Kind::either : Kind::difference;
   return si;
 }
@@ -139,6 +134,15 @@ Unit coherent(const Unit& unit) {
 std::string describe(const Unit& unit) {
   const std::string name = unit.name.empty() ? coherent_name(unit) : unit.name;
   return name.empty() ? "a plain number" : name;
+}
+
+const char* remedy_for(const Unit& a, const Unit& b) {
+  if (differ_by(a, b, {-1, 1, 2})) {
+    return "check the units (g is a gram, and standard gravity is gn)";
+  }
+  return differ_by(a, b, {0, 0, 1, 1, -1}) || differ_by(a, b, {-2, -1, 4, 2, -1})
+             ? "C is a coulomb and F a farad, so write degC or degF"
+             : "check the units";
 }
 
 double scale_between(const Unit& from, const Unit& to) {

@@ -36,6 +36,8 @@ struct Unit {
   double angle = 0;
   double cycles = 0;
   bool has_pi = false;
+  /// The exponent of angles that are in turns or degrees, whose scale holds π already.
+  double turns = 0;
 };
 
 /// Read by UDUNITS-2. Empty text is dimensionless. An unknown unit is refused. Thread-safe.
@@ -53,6 +55,9 @@ bool is_temperature(const Unit& unit);
 Unit coherent(const Unit& unit);
 /// For messages: its name, or that of its coherent unit.
 std::string describe(const Unit& unit);
+
+/// For units whose dimensions differ. Some symbols mean other things than on a data sheet.
+const char* remedy_for(const Unit& a, const Unit& b);
 
 /// The factor that converts a difference. Units that do not fit are refused.
 double scale_between(const Unit& from, const Unit& to);

@@ -146,7 +146,7 @@ Binding Binder::binding_of(ChannelId id, std::size_t column, const logs::Layout&
                        (cell == offer.channel->role && cell.find('/') != std::string::npos);
   const std::string unit =
       stated.value_or(is_name && cell.ends_with('/' + heading.unit) ? "" : heading.unit);
-  if (unit.empty() && !is_name && cell.find_first_of("([") != std::string::npos) {
+  if (!stated && !is_name && may_hide_unit(heading)) {
     diagnostics.warning(
         place, fmt::format("the column {} states no known unit, and is taken to be in {}; "
                            "give --unit {}=UNIT to settle that",

@@ -38,10 +38,9 @@ void check_output_path(const char* flag, const std::optional<std::string>& path,
       text::lower(std::filesystem::path(path.value_or("")).extension().string());
   std::error_code ignored;
   if (path && std::ranges::count(extensions, extension) == 0 &&
-      std::filesystem::exists(*path, ignored)) {
-    throw cli::UsageError(
-        fmt::format("{} {}: that exists and is no {} file; give a name that ends in {}", flag,
-                    *path, kind, extensions.front()));
+      (extension == ".pdf" || std::filesystem::exists(*path, ignored))) {
+    throw cli::UsageError(fmt::format("{} {}: that is no {} file; give a name that ends in {}",
+                                      flag, *path, kind, extensions.front()));
   }
 }
 

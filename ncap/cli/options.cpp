@@ -65,6 +65,7 @@ std::vector<fs::path> plugin_folders(const Arguments& arguments) {
     folders.emplace_back(folder);
   }
   folders.push_back(installation_prefix() / LEAFWISE_PLUGIN_SUBDIR);
+  folders.push_back(fs::path("/usr/local") / LEAFWISE_PLUGIN_SUBDIR);
   return folders;
 }
 

@@ -40,7 +40,15 @@ int new_plugin(const Arguments& arguments) {
       "Made {0}. Build it, and run its rig:\n\n  cmake -S {0} -B {0}/build\n  cmake --build "
       "{0}/build\n  ncap run {0}\n",
       shell_word(arguments.plugin)));
-  return cli::exit_done;
+  Diagnostics diagnostics;
+  const std::string name = std::filesystem::canonical(arguments.plugin).filename();
+  if (const host::Catalogue present(station_options(arguments).plugin_folders); present.has(name)) {
+    diagnostics.warning({arguments.plugin},
+                        fmt::format("{} has that name too, and a rig that has the new one will not "
+                                    "find it; choose another name unless that is meant",
+                                    present.find(name).string()));
+  }
+  return cli::finish(diagnostics);
 }
 
 int check_plugin(const Arguments& arguments) {

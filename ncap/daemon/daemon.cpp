@@ -44,6 +44,10 @@ class Daemon {
   ~Daemon() { server_.stop(); }
 
   bool start(Diagnostics& diagnostics) {
+    if (std::error_code absent;
+        std::filesystem::exists(started_with_.record.value_or(""), absent)) {
+      sampler_.resume();
+    }
     const bool is_sound = loader_.read_rig(diagnostics) &&
                           diagnostics.attempt({started_with_.record.value_or("")}, "", [&] {
                             recorder_ = std::make_unique<Recorder>(started_with_.record);

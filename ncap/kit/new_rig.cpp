@@ -189,7 +189,9 @@ std::string device_text(const Sketch& sketch, const std::string& log) {
      Each TODO needs the accuracy from the data sheet or certificate, as it is written there:
      a percentage "of reading", plus one "of range", or a figure with its unit. Until then the
      results warn no_uncertainty, and their u is too small. Channels of one converter share its
-     errors: give them one named Accuracy with an Offset and a Gain. -->
+     errors: give them one named Accuracy with an Offset and a Gain.
+
+     A TODO is a comment, and counts only once the marks around it are taken away. -->
 <TEDS version="1">
   <Meta name="device" manufacturer="" model="" serial=""/>
 )";
@@ -205,8 +207,11 @@ std::string device_text(const Sketch& sketch, const std::string& log) {
                ? "    <!-- TODO: give this channel and its Input a unit, if they have one. -->\n"
                : "";
     xml +=
-        "    <!-- TODO: <Accuracy><Total limit=\"X % of reading + Y\"/></Accuracy> -->\n  "
-        "</Channel>\n";
+        input.unit == "g"
+            ? "    <!-- TODO: g is a gram. For an acceleration write gn, here and in rig.xml. -->\n"
+            : "";
+    xml += "    <!-- TODO: <Accuracy><Total limit=\"X % of reading + Y\"/></Accuracy> -->\n";
+    xml += "  </Channel>\n";
   }
   return xml + "</TEDS>\n";
 }
@@ -216,9 +221,23 @@ std::string device_text(const Sketch& sketch, const std::string& log) {
 std::vector<std::string> make_rig(const RigRequest& request, Diagnostics& diagnostics) {
   Sketch sketch = from_equations(request.equations);
   if (request.log) {
-    take_log(*request.log, sketch, diagnostics);
+    try {
+      take_log(*request.log, sketch, diagnostics);
+    } catch (const Refusal& refusal) {
+      const bool may_be_constant =
+          std::string_view(refusal.what()).find("no column \"") != std::string_view::npos;
+      refuse(
+          "{}{}", refusal.what(),
+          may_be_constant
+              ? "; write a constant with its unit, as 100[ohm], and make it a Quantity afterwards"
+              : "");
+    }
   }
   take_units(request.units, sketch);
+  for (NewResult& result : sketch.results) {
+    const auto input = std::ranges::find(sketch.inputs, result.expression, &NewInput::name);
+    result.unit = result.unit.empty() && input != sketch.inputs.end() ? input->unit : result.unit;
+  }
   for (const char* file : {"rig.xml", "device.xml"}) {
     if (fs::exists(request.folder / file)) {
       refuse("{} exists already; choose another folder", (request.folder / file).string());

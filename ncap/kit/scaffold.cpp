@@ -51,15 +51,18 @@ extern "C" const leafwise_plugin* leafwise_plugin_entry() {
       {.name = "@NAME@",
        .version = "0.1",
        .description = "a made-up thermometer",
-       .on_source = {{"selfHeating", "the limit of the error from self-heating", true}}});
+       .on_source = {{"selfHeating", "the limit of its error; in K unless it has a unit", true}}});
 }
 )";
 
 constexpr const char* project = R"(cmake_minimum_required(VERSION 3.25)
+set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug")
 project(@NAME@ LANGUAGES CXX)
+# The hint is where Leafwise was when this project was made.
 find_package(Leafwise REQUIRED HINTS "@PREFIX@")
 
 leafwise_add_plugin(@NAME@ SOURCES @NAME@.cpp DIRECTORY ${PROJECT_SOURCE_DIR}/plugins)
+install(TARGETS @NAME@_plugin LIBRARY DESTINATION lib/leafwise/plugins)
 )";
 
 constexpr const char* device = R"(<?xml version="1.0" encoding="UTF-8"?>

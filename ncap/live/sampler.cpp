@@ -112,6 +112,9 @@ void Sampler::adopt(std::shared_ptr<const Configuration> configuration) {
   } else {
     session_ = std::make_unique<Session>(configuration->assembly, configuration->files.rig.name,
                                          configuration->definitions);
+    if (resumes_) {
+      session_->resume();
+    }
   }
   configuration_ = std::move(configuration);
 }

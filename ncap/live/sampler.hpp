@@ -28,6 +28,9 @@ class Sampler {
   [[nodiscard]] Timing timing() const;
   void set_timing(const Timing& timing);
 
+  /// Before the first sample, where this run follows another: its tares are taken again.
+  void resume() { resumes_ = true; }
+
   /// Returns once a sample under that configuration has been published.
   void sample_under(std::shared_ptr<const Configuration> configuration);
 
@@ -50,6 +53,7 @@ class Sampler {
   // Only for its own thread.
   std::shared_ptr<const Configuration> configuration_;
   std::unique_ptr<Session> session_;
+  bool resumes_ = false;
   std::uint64_t count_ = 0;
   std::uint64_t skipped_ = 0;
   Time last_time_;

@@ -70,12 +70,24 @@ Html table(const Cells& headings, const std::vector<Cells>& rows, std::string_vi
   return html("<table><thead><tr>{}</tr></thead><tbody>\n{}</tbody></table>\n", head, body);
 }
 
+/// As a certificate states it (GUM 7.2.4).
+Html interval_line(const Result& result) {
+  if (result.expanded == 0) {
+    return {};
+  }
+  const int place = last_place(result.expanded);
+  return html("<br><b>{} = {}</b>", result.name,
+              text::with_unit(fmt::format("({} ± {})", rounded(result.value, place),
+                                          rounded(result.expanded, place)),
+                              result.unit));
+}
+
 Html result_block(const Outcome& outcome) {
   const Result& result = outcome.result;
   Html lines;
   if (result.status < Status::overload) {
-    lines += html(R"(<p class="value">{} = {}</p><p>{}<br>{}</p>)", result.name, result.text,
-                  standard_line(result), expanded_line(result));
+    lines += html(R"(<p class="value">{} = {}</p><p>{}<br>{}{}</p>)", result.name, result.text,
+                  standard_line(result), expanded_line(result), interval_line(result));
   } else {
     lines += html(R"(<p class="value">{} has no value</p>)", result.name);
   }
@@ -113,8 +125,10 @@ Html model_section(const teds::Rig& rig, const Session& session) {
                      input.role)});
   }
   for (const teds::Quantity& quantity : rig.model.quantities) {
-    rows.push_back({quantity.name, text::with_unit(text::show(quantity.value), quantity.unit.name) +
-                                       (quantity.size ? "" : ", exact")});
+    rows.push_back(
+        {quantity.name, text::with_unit(text::show(quantity.value), quantity.unit.name) +
+                            (quantity.size ? "" : ", exact") +
+                            (quantity.description.empty() ? "" : "; " + quantity.description)});
   }
   for (const auto& all : rig.observations) {
     for (const teds::Series& series : all) {
@@ -149,6 +163,37 @@ std::string device_text(const Offer& offer) {
   return transducer.empty() ? device : device + " with " + transducer;
 }
 
+std::string reading_text(const Station& station, ChannelId id) {
+  const auto& driver = station.drivers()[id];
+  if (station.is_typed(id) || !driver) {
+    return station.is_typed(id) ? "typed in" : "computed";
+  }
+  const auto& settings = station.roles().offers()[id].device->settings.values;
+  const auto file = std::ranges::find_if(settings, [](const auto& setting) {
+    return text::equal_ignoring_case(setting.first, "file");
+  });
+  return driver->plugin + (file != settings.end()
+                               ? ", " + std::filesystem::path(file->second).filename().string()
+                               : "");
+}
+
+/// In the data sheet's words.
+void add_accuracy_rows(const Offer& offer, std::vector<Cells>& rows) {
+  for (const teds::Stage& stage : offer.channel->stages) {
+    const auto add = [&](const std::vector<teds::Term>& terms, const std::string& range) {
+      for (const teds::Term& term : terms) {
+        rows.push_back({offer.name(), range, term.name,
+                        term.size.form + " " + term.size.phrase.text() +
+                            (term.linearity ? ", linearity " + term.linearity->text() : "")});
+      }
+    };
+    add(stage.accuracy.terms, "all");
+    for (const teds::Range& range : stage.accuracy.ranges) {
+      add(range.terms, text::with_unit(range.spelling, stage.accuracy.unit.name));
+    }
+  }
+}
+
 Html device_section(const Station& station, const Report& report) {
   std::set<std::string> served;
   for (const Outcome& outcome : report.outcomes) {
@@ -157,22 +202,25 @@ Html device_section(const Station& station, const Report& report) {
     }
   }
   std::vector<Cells> rows;
+  std::vector<Cells> accuracies;
   const auto& channels = station.session().assembly().channels;
   for (ChannelId id = 0; id < channels.size(); ++id) {
     if (const auto& built = channels[id]; built && served.contains(built->identity)) {
       const Offer& offer = station.roles().offers()[id];
-      const auto& driver = station.drivers()[id];
-      const std::string source = driver ? driver->plugin : "computed";
+      add_accuracy_rows(offer, accuracies);
       rows.push_back({offer.name(), offer.channel->role, device_text(offer), offer.device->serial,
-                      calibration_text(offer.channel->calibration),
-                      station.is_typed(id) ? "typed in" : source});
+                      calibration_text(offer.channel->calibration), reading_text(station, id)});
     }
   }
   return rows.empty()
              ? Html()
-             : html("<h2>Devices</h2>\n{}",
+             : html("<h2>Devices</h2>\n{}{}",
                     table({"Channel", "Role", "Device", "Serial number", "Calibration", "Reading"},
-                          rows, "llllll"));
+                          rows, "llllll"),
+                    accuracies.empty()
+                        ? Html()
+                        : html("<h3>Stated accuracy</h3>{}",
+                               table({"Channel", "Range", "Term", "Size"}, accuracies, "llll")));
 }
 
 std::string sensitivity_text(const BudgetEntry& entry, const std::string& unit) {
@@ -232,6 +280,14 @@ Html budget_section(const Outcome& outcome) {
   return section;
 }
 
+std::string sampling_text(const Station& station, Time time) {
+  const std::string samples = text::count(station.samples_taken(), "sample");
+  return station.is_dated()
+             ? fmt::format("Measured {}, from {}.", text::iso_time(time), samples)
+             : fmt::format("Made {}, from {}. The time of the measurement is not recorded.",
+                           text::iso_date(time), samples);
+}
+
 Html correlation_section(const Report& report) {
   std::vector<Cells> rows;
   for (const auto& [a, b, r] : report.correlations.value_or(std::vector<CorrelatedPair>())) {
@@ -248,10 +304,10 @@ Html correlation_section(const Report& report) {
 std::string report_page(const Station& station, const Report& report) {
   const teds::Rig& rig = station.files().rig;
   Html body =
-      html(R"(<h1>Measurement report: {}</h1><p>{}</p><p class="small">Measured {}. Evaluated )"
+      html(R"(<h1>Measurement report: {}</h1><p>{}</p><p class="small">{} Evaluated )"
            "by Leafwise {} according to JCGM 100 (the GUM). The figures in brackets are the "
            "standard uncertainty u, in the last digits of the value.</p>\n<h2>Results</h2>\n",
-           rig.name, rig.description, text::iso_time(report.time), LEAFWISE_VERSION);
+           rig.name, rig.description, sampling_text(station, report.time), LEAFWISE_VERSION);
   for (const Outcome& outcome : report.outcomes) {
     body += result_block(outcome);
   }

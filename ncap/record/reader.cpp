@@ -67,7 +67,10 @@ std::string RecordReader::name_filter(const Names& names, const char* table) con
       for (sqlite::Statement all = database_.prepare("SELECT text FROM name"); all.next();) {
         known.push_back(all.text(0));
       }
-      refuse("the record has nothing named {}; {}", text::quote(name), text::suggest(name, known));
+      refuse(
+          "the record has nothing named {}, and holds only results and the channels that they use; "
+          "{}",
+          text::quote(name), text::suggest(name, known));
     }
     ids.push_back(std::to_string(id));
   }

@@ -10,8 +10,8 @@
 #include "common/text/words.hpp"
 #include "framework/gum/type_a.hpp"
 #include "framework/hash.hpp"
+#include "ncap/rig/extent.hpp"
 #include "ncap/rig/order.hpp"
-#include "ncap/rig/window_load.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -43,6 +43,9 @@ class Assembler {
         faulty_(rig_.model.faulty_names.begin(), rig_.model.faulty_names.end()) {}
 
   Assembly assemble(const Drivers& drivers) {
+    if (!diagnostics_.attempt(rig_.place, "", [&] { check_leaf_count(rig_, roles_, drivers); })) {
+      return std::move(assembly_);
+    }
     for (const ChannelId id : roles_.order()) {
       add_channel(id, drivers[id]);
     }
@@ -185,7 +188,7 @@ class Assembler {
   }
 
   void add_quantity(const teds::Quantity& quantity) {
-    const auto& [place, name, value, unit, size, global_label, is_rounded] = quantity;
+    const auto& [place, name, value, unit, size, global_label, is_rounded, description] = quantity;
     const std::uint64_t figures = digest_of(quantity);
     const Value defined =
         size && !scope_.has(name)

@@ -40,7 +40,7 @@ std::string global_identity(const std::string& label) {
 }
 
 std::uint64_t digest_of(const teds::Quantity& quantity) {
-  const auto& [place, name, value, unit, size, global_label, is_rounded] = quantity;
+  const auto& [place, name, value, unit, size, global_label, is_rounded, description] = quantity;
   return mix_text(0, size ? fmt::format("{} {} {} {} {} {} {} {}", value, unit.name, name,
                                         global_label, size->u(), size->dof(), size->bound_factor(),
                                         to_string(size->distribution()))

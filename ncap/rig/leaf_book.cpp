@@ -12,7 +12,6 @@
 namespace leafwise::ncap {
 namespace {
 
-constexpr std::size_t most_leaves = 1'000'000;
 // Beyond this many, settings are sampled. Each result checks its own leaves again.
 constexpr std::size_t most_settings = 4096;
 
@@ -24,12 +23,6 @@ std::size_t LeafBook::add_switch(std::size_t positions) {
 }
 
 LeafPtr LeafBook::add(Leaf leaf, const LeafOrigin& origin) {
-  if (++count_ == most_leaves + 1) {
-    diagnostics_.error(
-        origin.place,
-        fmt::format("the rig is beyond the limit of {} leaves; split it over several hosts",
-                    most_leaves));
-  }
   const auto [at, is_new] = by_label_.try_emplace(leaf.label, entries_.size());
   if (is_new) {
     entries_.push_back({.place = origin.place, .sharing = origin.sharing});

@@ -78,8 +78,6 @@ class LeafBook {
   [[nodiscard]] std::vector<LeafPtr> find_impossible(const std::vector<std::size_t>& group) const;
 
   Diagnostics& diagnostics_;
-  /// A shared leaf counts once for each place.
-  std::size_t count_ = 0;
   std::vector<Entry> entries_;
   std::unordered_map<std::string, std::size_t> by_label_;
   std::unordered_map<std::string, std::vector<std::size_t>> by_alias_;

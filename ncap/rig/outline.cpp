@@ -121,7 +121,7 @@ class Outliner {
     for (const teds::Input& input : rig.model.inputs) {
       add_input("name " + input.name, input);
     }
-    for (const auto& [place, name, value, unit, size, global_label, is_rounded] :
+    for (const auto& [place, name, value, unit, size, global_label, is_rounded, description] :
          rig.model.quantities) {
       const std::size_t branch =
           add("name " + name, Kind::quantity, name,

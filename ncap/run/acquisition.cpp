@@ -62,6 +62,7 @@ Sample Acquisition::take() {
         reading.reason = roles_.offers()[id].name() + ": " + reading.reason;
       }
       latest = std::max(latest, reading.time);
+      sample.is_dated = sample.is_dated || reading.time || !reading.replayed;
     }
   }
   for (const auto& [id, value] : typed_) {

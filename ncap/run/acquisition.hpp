@@ -15,6 +15,8 @@ struct Sample {
   Time time;
   /// By ChannelId. Those of channels that are not read stay missing.
   std::vector<host::Reading> readings;
+  /// False where its readings were typed in, or are from a log without dates.
+  bool is_dated = false;
 };
 
 /// The TEDS that a device has handed over for these channels.

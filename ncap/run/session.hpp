@@ -39,6 +39,7 @@ class Session {
 
   void look_for_nonlinearity(bool looks) { measurement_.look_for_nonlinearity(looks); }
   void allow_gaps_of(Time::duration longest) { history_.allow_gaps_of(longest); }
+  void resume() { history_.resume(measurement_.program()); }
   void pass_over(std::vector<std::string> channels) { history_.pass_over(std::move(channels)); }
   void feed(const Sample& sample);
 

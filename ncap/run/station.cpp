@@ -171,6 +171,8 @@ std::optional<Time> Station::measure(std::optional<std::size_t> samples, Diagnos
       observe(sample);
     }
     time = sample.time;
+    is_dated_ = sample.is_dated;
+    ++samples_taken_;
   }
   return diagnostics.has_errors() ? std::nullopt : time;
 }

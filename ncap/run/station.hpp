@@ -42,6 +42,9 @@ class Station {
   [[nodiscard]] const Drivers& drivers() const { return drivers_; }
   [[nodiscard]] const Choices& choices() const { return choices_; }
   [[nodiscard]] bool is_typed(ChannelId channel) const { return typed_.contains(channel); }
+  [[nodiscard]] std::size_t samples_taken() const { return samples_taken_; }
+  /// As in Sample, for the last.
+  [[nodiscard]] bool is_dated() const { return is_dated_; }
   [[nodiscard]] Session& session() const { return *session_; }
 
   /// By role, or as device/channel. Refuses one that has no reading.
@@ -70,6 +73,8 @@ class Station {
   Choices choices_;
   std::map<ChannelId, double> typed_;
   std::unique_ptr<Session> session_;
+  std::size_t samples_taken_ = 0;
+  bool is_dated_ = false;
 };
 
 }  // namespace leafwise::ncap

@@ -66,6 +66,14 @@ class Player : public sdk::Device {
     }
     reading.time =
         log_.times[rows_played_ - 1].value_or(leafwise::Time()).time_since_epoch().count();
+    if (const logs::Column& column = log_.columns[track.position];
+        !track.stated && logs::may_hide_unit({column.name, column.unit})) {
+      reading.warnings.push_back(
+          {"unit_unknown",
+           fmt::format(
+               R"(the column "{}" states no known unit, and is taken to be in the channel's; give the Source columnUnit="…" to settle that)",
+               column.name)});
+    }
     if (!log_.open_dates.empty()) {
       reading.warnings.push_back({"dates_unsettled", log_.open_dates});
     }

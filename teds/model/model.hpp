@@ -30,6 +30,7 @@ struct Quantity {
   std::string global_label;
   /// Its size is only the rounding of a stored figure, and says nothing of accuracy.
   bool is_rounded = false;
+  std::string description;
 };
 
 struct Correlation {

@@ -86,7 +86,8 @@ Of read_basis(const Fraction& fraction, const Unit* owner) {
                                                {"f.s.", Of::full_scale},
                                                {"full scale", Of::full_scale},
                                                {"full-scale", Of::full_scale},
-                                               {"span", Of::span}};
+                                               {"span", Of::span},
+                                               {"fso", Of::span}};
   const auto found = bases.find(fraction.of);
   if (found == bases.end()) {
     refuse(
@@ -125,7 +126,9 @@ Part read_part(std::string_view term, bool in_sum, const Unit* owner) {
     return {number * fraction->factor, read_basis(*fraction, owner)};
   }
   constexpr std::array steps{"digit", "digits", "dgt", "dgts", "count", "counts", "lsb", "lsbs"};
-  if (std::ranges::count(steps, text::lower(suffix)) > 0) {
+  const bool may_be_days = owner != nullptr && same_dimension(*owner, parse_unit("s"));
+  if (std::ranges::count(steps, text::lower(suffix)) > 0 ||
+      (text::lower(suffix) == "d" && !may_be_days)) {
     return {number, Of::step};
   }
   const Unit unit = parse_unit(suffix);

@@ -126,6 +126,19 @@ TEST(Record, RetentionRemovesOldSamplesAndWhatOnlyTheyNeeded) {
   EXPECT_TRUE(has(history(folder, {"--explain"}).out, {"A = 2.00(10) V", "above its high limit"}));
 }
 
+TEST(Record, ASampleFromTheFutureDoesNotEndRetention) {
+  const Folder folder(one_meter());
+  folder.write("ncap.ini", "[record]\nfile = r.db\nretention = 1 s\n");
+  std::ignore = Daemon(folder).past("A");
+  sql(folder / "r.db", "UPDATE sample SET time = time + 1000000000000000");
+  const Daemon daemon(folder);
+  eventually("the first sample is gone",
+             [&] { return sql(folder / "r.db", "SELECT min(id) > 1 FROM sample") == "1\n"; });
+  // A date alone is that whole day.
+  const std::string day = std::string(daemon.json("/api/v1/results")["time"]).substr(0, 10);
+  EXPECT_FALSE(daemon.json("/api/v1/history?to=" + day)["results"].empty());
+}
+
 TEST(Record, AFullDiskIsReportedAndLosesNothingOnceThereIsRoom) {
   const Folder folder(one_meter());
   const Daemon daemon(folder, {"--record", folder / "r.db"});

@@ -268,6 +268,14 @@ TEST(OverAChange, AChangedInputTakesItsTareAgainAndSaysSo) {
   EXPECT_EQ(tares, (std::set<Json>{1.0, 3.0}));
 }
 
+TEST(OverAChange, ARestartTakesItsTaresAgainAndSaysSo) {
+  const Folder folder(two_meters(over_time));
+  const Words record{"--record", folder / "r.db"};
+  EXPECT_TRUE(Daemon(folder, record).await("tare", "value", 1)["warnings"].empty());
+  EXPECT_EQ(Daemon(folder, record).await("tare", "value", 1)["warnings"][0]["code"],
+            "tare_retaken");
+}
+
 TEST(OverAChange, ATareWaitsForADeviceThatIsAway) {
   const Folder folder(two_meters(over_time));
   const Daemon daemon(folder);

@@ -83,7 +83,7 @@ TEST(Evaluator, AgreesWithEquation4OnRandomTrees) {
     }
     for (std::size_t i = 0; i < size; ++i) {
       RC_ASSERT(std::abs(modules[i].value() - literal[i].value) < 1e-10);
-      RC_ASSERT(modules[i].uncertainty("foreign") == 0);
+      RC_ASSERT_THROWS(std::ignore = modules[i].uncertainty("foreign"));
       for (std::size_t j = 0; j < leaves; ++j) {
         const std::string& label = literal[j].label;
         RC_ASSERT(std::abs(modules[i].uncertainty(label) - literal[i].uncertainty(label)) <=

@@ -16,7 +16,7 @@ const leafwise::fuzz::Target* target = nullptr;
 
 }  // namespace
 
-// NOLINTBEGIN(readability-identifier-naming, readability-non-const-parameter): libFuzzer's.
+// NOLINTBEGIN(readability-*, bugprone-reserved-identifier): libFuzzer's.
 extern "C" int LLVMFuzzerInitialize(int* count, char*** arguments) {
   const std::filesystem::path corpus = *count > 1 ? (*arguments)[1] : "";
   const auto& all = leafwise::fuzz::targets();
@@ -34,8 +34,13 @@ extern "C" int LLVMFuzzerInitialize(int* count, char*** arguments) {
   return 0;
 }
 
+/// UDUNITS-2 loses a few bytes at each error of syntax.
+extern "C" const char* __lsan_default_suppressions() {
+  return "leak:libudunits2";
+}
+
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   target->run({bytes, bytes + size});
   return 0;
 }
-// NOLINTEND(readability-identifier-naming, readability-non-const-parameter)
+// NOLINTEND(readability-*, bugprone-reserved-identifier)

@@ -274,7 +274,9 @@ TEST(Batch, FindsTheTimeAndTheOrderOfItsDates) {
             "2023-11-14T00:00:00");
   EXPECT_EQ(period("date,v\n03.04.2026,1\n"), "2026-04-03T00:00:00");
   EXPECT_EQ(period("date,v\n03.04.2026,1\n", {"--dates", "mdy"}), "2026-03-04T00:00:00");
-  EXPECT_EQ(period("date,v\n03.04.2026,1\n03.13.2026,1\n"), "2026-03-04T00:00:00");
+  EXPECT_EQ(period("date,v\n02.13.2026,1\n03.04.2026,1\n"), "2026-02-13T00:00:00");
+  EXPECT_TRUE(has(batch(files, "date,v\n02.13.2026,1\n03.04.2026,1\n", {"--every", "1d"}).out,
+                  {"2026-03-04"}));
 }
 
 }  // namespace

@@ -154,5 +154,18 @@ TEST(Report, NamesStayText) {
   }
 }
 
+TEST(Report, TracesItsFiguresAndInventsNoTimeOfMeasurement) {
+  Files files = volts(R"(<TEDS><Plugin name="replay" file="week 1.csv"/>)" +
+                      channel("", R"(<Accuracy><Total standard="0.5 % of reading"/></Accuracy>)") +
+                      "</TEDS>");
+  files["week 1.csv"] = "v\n10\n";
+  const Folder folder(files);
+  ASSERT_EQ(run_ncap({"run", folder.path(), "--report", folder / "r.html"}).status, 0);
+  // U = 1.96 · 0.05
+  EXPECT_TRUE(has(folder.read("r.html"), {"(10.000 ± 0.098) V", "standard 0.5 % of reading",
+                                          "week 1.csv", "1 sample", "is not recorded"}));
+  EXPECT_EQ(run_ncap({"run", folder.path(), "--report", folder / "r.pdf"}).status, 2);
+}
+
 }  // namespace
 }  // namespace leafwise::test

@@ -51,7 +51,7 @@ std::string converting(const std::string& quantities, const std::string& express
 
 TEST(Spelling, ThatMeansAnotherUnitIsExplained) {
   EXPECT_TRUE(has(converting("", "2[g]", "m/s²"), {"g is a gram", "gn"}));
-  EXPECT_TRUE(has(converting("", "2[mV/g] * 1[m/s²]", "mV"), {"different dimensions"}));
+  EXPECT_TRUE(has(converting("", "2[mV/g] * 1[m/s²]", "mV"), {"g is a gram"}));
   EXPECT_TRUE(has(converting("", "2[C]", "K"), {"coulomb", "degC"}));
 }
 
@@ -59,6 +59,40 @@ TEST(Spelling, AHertzInsideAUnitStillCountsCycles) {
   EXPECT_TRUE(has(converting("", "1[V] / 2[mV/Hz]", "rad/s"), {"2π"}));
   EXPECT_TRUE(has(converting("", "1[V] * 2[kHz/V]", "rpm"), {"2π"}));
   EXPECT_EQ(converting("", "1[V] / 2[mV/Hz]", "kHz"), "");
+}
+
+TEST(Spelling, OfAConversionByHandIsWarnedOf) {
+  const auto result = [](const std::string& expression) {
+    return measure(
+               {{"rig.xml",
+                 rig(R"(<Quantity name="n" value="60" unit="U/min"/><Quantity name="a" value="30" unit="deg"/>
+                                       <Measurand name="y" expression=")" +
+                     expression + R"("/>)")}})
+        .at("y");
+  };
+  for (const char* twice : {"2 * pi * 1[Nm] * n", "sin(a * pi / 180)", "pi * n / 30 + 1[rad/s]"}) {
+    EXPECT_EQ(result(twice).codes, Strings{"pi_twice"}) << twice;
+  }
+  for (const char* sound :
+       {"1[Nm] * n", "2 * pi * 1[Nm] * n / 1[turn]", "pi / 2 - a", "4 * pi * sin(a)"}) {
+    EXPECT_EQ(result(sound).codes, Strings{}) << sound;
+  }
+  EXPECT_TRUE(near(result("1[Nm] * n").value, 2 * std::numbers::pi));
+}
+
+TEST(Spelling, OfAColumnsUnit) {
+  const auto played = [](const std::string& heading) {
+    Files files = volts(
+        R"(<TEDS><Plugin name="replay" file="log.csv"/>)" +
+        channel(R"(column="#1")",
+                R"(<Accuracy><Resolution step="1 mV"/><Total limit="0.1% + 2d"/></Accuracy>)") +
+        "</TEDS>");
+    files["log.csv"] = heading + "\n1000\n";
+    return measure(files).at("y");
+  };
+  EXPECT_TRUE(near(played("U [mV DC]").worst_case, 0.001 + 0.002 + 0.0005));
+  EXPECT_EQ(played("U [mV DC]").codes, Strings{});
+  EXPECT_EQ(played("U [Millivolt-DC]").codes, Strings{"unit_unknown"});
 }
 
 }  // namespace

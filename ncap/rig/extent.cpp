@@ -1,4 +1,4 @@
-#include "ncap/rig/window_load.hpp"
+#include "ncap/rig/extent.hpp"
 
 #include <unordered_set>
 
@@ -7,6 +7,7 @@
 namespace leafwise::ncap {
 namespace {
 
+constexpr std::size_t most_leaves = 1'000'000;
 constexpr std::size_t most_kept = 50'000'000;
 /// A sample itself takes as much room as that many components.
 constexpr std::size_t sample_weight = 10;
@@ -38,6 +39,25 @@ std::size_t leaves_under(const Graph& graph, NodeId top) {
 }
 
 }  // namespace
+
+void check_leaf_count(const teds::Rig& rig, const Roles& roles, const Drivers& drivers) {
+  std::size_t leaves = rig.model.quantities.size();
+  for (const teds::Archived& archived : rig.archived) {
+    leaves += archived.components.size();
+  }
+  for (const Offer& offer : roles.offers()) {
+    leaves += offer.channel->model.quantities.size();
+    for (const teds::Stage& stage : offer.channel->stages) {
+      leaves += stage.terms.size();
+    }
+  }
+  for (const auto& driver : drivers) {
+    leaves += driver ? driver->leaves.size() : 0;
+  }
+  if (leaves > most_leaves) {
+    refuse("the rig is beyond the limit of {} leaves; split it over several hosts", most_leaves);
+  }
+}
 
 void check_window_load(const Graph& graph) {
   std::size_t kept = 0;
