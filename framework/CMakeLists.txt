@@ -52,6 +52,9 @@ add_library(leafwise STATIC
 add_library(Leafwise::leafwise ALIAS leafwise)
 # A product and a sum must round as two, or the answer would depend on the processor.
 target_compile_options(leafwise PRIVATE -ffp-contract=off)
+# Highway includes these in themselves.
+set_property(SOURCE monte_carlo/random.cpp monte_carlo/scan.cpp program/lanes.cpp
+             PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(leafwise
   PUBLIC leafwise_sdk
   PRIVATE leafwise_text PkgConfig::HIGHWAY PkgConfig::UDUNITS Threads::Threads

@@ -79,7 +79,7 @@ Html budget_chart(const Result& result) {
     shares = {std::min(shares.low, entry.share), std::max(shares.high, entry.share)};
     longest = std::max(longest, text::width(entry.label));
   }
-  const double margin = std::clamp(6.6 * static_cast<double>(longest), 60.0, 380.0);
+  const double margin = std::clamp(7.4 * static_cast<double>(longest), 60.0, 380.0);
   const Axis x{shares, {margin + 10, width - 60}};
   Html bars;
   double y = 0;

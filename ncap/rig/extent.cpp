@@ -7,7 +7,7 @@
 namespace leafwise::ncap {
 namespace {
 
-constexpr std::size_t most_leaves = 1'000'000;
+constexpr std::size_t most_leaves_in_a_rig = 1'000'000;
 constexpr std::size_t most_kept = 50'000'000;
 /// A sample itself takes as much room as that many components.
 constexpr std::size_t sample_weight = 10;
@@ -54,8 +54,9 @@ void check_leaf_count(const teds::Rig& rig, const Roles& roles, const Drivers& d
   for (const auto& driver : drivers) {
     leaves += driver ? driver->leaves.size() : 0;
   }
-  if (leaves > most_leaves) {
-    refuse("the rig is beyond the limit of {} leaves; split it over several hosts", most_leaves);
+  if (leaves > most_leaves_in_a_rig) {
+    refuse("the rig is beyond the limit of {} leaves; split it over several hosts",
+           most_leaves_in_a_rig);
   }
 }
 

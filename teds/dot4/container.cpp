@@ -1,6 +1,7 @@
 #include "teds/dot4/container.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <tuple>
 
 namespace leafwise::teds::dot4 {
@@ -113,8 +114,8 @@ Attempt read_chip(ByteView bytes, Container container, const std::string& file) 
   const auto [span, checksum] = layout_of(container);
   Bytes stream;
   std::vector<std::size_t> offsets;
-  const auto last_written =
-      std::find_if(bytes.rbegin(), bytes.rend(), [](std::uint8_t byte) { return byte != 0xFF; });
+  const auto last_written = std::ranges::find_if(std::views::reverse(bytes),
+                                                 [](std::uint8_t byte) { return byte != 0xFF; });
   const auto written = static_cast<std::size_t>(bytes.rend() - last_written);
   for (std::size_t start = 0; start < bytes.size(); start += span) {
     const ByteView part = bytes.subspan(start, std::min(span, bytes.size() - start));

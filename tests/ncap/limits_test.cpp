@@ -43,30 +43,30 @@ testing::AssertionResult refuses(const Output& output, const std::string& figure
              : testing::AssertionFailure() << "status " << output.status << output.err;
 }
 
-Files rig_with(const std::string& body, const std::string& expression = "1") {
+Files rig_having(const std::string& body, const std::string& expression = "1") {
   return {{"rig.xml", rig(body + R"(<Measurand name="y" expression=")" + expression + R"("/>)")}};
 }
 
-Files meter_with(const std::string& accuracy, const std::string& expression = "V") {
+Files meter_having(const std::string& accuracy, const std::string& expression = "V") {
   return volts(sim(channel(R"(value="1")", "<Accuracy>" + accuracy + "</Accuracy>")), expression);
 }
 
 TEST(Limits, OfFiles) {
   EXPECT_TRUE(refuses(capped({{"rig.xml", std::string((64U << 20U) + 1, ' ')}}), "64 MiB"));
   EXPECT_TRUE(refuses(capped({}, {"show", "/dev/zero"}, "teds"), "64 MiB"));
-  EXPECT_TRUE(refuses(capped(rig_with(R"(<Import name="x" file="/dev/zero"/>)")), "64 MiB"));
-  EXPECT_TRUE(refuses(capped(rig_with(""), {"serve", "RIG", "--config", "/dev/zero"}), "64 MiB"));
+  EXPECT_TRUE(refuses(capped(rig_having(R"(<Import name="x" file="/dev/zero"/>)")), "64 MiB"));
+  EXPECT_TRUE(refuses(capped(rig_having(""), {"serve", "RIG", "--config", "/dev/zero"}), "64 MiB"));
   EXPECT_TRUE(refuses(
       capped({{"chip", "\1" + std::string(2U << 20U, '\xFF')}}, {"show", "RIG/chip"}, "teds"),
       "1 MiB"));
 }
 
 TEST(Limits, OfXml) {
-  EXPECT_TRUE(refuses(capped(rig_with(repeated(1'000'000, "<a/>"))), "1000000 elements"));
-  EXPECT_TRUE(refuses(capped(rig_with("<Input" + repeated(200'000, R"( a{}="")") + "/>")),
+  EXPECT_TRUE(refuses(capped(rig_having(repeated(1'000'000, "<a/>"))), "1000000 elements"));
+  EXPECT_TRUE(refuses(capped(rig_having("<Input" + repeated(200'000, R"( a{}="")") + "/>")),
                       "100 attributes"));
-  EXPECT_TRUE(refuses(capped(rig_with(repeated(100'000, "<a>"))), "100"));
-  const Output errors = capped(rig_with(repeated(
+  EXPECT_TRUE(refuses(capped(rig_having(repeated(100'000, "<a>"))), "100"));
+  const Output errors = capped(rig_having(repeated(
       20'000, R"(<Measurand name="y{0}" expression="x{0}"/><Quantity name="q{0}" value="1"/>)")));
   EXPECT_TRUE(refuses(errors, "200 errors"));
   EXPECT_EQ(std::ranges::count(errors.err, '\n'), 201);
@@ -74,28 +74,29 @@ TEST(Limits, OfXml) {
 
 TEST(Limits, OfWhatIsTyped) {
   const std::string deep = std::string(100'000, '(') + "1" + std::string(100'000, ')');
-  EXPECT_TRUE(has(capped(rig_with("", deep)).out, {"y = 1"}));
-  EXPECT_TRUE(refuses(capped(meter_with(R"(<Total limit=")" + deep + R"("/>)")), "1000 bytes"));
-  EXPECT_TRUE(refuses(capped(rig_with("", "1[" + repeated(1000, "m ") + "]")), "200 bytes"));
-  Files archive = rig_with(R"(<Import name="x" file="a.json"/>)");
+  EXPECT_TRUE(has(capped(rig_having("", deep)).out, {"y = 1"}));
+  EXPECT_TRUE(refuses(capped(meter_having(R"(<Total limit=")" + deep + R"("/>)")), "1000 bytes"));
+  EXPECT_TRUE(refuses(capped(rig_having("", "1[" + repeated(1000, "m ") + "]")), "200 bytes"));
+  Files archive = rig_having(R"(<Import name="x" file="a.json"/>)");
   archive["a.json"] = R"({"CLASS": )" + std::string(100'000, '[');
   EXPECT_TRUE(refuses(capped(archive), "100 levels"));
 }
 
 TEST(Limits, OfLogs) {
-  Files files = meter_with("");
+  Files files = meter_having("");
   files["log.csv"] = "v\n" + repeated(100'000, "{}\n") + std::string(17U << 20U, '1');
   EXPECT_TRUE(refuses(capped(files, {"batch", "RIG", "RIG/log.csv"}), "16 MiB"));
   EXPECT_EQ(capped(files, {"batch", "RIG", "/dev/zero"}).status, 1);
 }
 
 TEST(Limits, OfMeansAndTrials) {
-  EXPECT_TRUE(refuses(capped(meter_with("", "mean(V, 1e9)")), "1000000"));
+  EXPECT_TRUE(refuses(capped(meter_having("", "mean(V, 1e9)")), "1000000"));
   EXPECT_TRUE(refuses(
-      capped(meter_with(repeated(50, R"(<Offset name="o{}" standard="1"/>)"), "mean(V, 1e6)")),
+      capped(meter_having(repeated(50, R"(<Offset name="o{}" standard="1"/>)"), "mean(V, 1e6)")),
       "50000000"));
-  EXPECT_TRUE(refuses(capped(rig_with(""), {"run", "RIG", "--monte-carlo", "1e12"}), "100000000"));
-  EXPECT_TRUE(refuses(capped(rig_with(""), {"run", "RIG", "--samples", "1e12"}), "1000000000"));
+  EXPECT_TRUE(
+      refuses(capped(rig_having(""), {"run", "RIG", "--monte-carlo", "1e12"}), "100000000"));
+  EXPECT_TRUE(refuses(capped(rig_having(""), {"run", "RIG", "--samples", "1e12"}), "1000000000"));
 }
 
 TEST(Limits, OfLeaves) {
@@ -108,7 +109,7 @@ TEST(Limits, OfLeaves) {
                              device)
                      .c_str()));
   };
-  Files files = rig_with("");
+  Files files = rig_having("");
   files["a.xml"] = converter("a", 2001);
   EXPECT_TRUE(refuses(capped(files), "2000000"));
   files["a.xml"] = converter("a", 1001);
@@ -117,7 +118,7 @@ TEST(Limits, OfLeaves) {
 
 TEST(Limits, OfCorrelations) {
   const auto chain = [](int links) {
-    return rig_with(
+    return rig_having(
         R"(<Quantity name="x0" value="1" standard="1e-3"/>)" +
             repeated(
                 links,
@@ -128,13 +129,13 @@ TEST(Limits, OfCorrelations) {
   EXPECT_TRUE(has(capped(chain(9999)).out, {"y = 1.000000(28)e8"}));
   EXPECT_TRUE(refuses(capped(chain(10'000)), "10000"));
   EXPECT_TRUE(refuses(
-      capped(rig_with("<Observations>" + repeated(5000, R"(<Series name="s{}">1 2</Series>)") +
-                      "</Observations>")),
+      capped(rig_having("<Observations>" + repeated(5000, R"(<Series name="s{}">1 2</Series>)") +
+                        "</Observations>")),
       "250"));
 }
 
 TEST(Limits, OfAdvice) {
-  Files files = rig_with(repeated(100, R"(<Input name="v{0}" role="r{0}" unit="V"/>)"));
+  Files files = rig_having(repeated(100, R"(<Input name="v{0}" role="r{0}" unit="V"/>)"));
   files["daq.xml"] = sim(repeated(100, R"(<Accuracy name="adc{0}"><Offset standard="1"/></Accuracy>
       <Channel name="c{0}" role="r{0}" unit="V" accuracy="adc{0}"><Source value="1"/></Channel>)"));
   EXPECT_TRUE(refuses(capped(files, {"advise", "RIG"}), "2000"));

@@ -57,7 +57,8 @@ class Manual(unittest.TestCase):
 
     def test_links(self):
         for page in PAGES:
-            for file, anchor in re.findall(r"\]\((?!http)([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
+            links = re.findall(r"\]\((?!http)([^)#\s]*)#?([^)\s]*)\)", page.read_text())
+            for file, anchor in links:
                 with self.subTest(f"{page.name}: {file}#{anchor}"):
                     target = page.parent / file if file else page
                     self.assertTrue(target.exists())
