@@ -120,23 +120,35 @@ bool add_conversion(const Transducer& transducer, Element& channel, const Place&
   return true;
 }
 
-void add_calibration(Element calibration, Element& channel) {
-  Element* present = channel.child("Calibration");
-  if (present == nullptr) {
-    channel.children.push_back(std::move(calibration));
-  } else if (!calibration.children.empty() && !present->children.empty()) {
+std::optional<Time> day_in(const Element& calibration, const char* attribute) {
+  const std::string written = calibration.get(attribute);
+  return written.empty() ? std::nullopt : std::optional(text::date(written));
+}
+
+/// The one with points counts, or else the later. The other adds its method, and if it may be of
+/// the same day, its certificate and an earlier due date.
+void add_calibration(Element other, Element& channel) {
+  Element* kept = channel.child("Calibration");
+  if (kept == nullptr) {
+    channel.children.push_back(std::move(other));
+    return;
+  }
+  if (!other.children.empty() && !kept->children.empty()) {
     refuse("the channel has calibration points already, from line {}; keep one calibration",
-           present->place.line);
-  } else {
-    // What was typed goes first, but a certificate's earlier due date is never put off.
-    const auto due = text::try_time(calibration.get("due"));
-    if (const auto typed = text::try_time(present->get("due")); due && typed && *due < *typed) {
-      std::erase_if(present->attributes, [](const Attribute& one) { return one.name == "due"; });
+           kept->place.line);
+  }
+  if (!other.children.empty() ||
+      (kept->children.empty() && day_in(other, "date") > day_in(*kept, "date"))) {
+    std::swap(*kept, other);
+  }
+  for (const char* name : {"method", "degree", "description"}) {
+    kept->set(name, other.get(name));
+  }
+  if (const auto date = day_in(other, "date"); !date || date == day_in(*kept, "date")) {
+    if (const auto due = day_in(other, "due"); due && due < day_in(*kept, "due")) {
+      std::erase_if(kept->attributes, [](const Attribute& one) { return one.name == "due"; });
     }
-    for (const Attribute& attribute : calibration.attributes) {
-      present->set(attribute.name, attribute.value);
-    }
-    std::ranges::move(calibration.children, std::back_inserter(present->children));
+    kept->set("due", other.get("due")).set("certificate", other.get("certificate"));
   }
 }
 

@@ -39,12 +39,14 @@ std::string first_word(const std::string& name) {
 }
 
 bool is_named_as_time(const Heading& heading) {
-  constexpr std::array words{"time",        "times", "timestamp", "elapsed",
-                             "elapsedtime", "zeit",  "temps",     "zeitstempel",
-                             "tiempo",      "unix",  "unixtime",  "epoch"};
   const std::string name = text::lower(heading.name);
-  return name == "x_value" || (name == "t" && seconds_in(heading.unit) > 0) ||
-         std::ranges::count(words, first_word(heading.name)) > 0;
+  const std::string word = first_word(heading.name);
+  const auto starts = [&](const char* start) { return word.starts_with(start); };
+  // Not TempSensor, and not Timeout.
+  return name == "x_value" || (name == "t" && seconds_in(heading.unit) > 0) || word == "temps" ||
+         (std::ranges::any_of(std::array{"time", "elapsed", "zeit", "tiempo", "unix", "epoch"},
+                              starts) &&
+          !name.starts_with("timeout"));
 }
 
 TimeColumn elapsed_time(const Layout& layout, std::size_t column, std::string_view first,

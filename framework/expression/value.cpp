@@ -44,11 +44,13 @@ Value convert(Graph& graph, Value value, const Unit& unit) {
   const Affine map = conversion(value.unit, unit, is_point(value) ? value.weight : 0);
   const Kind kind = value.unit.kind;
   value.node = graph.affine(value.node, map.scale, map.offset);
-  if (value.unit.has_pi && value.unit.turns > std::max(unit.turns, 0.0)) {
+  const double turns = value.unit.turns;
+  if (value.unit.has_pi &&
+      (turns > std::max(unit.turns, 0.0) || turns < std::min(unit.turns, 0.0))) {
     value.node = graph.note(
         value.node,
         {Note::Kind::warning,
-         "pi multiplies a value in turns or degrees, which becomes radians by itself, so the "
+         "pi meets a value in turns or degrees, which becomes radians by itself, so the "
          "factor may count twice; leave it out, as in M * n, or take the value in rad or rad/s",
          warning_code::pi_twice});
   }

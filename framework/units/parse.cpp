@@ -84,6 +84,7 @@ struct Spelling {
 };
 
 Spelling respell(std::string name) {
+  name = name == "U/min" ? "rpm" : name;
   // UDUNITS would multiply an angle by a coulomb.
   for (const char* degrees : {"degrees ", "degree ", "deg ", "Deg ", "° "}) {
     name = text::replace_all(std::move(name), std::string(degrees) + "C", "degC");
@@ -95,7 +96,7 @@ Spelling respell(std::string name) {
                                        {" AC", "AC"},
                                        {" rms", "rms"},
                                        {" RMS", "RMS"},
-                                       {"U/min", "rpm"},
+
                                        {"·", " "}}) {
     name = text::replace_all(std::move(name), written, meant);
   }

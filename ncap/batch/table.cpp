@@ -41,6 +41,9 @@ class Labels {
         add(graph.window_of(graph.node(id)));
       }
     }
+    if (!suffixes_.empty()) {
+      find_only_in_windows(assembly);
+    }
     for (const Output& output : has_periods ? assembly.outputs : std::vector<Output>()) {
       known_[output.measurand->name + "/scatter"] = Persistence::same;
     }
@@ -61,6 +64,12 @@ class Labels {
       refuse("--component: no leaf is named {}; {}", text::quote(label),
              text::suggest(label, labels));
     }
+    if (found->second != Persistence::same && stem == label && only_in_windows_.contains(label)) {
+      refuse(
+          "--component: {} reaches results only through a mean or a first value; add its suffix, "
+          "such as {}",
+          text::quote(label), *suffixes_.rbegin());
+    }
     if (found->second == Persistence::fresh &&
         (innermost.empty() ? has_periods_ : innermost.starts_with(mean_mark))) {
       refuse("--component: in a mean, the noise {} gives way to the scatter; name NAME/scatter{}",
@@ -79,7 +88,30 @@ class Labels {
     }
   }
 
+  void find_only_in_windows(const Assembly& assembly) {
+    for (const LeafPtr& leaf : assembly.leaves) {
+      only_in_windows_.insert(leaf->label);
+    }
+    const Graph& graph = *assembly.graph;
+    std::vector<bool> is_reached(graph.size());
+    for (const Output& output : assembly.outputs) {
+      is_reached[output.value.node] = true;
+    }
+    for (auto id = static_cast<NodeId>(graph.size()); id-- > 0;) {
+      if (!is_reached[id]) {
+        continue;
+      }
+      for (const NodeId operand : graph.operands(id)) {
+        is_reached[operand] = true;
+      }
+      if (graph.node(id).op == Op::deviation) {
+        only_in_windows_.erase(graph.leaf_of(graph.node(id))->label);
+      }
+    }
+  }
+
   bool has_periods_;
+  std::set<std::string> only_in_windows_;
   std::map<std::string, Persistence> known_;
   std::set<std::string> suffixes_;
 };

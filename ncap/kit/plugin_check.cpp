@@ -57,7 +57,6 @@ std::vector<Setup> setups_for(const fs::path& library, const fs::path& teds,
   return setups;
 }
 
-/// Gives the fault, or nothing.
 /// What `work` throws, or `instead` of that; or else how it crashed or hung.
 std::string attempt(const std::function<void()>& work, const char* instead = nullptr) {
   return host::fault_in_child(seconds_allowed, [&] {

@@ -28,6 +28,9 @@ void Outbox::add(Parcel parcel) {
     ++dropped_;
     return;
   }
+  if (parcel.result.topic == oversized_) {
+    oversized_.clear();
+  }
   last_number_ = parcel.number = std::max(parcel.number, last_number_ + 1);
   bytes_ += size_of(parcel);
   waiting_.push_back(std::make_shared<const Parcel>(std::move(parcel)));

@@ -39,7 +39,7 @@ class Outbox {
   [[nodiscard]] std::uint64_t delivered() const { return delivered_; }
   [[nodiscard]] std::uint64_t dropped() const { return dropped_; }
 
-  /// The topic of the last result that was dropped for its size, or nothing.
+  /// The topic of the last result that was dropped for its size, until one of it fits.
   [[nodiscard]] const std::string& oversized() const { return oversized_; }
 
  private:

@@ -27,7 +27,7 @@ class RecordWriter {
   ~RecordWriter();
 
   void write(const Moments& moments);
-  /// Removes the oldest samples, a part at a time: those from before that time, or all but `most`.
+  /// Removes the oldest samples, a part at a time: those older than `age`, or all but `most`.
   void remove_older(Time present, Time::duration age);
   void keep_last(std::int64_t most);
 

@@ -22,8 +22,7 @@ std::set<std::string> self_describing_files(const RigFiles& files, host::Catalog
 void assume_units(RigFiles& files);
 
 /// Reads the device's kept XML again with the TEDS of those channels.
-/// They stay where they are in
-/// memory, so Roles still holds.
+/// They stay where they are in memory, so Roles still holds.
 void learn_teds(RigFiles& files, const std::vector<Offer>& channels,
                 const std::vector<std::vector<std::uint8_t>>& frames, Diagnostics& diagnostics);
 

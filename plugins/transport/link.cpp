@@ -81,7 +81,8 @@ void Link::send(std::string_view bytes, std::string subject) {
 void Link::fill() {
   constexpr std::size_t longest_reply = 1U << 20U;
   if (received_.size() > longest_reply) {
-    fail("{} sends {} without end; check the address", endpoint_.address, shown(received_));
+    fail("{} sends {} beyond the limit of 1 MiB without an end; check the address",
+         endpoint_.address, shown(received_));
   }
   try {
     const std::string bytes = port_->stream->read_some(deadline_);

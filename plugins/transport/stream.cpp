@@ -12,6 +12,7 @@
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/serial_port.hpp>
 #include <boost/asio/write.hpp>
+
 #include "common/text/descriptor.hpp"
 
 namespace leafwise::transport {

@@ -235,8 +235,8 @@ TEST(Batch, AComponentThatCannotOccurIsRefused) {
   const std::string meter = sim(channel(
       R"(value="1")", R"(<Accuracy><Offset standard="1"/><Noise standard="1"/></Accuracy>)"));
   const std::string log = "time,v\n2026-12-20 10:00,1\n2026-12-20 10:01,2\n";
-  for (const char* label : {"dmm/v/noise#mean3", "dmm/v/noise#mean2", "dmm/v/offset#mean2",
-                            "dmm/v/noise#first", "y/scatter"}) {
+  for (const char* label : {"dmm/v/noise", "dmm/v/noise#mean3", "dmm/v/noise#mean2",
+                            "dmm/v/offset#mean2", "dmm/v/noise#first", "y/scatter"}) {
     EXPECT_TRUE(
         has(batch(volts(meter, "mean(V, 2)"), log, {"--component", label}).err, {"--component: "}))
         << label;
@@ -272,6 +272,7 @@ TEST(Batch, FindsTheTimeAndTheOrderOfItsDates) {
   };
   EXPECT_EQ(period("TempSensor;Timeout;Time (s);v\n20;5;1700000000,5;1,5\n"),
             "2023-11-14T00:00:00");
+  EXPECT_EQ(period("Zeitpunkt [s],v\n1700000000,1\n"), "2023-11-14T00:00:00");
   EXPECT_EQ(period("date,v\n03.04.2026,1\n"), "2026-04-03T00:00:00");
   EXPECT_EQ(period("date,v\n03.04.2026,1\n", {"--dates", "mdy"}), "2026-03-04T00:00:00");
   EXPECT_EQ(period("date,v\n02.13.2026,1\n03.04.2026,1\n"), "2026-02-13T00:00:00");

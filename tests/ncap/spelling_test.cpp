@@ -70,11 +70,12 @@ TEST(Spelling, OfAConversionByHandIsWarnedOf) {
                      expression + R"("/>)")}})
         .at("y");
   };
-  for (const char* twice : {"2 * pi * 1[Nm] * n", "sin(a * pi / 180)", "pi * n / 30 + 1[rad/s]"}) {
+  for (const char* twice : {"2 * pi * 1[Nm] * n", "1[W] / (2 * pi * n)", "sin(a * pi / 180)",
+                            "pi * n / 30 + 1[rad/s]"}) {
     EXPECT_EQ(result(twice).codes, Strings{"pi_twice"}) << twice;
   }
-  for (const char* sound :
-       {"1[Nm] * n", "2 * pi * 1[Nm] * n / 1[turn]", "pi / 2 - a", "4 * pi * sin(a)"}) {
+  for (const char* sound : {"1[Nm] * n", "1[W] / n", "1[BTU/min]", "2 * pi * 1[Nm] * n / 1[turn]",
+                            "pi / 2 - a", "4 * pi * sin(a)"}) {
     EXPECT_EQ(result(sound).codes, Strings{}) << sound;
   }
   EXPECT_TRUE(near(result("1[Nm] * n").value, 2 * std::numbers::pi));

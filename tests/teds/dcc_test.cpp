@@ -313,6 +313,12 @@ TEST(Dcc, AnImportKeepsTheEarlierDueDateAndChecksTheSerialNumber) {
                 .at("y")
                 .codes,
             Strings{"calibration_expired"});
+  Files superseded = files(sheet, "2020-01-01");
+  superseded["dmm.xml"] =
+      text::replace_all(superseded["dmm.xml"], "due=", R"(date="2019-01-01" due=)");
+  EXPECT_EQ(measure(superseded).at("y").codes, Strings{});
+  EXPECT_TRUE(has(run_teds({"show", source_dir() / "examples/load-cell/amplifier.xml"}).out,
+                  {"2026-06-02"}));
   const Folder other(
       files(text::replace_all(sheet, "</coreData>", R"(</coreData><items><item><identifications>
     <identification refType="basic_serialNumber"><issuer>manufacturer</issuer><value>B2</value></identification></identifications></item></items>)"),
