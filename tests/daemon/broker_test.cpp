@@ -172,6 +172,7 @@ TEST(Publishing, VerifiesTheBrokerAndKeepsItsSecrets) {
     const Daemon downstream(hall, {"--record", hall / "r.db"});
     downstream.await("A", "value", 1);
     downstream.await("B", "value", 1);
+    downstream.await_diagnostic("no broker's URL");
     for (const char* route : {"/api/v1/devices", "/api/v1/diagnostics", "/api/v1/tree",
                               "/api/v1/history?at=2200-01-01", "/metrics"}) {
       told += downstream.get(route).body;

@@ -190,7 +190,10 @@ TEST(Hosts, TwoHostsMetersNeverCancelAndASwapReachesTheBudget) {
   hall.write("other.xml", text::replace_all(remote(broker, "a/+#%b", {"U"}, "mV"), R"(role="U")",
                                             R"(role="V")"));
   const Daemon downstream(hall);
-  EXPECT_TRUE(has(downstream.await("y", "status", "missing")["reason"], {"is not online"}));
+  eventually("it says why", [&] {
+    return static_cast<bool>(
+        has(downstream.await("y", "status", "missing")["reason"], {"is not online"}));
+  });
   const Daemon upstream(left, {"--mqtt", broker.url()});
   const Daemon beside(other, {"--mqtt", broker.url()});
   EXPECT_TRUE(near(components_of(downstream.await("y", "status", "good")),
