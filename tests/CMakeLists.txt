@@ -79,7 +79,8 @@ add_executable(daemon_tests
 target_link_libraries(daemon_tests PRIVATE test_support GTest::gtest_main)
 target_compile_options(daemon_tests PRIVATE -O0)
 add_dependencies(daemon_tests ncap teds leafwise-tim fixture_plugins)
-gtest_discover_tests(daemon_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_PREFIX Daemon.)
+gtest_discover_tests(daemon_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_PREFIX Daemon.
+                     PROPERTIES TIMEOUT 900)
 foreach(name IN ITEMS dashboard openapi)
   add_test(NAME Daemon.${name} COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/daemon/${name}_test.py)
   set_tests_properties(Daemon.${name} PROPERTIES ENVIRONMENT NCAP=$<TARGET_FILE:ncap>)

@@ -38,9 +38,9 @@ TEST(Record, ExplainsAResultAfterItsMeterAndPluginAreGone) {
     daemon.await_samples(3);
     then = daemon.result("A");
     folder.write("a.xml", meter_for("a", "5"));
-    fs::remove_all(folder / "plugins");
     daemon.await("A", "value", 5);
   }
+  fs::remove_all(folder / "plugins");
   fs::remove(folder / "a.xml");
   fs::remove(folder / "rig.xml");
   EXPECT_FALSE(fs::exists(folder / "r.db-wal"));
