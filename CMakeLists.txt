@@ -21,6 +21,7 @@ else()
   add_subdirectory(plugins EXCLUDE_FROM_ALL)
   add_subdirectory(teds EXCLUDE_FROM_ALL)
   add_subdirectory(ncap EXCLUDE_FROM_ALL)
+  add_dependencies(ncap leafwise_plugins)
 endif()
 
 if(LEAFWISE_TESTS)

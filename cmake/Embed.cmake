@@ -1,5 +1,5 @@
 # A script: cmake -DOUTPUT=assets.cpp "-DFILES=a.js;b.css" -P Embed.cmake
-# It writes the definition of assets() in ncap/http/assets.hpp.
+# It writes the definition of assets() in ncap/daemon/http/assets.hpp.
 set(entries "")
 foreach(file IN LISTS FILES)
   get_filename_component(name ${file} NAME)
@@ -7,7 +7,7 @@ foreach(file IN LISTS FILES)
   string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${digits}")
   string(APPEND entries "      Asset{\"${name}\", \"${bytes}\"sv},\n")
 endforeach()
-file(WRITE ${OUTPUT} "#include \"ncap/http/assets.hpp\"
+file(WRITE ${OUTPUT} "#include \"ncap/daemon/http/assets.hpp\"
 
 #include <array>
 

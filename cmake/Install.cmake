@@ -18,7 +18,7 @@ install(TARGETS leafwise leafwise_text EXPORT LeafwiseLibrary ARCHIVE DESTINATIO
 install(EXPORT LeafwiseSdk NAMESPACE Leafwise:: DESTINATION ${package_dir})
 install(EXPORT LeafwiseLibrary NAMESPACE Leafwise:: DESTINATION ${package_dir})
 install(DIRECTORY examples teds/schema DESTINATION share/leafwise REGEX "examples/CMakeLists.txt" EXCLUDE)
-install(FILES ncap/http/openapi.json packaging/ncap.ini DESTINATION share/leafwise)
+install(FILES ncap/daemon/http/openapi.json packaging/ncap.ini DESTINATION share/leafwise)
 install(FILES packaging/leafwise.service DESTINATION lib/systemd/system)
 install(DIRECTORY docs DESTINATION share/doc/leafwise)
 install(FILES LICENSE README.md DESTINATION share/doc/leafwise)

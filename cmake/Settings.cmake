@@ -7,6 +7,14 @@ set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
+# Most of the compiler's time goes into headers and their templates, which sources can share.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+if(NOT DEFINED CACHE{CMAKE_UNITY_BUILD_BATCH_SIZE})
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
+endif()
+
 # ncap finds the plugins that came with it here, relative to the parent of its own folder.
 set(LEAFWISE_PLUGIN_SUBDIR lib/leafwise/plugins)
 

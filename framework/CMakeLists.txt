@@ -40,7 +40,7 @@ add_library(leafwise STATIC
   monte_carlo/scan.cpp
   monte_carlo/summary.cpp
   program/evaluator.cpp
-  program/frugal_graph.cpp
+  program/merging_builder.cpp
   program/graph.cpp
   program/lanes.cpp
   program/operations.cpp
@@ -52,6 +52,9 @@ add_library(leafwise STATIC
 add_library(Leafwise::leafwise ALIAS leafwise)
 # A product and a sum must round as two, or the answer would depend on the processor.
 target_compile_options(leafwise PRIVATE -ffp-contract=off)
+# Highway compiles its files once for each instruction set. A processor with SSSE3 and no SSE4 is
+# from before 2009, and takes the plain code.
+target_compile_definitions(leafwise PRIVATE HWY_DISABLED_TARGETS=HWY_SSSE3)
 # Highway includes these in themselves.
 set_property(SOURCE monte_carlo/random.cpp monte_carlo/scan.cpp program/lanes.cpp
              PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)

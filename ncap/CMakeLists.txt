@@ -1,15 +1,38 @@
+# The NCAP host. The commands and the daemon use its own headers; others get it as Leafwise::rig.
 add_library(leafwise_ncap STATIC
-  batch/batch.cpp
-  batch/binding.cpp
-  batch/calculator.cpp
-  batch/periods.cpp
-  batch/pipeline.cpp
-  batch/table.cpp
-  batch/tally.cpp
-  kit/channel_checks.cpp
-  kit/new_rig.cpp
-  kit/plugin_check.cpp
-  kit/scaffold.cpp
+  host/acquire/acquisition.cpp
+  host/acquire/child.cpp
+  host/acquire/child_device.cpp
+  host/acquire/connection.cpp
+  host/acquire/frames.cpp
+  host/acquire/plugin_config.cpp
+  host/acquire/process.cpp
+  host/acquire/relay.cpp
+  host/assemble/accuracy_builder.cpp
+  host/assemble/assembly.cpp
+  host/assemble/calibration_builder.cpp
+  host/assemble/channel_builder.cpp
+  host/assemble/channel_context.cpp
+  host/assemble/extent.cpp
+  host/assemble/identity.cpp
+  host/assemble/leaf_registry.cpp
+  host/assemble/plugin_builder.cpp
+  host/evaluate/binding.cpp
+  host/evaluate/report.cpp
+  host/evaluate/row_evaluator.cpp
+  host/evaluate/session.cpp
+  host/load/drivers.cpp
+  host/load/files.cpp
+  host/load/order.cpp
+  host/load/roles.cpp
+  host/load/self_description.cpp
+  host/loaded_rig.cpp)
+target_compile_definitions(leafwise_ncap PRIVATE LEAFWISE_PLUGIN_SUBDIR="${LEAFWISE_PLUGIN_SUBDIR}")
+target_link_libraries(leafwise_ncap
+  PUBLIC leafwise_teds leafwise_host leafwise_logs leafwise_exchange Threads::Threads
+  PRIVATE cereal::cereal ${CMAKE_DL_LIBS})
+
+add_library(leafwise_output STATIC
   methods/advice.cpp
   methods/alternatives.cpp
   methods/paired_runs.cpp
@@ -17,74 +40,24 @@ add_library(leafwise_ncap STATIC
   output/charts.cpp
   output/figures.cpp
   output/json.cpp
+  output/outline.cpp
   output/report_page.cpp
-  output/text.cpp
-  rig/accuracy_builder.cpp
-  rig/assembly.cpp
-  rig/calibration_builder.cpp
-  rig/channel_builder.cpp
-  rig/channel_context.cpp
-  rig/drivers.cpp
-  rig/extent.cpp
-  rig/files.cpp
-  rig/identity.cpp
-  rig/leaf_book.cpp
-  rig/order.cpp
-  rig/outline.cpp
-  rig/plugin_builder.cpp
-  rig/plugin_config.cpp
-  rig/roles.cpp
-  rig/self_description.cpp
-  run/acquisition.cpp
-  run/connection.cpp
-  run/relay.cpp
-  run/report.cpp
-  run/session.cpp
-  run/station.cpp)
-target_link_libraries(leafwise_ncap PUBLIC leafwise_teds leafwise_host leafwise_logs leafwise_exchange leafwise_cli)
-
-add_library(leafwise_live STATIC
-  isolation/child.cpp
-  isolation/child_device.cpp
-  isolation/frames.cpp
-  isolation/process.cpp
-  live/configuration.cpp
-  live/crew.cpp
-  live/device_file.cpp
-  live/instrument.cpp
-  live/latch.cpp
-  live/loader.cpp
-  live/moment.cpp
-  live/plugins.cpp
-  live/sampler.cpp
-  live/selector.cpp
-  live/tim.cpp)
-target_link_libraries(leafwise_live PUBLIC leafwise_ncap Threads::Threads PRIVATE cereal::cereal)
-
-add_library(leafwise_record STATIC
-  record/description.cpp
-  record/details.cpp
-  record/export.cpp
-  record/reader.cpp
-  record/recorder.cpp
-  record/schema.cpp
-  record/writer.cpp
-  sqlite/database.cpp)
-target_link_libraries(leafwise_record PUBLIC leafwise_live PRIVATE SQLite::SQLite3)
+  output/text.cpp)
+target_link_libraries(leafwise_output PUBLIC leafwise_ncap leafwise_cli)
 
 set(assets
-  dashboard/budget.js
-  dashboard/dashboard.css
-  dashboard/dashboard.js
-  dashboard/devices.js
-  dashboard/figures.js
-  dashboard/icon.svg
-  dashboard/index.html
-  dashboard/page.js
-  dashboard/results.js
-  dashboard/tree.js
-  dashboard/trend.js
-  http/openapi.json)
+  daemon/dashboard/budget.js
+  daemon/dashboard/dashboard.js
+  daemon/dashboard/devices.js
+  daemon/dashboard/figures.js
+  daemon/dashboard/page.js
+  daemon/dashboard/results.js
+  daemon/dashboard/tree.js
+  daemon/dashboard/trend.js
+  daemon/dashboard/dashboard.css
+  daemon/dashboard/icon.svg
+  daemon/dashboard/index.html
+  daemon/http/openapi.json)
 list(TRANSFORM assets PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 list(APPEND assets ${DYGRAPHS_DIR}/dygraph.min.js)
 add_custom_command(OUTPUT assets.cpp VERBATIM
@@ -92,29 +65,71 @@ add_custom_command(OUTPUT assets.cpp VERBATIM
   DEPENDS ${assets} ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
 set_property(SOURCE assets.cpp PROPERTY COMPILE_OPTIONS -Wno-overlength-strings)
 
+add_library(leafwise_sampling STATIC
+  daemon/sampling/configuration.cpp
+  daemon/sampling/device_file.cpp
+  daemon/sampling/instrument_pool.cpp
+  daemon/sampling/instrument_thread.cpp
+  daemon/sampling/latch.cpp
+  daemon/sampling/plugin_watcher.cpp
+  daemon/sampling/published_sample.cpp
+  daemon/sampling/sampler.cpp
+  daemon/sampling/selector.cpp
+  daemon/sampling/tim.cpp
+  daemon/sampling/watcher.cpp)
+target_link_libraries(leafwise_sampling PUBLIC leafwise_ncap)
+
 add_library(leafwise_daemon STATIC
   assets.cpp
+  daemon/http/access.cpp
+  daemon/http/api.cpp
+  daemon/http/dot0_services.cpp
+  daemon/http/history.cpp
+  daemon/http/message.cpp
+  daemon/http/metrics.cpp
+  daemon/http/server.cpp
+  daemon/http/status.cpp
+  daemon/record/description.cpp
+  daemon/record/details.cpp
+  daemon/record/export.cpp
+  daemon/record/reader.cpp
+  daemon/record/recorder.cpp
+  daemon/record/schema.cpp
+  daemon/record/writer.cpp
+  daemon/sqlite/database.cpp
+  daemon/mqtt/dot16_server.cpp
+  daemon/mqtt/outbox.cpp
+  daemon/mqtt/outbox_file.cpp
+  daemon/mqtt/packer.cpp
+  daemon/mqtt/uplink.cpp
   daemon/daemon.cpp
   daemon/journal.cpp
   daemon/settings.cpp
-  daemon/system.cpp
-  http/access.cpp
-  http/api.cpp
-  http/dot0_services.cpp
-  http/history.cpp
-  http/message.cpp
-  http/metrics.cpp
-  http/server.cpp
-  http/status.cpp
-  mqtt/dot16_server.cpp
-  mqtt/outbox.cpp
-  mqtt/outbox_file.cpp
-  mqtt/packer.cpp
-  mqtt/uplink.cpp)
-target_link_libraries(leafwise_daemon PUBLIC leafwise_record PRIVATE spdlog::spdlog_header_only)
+  daemon/system.cpp)
+target_link_libraries(leafwise_daemon
+  PUBLIC leafwise_sampling leafwise_output
+  PRIVATE spdlog::spdlog SQLite::SQLite3)
 
-add_executable(ncap cli/batch_command.cpp cli/commands.cpp cli/daemon_commands.cpp cli/init_command.cpp
-               cli/main.cpp cli/options.cpp cli/plugin_commands.cpp cli/progress.cpp)
+add_library(leafwise_commands STATIC
+  cli/batch/batch.cpp
+  cli/batch/periods.cpp
+  cli/batch/pipeline.cpp
+  cli/batch/table.cpp
+  cli/batch/tally.cpp
+  cli/kit/channel_checks.cpp
+  cli/kit/new_rig.cpp
+  cli/kit/plugin_check.cpp
+  cli/kit/scaffold.cpp)
+target_link_libraries(leafwise_commands PUBLIC leafwise_output)
+
+add_executable(ncap
+  cli/batch_command.cpp
+  cli/commands.cpp
+  cli/daemon_commands.cpp
+  cli/init_command.cpp
+  cli/main.cpp
+  cli/options.cpp
+  cli/plugin_commands.cpp
+  cli/progress.cpp)
 target_compile_definitions(ncap PRIVATE LEAFWISE_PLUGIN_SUBDIR="${LEAFWISE_PLUGIN_SUBDIR}")
-target_link_libraries(ncap PRIVATE leafwise_daemon)
-add_dependencies(ncap leafwise_plugins)
+target_link_libraries(ncap PRIVATE leafwise_commands leafwise_daemon)

@@ -13,8 +13,9 @@ add_subdirectory(release-1.0)
 
 add_library(test_support STATIC support/batch.cpp support/expect.cpp support/fake_device.cpp support/folder.cpp
             support/paths.cpp support/program.cpp support/rig.cpp support/sheet.cpp)
-target_link_libraries(test_support PUBLIC leafwise_ncap GTest::gtest)
+target_link_libraries(test_support PUBLIC leafwise_commands GTest::gtest)
 # In one file only, so that ccache serves the others to a clone in another folder.
+set_property(SOURCE support/paths.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 set_property(SOURCE support/paths.cpp PROPERTY COMPILE_DEFINITIONS
   SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   BINARY_DIR="${PROJECT_BINARY_DIR}"
@@ -63,7 +64,7 @@ target_link_libraries(leafwise_tests PRIVATE
   test_support fuzz_targets leafwise_its90 leafwise_simulated_tim GTest::gtest_main PkgConfig::HIGHWAY rapidcheck)
 # The tests' own code need not be fast, and compiles in half the time so.
 target_compile_options(leafwise_tests PRIVATE -O0)
-add_dependencies(leafwise_tests ncap teds leafwise-tim hall_example fixture_plugins)
+add_dependencies(leafwise_tests ncap leafwise_plugins teds leafwise-tim hall_example fixture_plugins)
 gtest_discover_tests(leafwise_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 
 # Apart, so that ThreadSanitizer need not build the others.
@@ -78,7 +79,7 @@ add_executable(daemon_tests
   daemon/plug_and_play_test.cpp)
 target_link_libraries(daemon_tests PRIVATE test_support GTest::gtest_main)
 target_compile_options(daemon_tests PRIVATE -O0)
-add_dependencies(daemon_tests ncap teds leafwise-tim fixture_plugins)
+add_dependencies(daemon_tests ncap leafwise_plugins teds leafwise-tim fixture_plugins)
 gtest_discover_tests(daemon_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_PREFIX Daemon.
                      PROPERTIES TIMEOUT 900)
 foreach(name IN ITEMS dashboard openapi)

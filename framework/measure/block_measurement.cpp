@@ -15,8 +15,10 @@ namespace {
 
 constexpr std::size_t most_known_budgets = 64;
 
+}  // namespace
+
 /// What follows from which leaves reach a result. That seldom changes from one row to the next.
-struct Budget {
+struct BlockMeasurement::Budget {
   explicit Budget(const std::vector<LeafPtr>& leaves)
       : combiner(leaves), unknown(leaves), is_possible(impossibly_correlated(leaves).empty()) {
     for (const LeafPtr& leaf : leaves) {
@@ -29,8 +31,6 @@ struct Budget {
   bool is_possible;
   std::vector<Component> components;
 };
-
-}  // namespace
 
 struct BlockMeasurement::Output {
   const double* value = nullptr;

@@ -42,6 +42,7 @@ class BlockMeasurement {
   [[nodiscard]] std::span<const Component> components(std::size_t output) const;
 
  private:
+  struct Budget;
   struct Output;
 
   Detail detail_;

@@ -30,7 +30,7 @@ std::vector<BudgetEntry> budget(const std::vector<Component>& components,
 void warn_of_unknown_correlations(const std::vector<Component>& components, Result& result) {
   const UnknownCorrelations unknown(leaves_of(components));
   const auto warn = [&](const UnknownCorrelations::Excess& excess, const char* cause,
-                        const char* remedy) {
+                        const char* advice) {
     std::vector<std::string> labels(excess.leaves.size());
     std::ranges::transform(excess.leaves, labels.begin(),
                            [&](std::size_t i) { return components[i].leaf->label; });
@@ -39,7 +39,7 @@ void warn_of_unknown_correlations(const std::vector<Component>& components, Resu
       result.warnings.push_back(
           {warning_code::correlation_unknown,
            fmt::format("{} {} and count as independent; if they move together, u is {}; {}",
-                       text::list(labels), cause, text::with_unit(together, result.unit), remedy)});
+                       text::list(labels), cause, text::with_unit(together, result.unit), advice)});
     }
   };
   const std::vector<double> values = values_of(components);

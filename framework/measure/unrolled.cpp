@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "framework/program/cone.hpp"
-#include "framework/program/frugal_graph.hpp"
+#include "framework/program/merging_builder.hpp"
 
 namespace leafwise {
 namespace {
@@ -95,8 +95,8 @@ class Unroller {
     } else if (note.kind == Note::Kind::status || note.kind == Note::Kind::warning) {
       const unsigned bit =
           note.kind == Note::Kind::status ? out_of_range_bit : warning_code::bit_of(note.code);
-      noted.remarks =
-          graph_.apply(Op::join, noted.remarks, graph_.pick(condition, 0, zero_, graph_.bits(bit)));
+      noted.remarks = graph_.apply(Op::bit_or, noted.remarks,
+                                   graph_.pick(condition, 0, zero_, graph_.bits(bit)));
     }
     return noted;
   }
@@ -113,8 +113,8 @@ class Unroller {
     Forward result{zero_, zero_, zero_};
     const std::vector<NodeId> values = operand_values(step);
     for (std::size_t k = 0; k < step.operand_count; ++k) {
-      result.doubt = graph_.apply(Op::join, result.doubt, operand(step, k).doubt);
-      result.remarks = graph_.apply(Op::join, result.remarks, operand(step, k).remarks);
+      result.doubt = graph_.apply(Op::bit_or, result.doubt, operand(step, k).doubt);
+      result.remarks = graph_.apply(Op::bit_or, result.remarks, operand(step, k).remarks);
     }
     if (step.op == Op::call) {
       result.value = graph_.graph()->call(program_.graph().kernel_of(step), values);
@@ -124,7 +124,7 @@ class Unroller {
     }
     for (std::size_t k = 0; k < values.size(); ++k) {
       if (can_hide(step.op, k, result.value)) {
-        result.doubt = graph_.apply(Op::guard, result.doubt, values[k]);
+        result.doubt = graph_.apply(Op::nan_unless_finite, result.doubt, values[k]);
       }
     }
     if (const auto distance = distance_to_turn(step.op, values, result.value)) {
@@ -210,9 +210,9 @@ class Unroller {
     for (const NodeId component : result.components) {
       squares = graph_.apply(Op::add, squares, graph_.apply(Op::multiply, component, component));
     }
-    const NodeId u = squares == zero_ ? zero_ : graph_.apply(Op::root, squares);
-    result.u =
-        graph_.apply(Op::guard, graph_.apply(Op::add, u, forward_[output].doubt), result.value);
+    const NodeId u = squares == zero_ ? zero_ : graph_.apply(Op::checked_sqrt, squares);
+    result.u = graph_.apply(Op::nan_unless_finite, graph_.apply(Op::add, u, forward_[output].doubt),
+                            result.value);
     return result;
   }
 
@@ -220,7 +220,7 @@ class Unroller {
     const Step& step = program_.steps()[id];
     const NodeId sensitivity = sensitivities_[id];
     // What is not chosen may have no value. Any other 0·∞ may as well make the row irregular.
-    const Op product = is_chosen_[id] ? Op::times : Op::multiply;
+    const Op product = is_chosen_[id] ? Op::multiply_or_zero : Op::multiply;
     if (step.op == Op::deviation) {
       add_component(program_.graph().leaf_of(step),
                     graph_.apply(product, sensitivity, operand(step, 0).value), result);
@@ -259,7 +259,7 @@ class Unroller {
 
   const Program& program_;
   std::span<const Estimate> fixed_;
-  FrugalGraph graph_;
+  MergingBuilder graph_;
   NodeId zero_ = graph_.constant(0);
   NodeId irregular_ = graph_.constant(no_value);
   ConeFinder cones_;

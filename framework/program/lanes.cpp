@@ -44,7 +44,7 @@ class Lanes {
         return each(step, [](V a, V b) { return hn::Sub(a, b); });
       case Op::multiply:
         return fused(step, [](V a, V b) { return hn::Mul(a, b); });
-      case Op::times:
+      case Op::multiply_or_zero:
         return fused(step, times);
       case Op::divide:
         return each(step, [](V a, V b) { return hn::Div(a, b); });
@@ -55,9 +55,9 @@ class Lanes {
       case Op::less:
         return plus_third(
             step, [](V a, V b) { return hn::IfThenElseZero(hn::Lt(a, b), hn::Set(tag, 1)); });
-      case Op::guard:
+      case Op::nan_unless_finite:
         return each(step, [](V a, V b) { return hn::Add(a, hn::Sub(b, b)); });
-      case Op::join:
+      case Op::bit_or:
         return each(step, [](V a, V b) { return hn::Or(a, b); });
       case Op::negate:
         return each(step, [](V a) { return hn::Neg(a); });
@@ -65,7 +65,7 @@ class Lanes {
         return each(step, [](V a) { return hn::Abs(a); });
       case Op::sqrt:
         return each(step, [](V a) { return hn::Sqrt(a); });
-      case Op::root:
+      case Op::checked_sqrt:
         return each(step, [](V a) {
           const auto is_safe =
               hn::And(hn::Gt(a, hn::Set(tag, 1e-280)), hn::Lt(a, hn::Set(tag, 1e280)));

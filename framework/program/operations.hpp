@@ -31,18 +31,18 @@ enum class Op : std::uint8_t {
   /// 1 if a < b, else 0.
   less,
   /// a·b, but 0 if either is.
-  times,
+  multiply_or_zero,
   /// a, but NaN unless b is finite.
-  guard,
+  nan_unless_finite,
   /// The bits of both.
-  join,
+  bit_or,
 
   // Arithmetic on one.
   negate,
   abs,
   sqrt,
   /// Of a sum of squares. It is NaN where those may have left the range of a double.
-  root,
+  checked_sqrt,
 
   exp,
   log,

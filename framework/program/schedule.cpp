@@ -68,8 +68,8 @@ class Scheduler {
 
   [[nodiscard]] bool is_lone_product(StepId id, std::uint32_t uses) const {
     const Op op = steps_[id].op;
-    return (op == Op::multiply || op == Op::times || op == Op::deviation) && uses_[id] == uses &&
-           !has_slopes_[id];
+    return (op == Op::multiply || op == Op::multiply_or_zero || op == Op::deviation) &&
+           uses_[id] == uses && !has_slopes_[id];
   }
 
   /// A product goes into the square that alone takes it, and either into such a sum.
@@ -135,7 +135,7 @@ class Scheduler {
       set_operand(instruction, k, operands(id)[k]);
     }
     if (step.op == Op::deviation) {
-      instruction.op = Op::times;
+      instruction.op = Op::multiply_or_zero;
       set_operand(instruction, 1, steps_.size() + step.leaf);
     }
     return instruction;

@@ -4,7 +4,7 @@
 #include "common/cli/program.hpp"
 #include "common/text/draft.hpp"
 #include "common/text/words.hpp"
-#include "ncap/batch/batch.hpp"
+#include "ncap/cli/batch/batch.hpp"
 #include "ncap/cli/commands.hpp"
 #include "ncap/cli/options.hpp"
 #include "ncap/cli/progress.hpp"
@@ -97,14 +97,14 @@ int batch(const Arguments& arguments) {
                           ": that is no name for a table; end it in .csv");
   }
   Diagnostics diagnostics;
-  if (const auto station = Station::open(station_options(arguments), diagnostics)) {
+  if (const auto loaded = LoadedRig::open(rig_options(arguments), diagnostics)) {
     Destination destination(output);
     ProgressBar bar("Rows");
     if (!destination.is_terminal()) {
       options.progress = [&](std::size_t done, std::size_t all) { bar.update(done, all); };
     }
     run_batch(
-        *station, options, [&](std::string_view bytes) { destination.write(bytes); }, diagnostics);
+        *loaded, options, [&](std::string_view bytes) { destination.write(bytes); }, diagnostics);
     if (!diagnostics.has_errors()) {
       destination.commit();
     }

@@ -10,9 +10,9 @@
 #include "ncap/cli/progress.hpp"
 #include "ncap/output/archive.hpp"
 #include "ncap/output/json.hpp"
+#include "ncap/output/outline.hpp"
 #include "ncap/output/report_page.hpp"
 #include "ncap/output/text.hpp"
-#include "ncap/rig/outline.hpp"
 
 namespace leafwise::ncap::command {
 namespace {
@@ -44,11 +44,11 @@ void check_output_path(const char* flag, const std::optional<std::string>& path,
   }
 }
 
-void write_archive(const std::string& path, const Station& station, const Report& report,
+void write_archive(const std::string& path, const LoadedRig& loaded, const Report& report,
                    Diagnostics& diagnostics) {
   std::vector<std::string> lost;
   diagnostics.attempt({path}, "--gtc", [&] {
-    for (const std::filesystem::path& imported : station.files().rig.archives) {
+    for (const std::filesystem::path& imported : loaded.files().rig.archives) {
       if (std::error_code absent; std::filesystem::equivalent(imported, path, absent)) {
         refuse("the rig imports that file; give another name");
       }
@@ -60,14 +60,14 @@ void write_archive(const std::string& path, const Station& station, const Report
   }
 }
 
-Report report_with_progress(const Station& station, Time time, ReportOptions options) {
+Report report_with_progress(const LoadedRig& loaded, Time time, ReportOptions options) {
   ProgressBar bar("Monte Carlo");
   if (options.monte_carlo) {
     options.monte_carlo->progress = [&](std::size_t done, std::size_t all) {
       bar.update(done, all);
     };
   }
-  return make_report(station.files().rig, station.session(), time, options);
+  return make_report(loaded.files().rig, loaded.session(), time, options);
 }
 
 }  // namespace
@@ -78,23 +78,23 @@ int run(const Arguments& arguments) {
   check_output_path("--report", arguments.report, "HTML", {".html", ".htm"});
   check_output_path("--gtc", arguments.gtc, "JSON", {".json"});
   Diagnostics diagnostics;
-  const auto station = Station::open(station_options(arguments), diagnostics);
-  if (station && options.monte_carlo && options.monte_carlo->trials) {
-    check_trials(*options.monte_carlo->trials, station->files().rig.coverage);
+  const auto loaded = LoadedRig::open(rig_options(arguments), diagnostics);
+  if (loaded && options.monte_carlo && options.monte_carlo->trials) {
+    check_trials(*options.monte_carlo->trials, loaded->files().rig.coverage);
   }
-  const auto time = station ? station->measure(samples, diagnostics) : std::nullopt;
+  const auto time = loaded ? loaded->measure(samples, diagnostics) : std::nullopt;
   if (time) {
-    const Report report = report_with_progress(*station, *time, options);
+    const Report report = report_with_progress(*loaded, *time, options);
     print(report, arguments);
     for (const Outcome& outcome : report.outcomes) {
       check_status(*outcome.measurand, outcome.result, diagnostics);
     }
     if (const auto& path = arguments.gtc) {
-      write_archive(*path, *station, report, diagnostics);
+      write_archive(*path, *loaded, report, diagnostics);
     }
     if (const auto& path = arguments.report) {
       diagnostics.attempt({*path}, "--report",
-                          [&] { text::write_file(*path, report_page(*station, report)); });
+                          [&] { text::write_file(*path, report_page(*loaded, report)); });
     }
   }
   return cli::finish(diagnostics);
@@ -102,15 +102,15 @@ int run(const Arguments& arguments) {
 
 int check(const Arguments& arguments) {
   Diagnostics diagnostics;
-  if (const auto station = Station::open(station_options(arguments), diagnostics)) {
-    for (const ChannelId id : station->unread_channels()) {
-      const teds::Channel& channel = *station->roles().offers()[id].channel;
+  if (const auto loaded = LoadedRig::open(rig_options(arguments), diagnostics)) {
+    for (const ChannelId id : loaded->unread_channels()) {
+      const teds::Channel& channel = *loaded->roles().offers()[id].channel;
       diagnostics.warning(
           channel.place,
           fmt::format("Channel {}: no plugin reads it, so a run needs --set {}=VALUE",
                       text::quote(channel.name), channel.role));
     }
-    const auto& offers = station->roles().offers();
+    const auto& offers = loaded->roles().offers();
     for (const Offer& offer : offers) {
       if (offer.is_needed && offer.channel->is_pending) {
         diagnostics.warning(offer.channel->place,
@@ -120,7 +120,7 @@ int check(const Arguments& arguments) {
       }
     }
     for (ChannelId id = 0; id < offers.size(); ++id) {
-      if (station->has_unknown_range(id)) {
+      if (loaded->has_unknown_range(id)) {
         diagnostics.warning(
             offers[id].channel->place,
             fmt::format("Channel {}: its range is unchecked, as it is known only to "
@@ -130,8 +130,8 @@ int check(const Arguments& arguments) {
     }
     cli::print(
         text::printable(fmt::format(
-            "The rig {} is sound: {} from {}. No device was opened.", station->files().rig.name,
-            text::count(station->files().rig.measurands.size(), "result"),
+            "The rig {} is sound: {} from {}. No device was opened.", loaded->files().rig.name,
+            text::count(loaded->files().rig.measurands.size(), "result"),
             text::count(std::ranges::count(offers, true, &Offer::is_needed), "channel"))) +
         "\n");
   }
@@ -140,9 +140,9 @@ int check(const Arguments& arguments) {
 
 int tree(const Arguments& arguments) {
   Diagnostics diagnostics;
-  if (const auto station = Station::open(station_options(arguments), diagnostics)) {
-    cli::print(draw_tree(station->files(), station->roles(), station->drivers(),
-                         station->session().assembly()));
+  if (const auto loaded = LoadedRig::open(rig_options(arguments), diagnostics)) {
+    cli::print(draw_tree(loaded->files(), loaded->roles(), loaded->drivers(),
+                         loaded->session().assembly()));
   }
   return cli::finish(diagnostics);
 }
@@ -156,13 +156,13 @@ int advise(const Arguments& arguments) {
   }
   Diagnostics diagnostics;
   std::vector<Sample> samples;
-  const auto station = Station::open(station_options(arguments), diagnostics);
-  if (station &&
-      station->measure(count, diagnostics, [&](const Sample& one) { samples.push_back(one); })) {
-    const std::vector<Advice> advice = ncap::advise(*station, samples);
+  const auto loaded = LoadedRig::open(rig_options(arguments), diagnostics);
+  if (loaded &&
+      loaded->measure(count, diagnostics, [&](const Sample& one) { samples.push_back(one); })) {
+    const std::vector<Advice> advice = ncap::advise(*loaded, samples);
     print(advice, arguments);
     for (std::size_t i = 0; i < advice.size(); ++i) {
-      check_status(station->files().rig.measurands[i], advice[i].result, diagnostics);
+      check_status(loaded->files().rig.measurands[i], advice[i].result, diagnostics);
     }
   }
   return cli::finish(diagnostics);

@@ -5,8 +5,8 @@
 #include "ncap/cli/commands.hpp"
 #include "ncap/cli/options.hpp"
 #include "ncap/daemon/daemon.hpp"
-#include "ncap/isolation/child.hpp"
-#include "ncap/record/export.hpp"
+#include "ncap/daemon/record/export.hpp"
+#include "ncap/host/acquire/child.hpp"
 
 namespace leafwise::ncap::command {
 namespace {
@@ -120,9 +120,8 @@ void print_history(const Arguments& arguments, const Period& period) {
 }  // namespace
 
 int serve(const Arguments& arguments) {
-  const DaemonOptions options{arguments.rig,
-                              station_options(arguments).plugin_folders,
-                              {arguments.config, arguments.settings}};
+  const DaemonOptions options{
+      arguments.rig, rig_options(arguments).plugin_folders, {arguments.config, arguments.settings}};
   Diagnostics diagnostics;
   if (const auto settings =
           as_typed("", [&] { return read_settings(options.sources, diagnostics); })) {

@@ -1,7 +1,7 @@
 #include "common/text/words.hpp"
 #include "ncap/cli/commands.hpp"
+#include "ncap/cli/kit/new_rig.hpp"
 #include "ncap/cli/options.hpp"
-#include "ncap/kit/new_rig.hpp"
 
 namespace leafwise::ncap::command {
 
@@ -15,7 +15,7 @@ int init(const Arguments& arguments) {
   Diagnostics diagnostics;
   const std::vector<std::string> roles = make_rig(request, diagnostics);
   // The files stay, as what does not fit is mended most easily there.
-  if (Station::open(station_options(arguments), diagnostics)) {
+  if (LoadedRig::open(rig_options(arguments), diagnostics)) {
     const std::string folder = shell_word(arguments.rig);
     std::string next = request.log ? fmt::format("batch {} {}", folder, shell_word(arguments.log))
                                    : "run " + folder;

@@ -2,7 +2,7 @@
 
 #include "common/cli/parse.hpp"
 #include "ncap/cli/commands.hpp"
-#include "ncap/isolation/child.hpp"
+#include "ncap/host/acquire/child.hpp"
 
 namespace {
 

@@ -75,8 +75,8 @@ fs::path installation_prefix() {
   return fs::read_symlink("/proc/self/exe").parent_path().parent_path();
 }
 
-StationOptions station_options(const Arguments& arguments) {
-  StationOptions options{arguments.rig, plugin_folders(arguments)};
+RigOptions rig_options(const Arguments& arguments) {
+  RigOptions options{arguments.rig, plugin_folders(arguments)};
   for (const std::string& written : arguments.typed) {
     options.typed.push_back(typed_reading(written));
   }

@@ -7,16 +7,16 @@
 #include "common/text/words.hpp"
 #include "framework/host/catalogue.hpp"
 #include "ncap/cli/commands.hpp"
+#include "ncap/cli/kit/plugin_check.hpp"
+#include "ncap/cli/kit/scaffold.hpp"
 #include "ncap/cli/options.hpp"
-#include "ncap/kit/plugin_check.hpp"
-#include "ncap/kit/scaffold.hpp"
 #include "ncap/output/json.hpp"
 #include "ncap/output/text.hpp"
 
 namespace leafwise::ncap::command {
 
 int list_plugins(const Arguments& arguments) {
-  const auto folders = station_options(arguments).plugin_folders;
+  const auto folders = rig_options(arguments).plugin_folders;
   host::Catalogue catalogue(arguments.rig.empty() ? folders
                                                   : with_own_folder(arguments.rig, folders));
   Diagnostics diagnostics;
@@ -42,7 +42,7 @@ int new_plugin(const Arguments& arguments) {
       shell_word(arguments.plugin)));
   Diagnostics diagnostics;
   const std::string name = std::filesystem::canonical(arguments.plugin).filename();
-  if (const host::Catalogue present(station_options(arguments).plugin_folders); present.has(name)) {
+  if (const host::Catalogue present(rig_options(arguments).plugin_folders); present.has(name)) {
     diagnostics.warning({arguments.plugin},
                         fmt::format("{} has that name too, and a rig that has the new one will not "
                                     "find it; choose another name unless that is meant",

@@ -4,11 +4,11 @@
 #include <mutex>
 
 #include "common/text/words.hpp"
+#include "ncap/daemon/http/api.hpp"
 #include "ncap/daemon/journal.hpp"
+#include "ncap/daemon/mqtt/uplink.hpp"
+#include "ncap/daemon/sampling/watcher.hpp"
 #include "ncap/daemon/system.hpp"
-#include "ncap/http/api.hpp"
-#include "ncap/live/loader.hpp"
-#include "ncap/mqtt/uplink.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -37,8 +37,8 @@ class Daemon {
       : sources_(options.sources),
         started_with_(settings),
         server_(guarded(settings.listen, settings.access)),
-        loader_(options.rig, plugin_folders(options, settings)),
-        sampler_(settings.timing, [this](const auto& moment) { publish(moment); }) {}
+        watcher_(options.rig, plugin_folders(options, settings)),
+        sampler_(settings.timing, [this](const auto& sample) { publish(sample); }) {}
   Daemon(const Daemon&) = delete;
   Daemon& operator=(const Daemon&) = delete;
   ~Daemon() { server_.stop(); }
@@ -48,7 +48,7 @@ class Daemon {
         std::filesystem::exists(started_with_.record.value_or(""), absent)) {
       sampler_.resume();
     }
-    const bool is_sound = loader_.read_rig(diagnostics) &&
+    const bool is_sound = watcher_.read_rig(diagnostics) &&
                           diagnostics.attempt({started_with_.record.value_or("")}, "", [&] {
                             recorder_ = std::make_unique<Recorder>(started_with_.record);
                           });
@@ -56,7 +56,7 @@ class Daemon {
       return false;
     }
     apply(started_with_);
-    if (!loader_.open(sampler_, diagnostics)) {
+    if (!watcher_.open(sampler_, diagnostics)) {
       return false;
     }
     follow();
@@ -68,14 +68,14 @@ class Daemon {
 
   void run() {
     for (Signal signal = Signal::none; signal != Signal::stop;
-         signal = await_signal(Loader::interval)) {
+         signal = await_signal(Watcher::interval)) {
       try {
         if (signal == Signal::reload) {
           reload();
         } else if (!trouble_.empty()) {
-          loader_.reload(sampler_);
+          watcher_.reload(sampler_);
         } else {
-          loader_.poll(sampler_);
+          watcher_.poll(sampler_);
         }
         trouble_.clear();
       } catch (const std::system_error& error) {
@@ -108,7 +108,7 @@ class Daemon {
       return true;
     }
     // A will is made when the connection is, so the name must last.
-    const std::string& ncap = loader_.fix_name(name);
+    const std::string& ncap = watcher_.fix_name(name);
     const auto outbox = record ? std::optional(*record + "-outbox") : std::nullopt;
     return diagnostics.attempt({outbox.value_or("")}, "", [&, &settings = mqtt] {
       uplink_ = settings ? std::make_unique<Uplink>(*settings, ncap, outbox) : nullptr;
@@ -116,18 +116,18 @@ class Daemon {
   }
 
   /// On the sampler's thread.
-  void publish(const std::shared_ptr<const Moment>& moment) {
-    recorder_->add(moment);
+  void publish(const std::shared_ptr<const PublishedSample>& sample) {
+    recorder_->add(sample);
     {
       const std::scoped_lock lock(mutex_);
-      view_.moment = moment;
+      view_.sample = sample;
       view_.published = Clock::now();
       if (uplink_) {
-        uplink_->add(moment, view_.timing);
+        uplink_->add(sample, view_.timing);
       }
     }
     server_.announce();
-    journal_.follow(moment);
+    journal_.follow(sample);
   }
 
   /// On the server's thread.
@@ -144,7 +144,7 @@ class Daemon {
     if (uplink_) {
       journal_.follow(uplink_->state());
     }
-    if (std::exchange(followed_, loader_.findings()) == followed_) {
+    if (std::exchange(followed_, watcher_.findings()) == followed_) {
       return;
     }
     auto findings = std::make_shared<Findings>(*followed_);
@@ -184,7 +184,7 @@ class Daemon {
       setting_faults_.warning(place, "the last good settings stay in use, until the next reload");
     }
     followed_.reset();
-    loader_.reload(sampler_);
+    watcher_.reload(sampler_);
     tell_service_manager("READY=1");
   }
 
@@ -202,7 +202,7 @@ class Daemon {
   http::Server server_;
   std::unique_ptr<Recorder> recorder_;
   std::unique_ptr<Uplink> uplink_;
-  Loader loader_;
+  Watcher watcher_;
   Sampler sampler_;
 };
 

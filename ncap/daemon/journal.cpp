@@ -15,13 +15,13 @@ namespace {
 
 constexpr std::size_t most_lines_waiting = 4096;
 
-std::string describe_device(const Installed& installed) {
-  const teds::Device& device = installed.device;
+std::string describe_device(const DeviceVersion& version) {
+  const teds::Device& device = version.device;
   std::vector<std::string> facts{
       device.place.file, device.serial.empty() ? "" : "serial " + device.serial,
-      installed.plugin ? fmt::format("plugin {} {}, build {}", device.plugin,
-                                     installed.plugin->info().version, installed.plugin->digest())
-                       : ""};
+      version.plugin ? fmt::format("plugin {} {}, build {}", device.plugin,
+                                   version.plugin->info().version, version.plugin->digest())
+                     : ""};
   std::erase(facts, "");
   return fmt::format("device {} ({})", text::quote(device.name), text::join(facts, ", "));
 }
@@ -64,27 +64,27 @@ void Journal::say(Level level, const std::string& line) const {
   sink_->logger->info(prefix + text::printable(line));
 }
 
-void Journal::follow(const std::shared_ptr<const Moment>& moment) {
-  const bool is_like_last = last_ && last_->configuration == moment->configuration;
+void Journal::follow(const std::shared_ptr<const PublishedSample>& sample) {
+  const bool is_like_last = last_ && last_->configuration == sample->configuration;
   std::map<std::string_view, const Outcome*> earlier;
   if (!is_like_last) {
-    follow_configuration(*moment->configuration);
+    follow_configuration(*sample->configuration);
     for (const Outcome& outcome :
          last_ ? std::span(last_->report.outcomes) : std::span<Outcome>()) {
       earlier[outcome.result.name] = &outcome;
     }
   }
-  follow_devices(*moment);
-  for (std::size_t i = 0; i < moment->report.outcomes.size(); ++i) {
-    const Outcome& outcome = moment->report.outcomes[i];
+  follow_devices(*sample);
+  for (std::size_t i = 0; i < sample->report.outcomes.size(); ++i) {
+    const Outcome& outcome = sample->report.outcomes[i];
     follow_result(outcome,
                   is_like_last ? &last_->report.outcomes[i] : earlier[outcome.result.name]);
   }
-  if (moment->skipped > 0 && (!last_ || last_->skipped == 0)) {
+  if (sample->skipped > 0 && (!last_ || last_->skipped == 0)) {
     say(Level::warning,
         "a sample was left out, as the one before took too long; the metrics count further ones");
   }
-  last_ = moment;
+  last_ = sample;
 }
 
 void Journal::follow_configuration(const Configuration& configuration) {
@@ -96,26 +96,26 @@ void Journal::follow_configuration(const Configuration& configuration) {
                                  present.rig->rig.place.file, before.rig ? "changed" : "in use",
                                  text::count(configuration.assembly.outputs.size(), "result")));
   }
-  for (const auto& [file, installed] : before.devices) {
+  for (const auto& [file, version] : before.devices) {
     if (!present.devices.contains(file)) {
-      say(Level::info, describe_device(*installed) + " is removed");
+      say(Level::info, describe_device(*version) + " is removed");
       health_.erase(file);
       causes_.erase(file);
     }
   }
-  for (const auto& [file, installed] : present.devices) {
+  for (const auto& [file, version] : present.devices) {
     const auto known = before.devices.find(file);
-    if (known == before.devices.end() || known->second != installed) {
-      say(Level::info, describe_device(*installed) +
+    if (known == before.devices.end() || known->second != version) {
+      say(Level::info, describe_device(*version) +
                            (known == before.devices.end() ? " is added" : " is changed"));
     }
   }
 }
 
-void Journal::follow_devices(const Moment& moment) {
-  for (std::size_t i = 0; i < moment.instruments.size(); ++i) {
-    const teds::Device& device = moment.configuration->devices[i].installed->device;
-    const Health health = health_of(moment, i);
+void Journal::follow_devices(const PublishedSample& sample) {
+  for (std::size_t i = 0; i < sample.instruments.size(); ++i) {
+    const teds::Device& device = sample.configuration->devices[i].version->device;
+    const Health health = health_of(sample, i);
     const Health before = std::exchange(health_[device.place.file], health);
     std::set<std::string>& causes = causes_[device.place.file];
     if (health.level < Health::Level::degraded) {

@@ -5,9 +5,9 @@
 #include <set>
 #include <string>
 
-#include "ncap/live/moment.hpp"
-#include "ncap/mqtt/uplink_state.hpp"
-#include "ncap/record/recorder.hpp"
+#include "ncap/daemon/mqtt/uplink_state.hpp"
+#include "ncap/daemon/record/recorder.hpp"
+#include "ncap/daemon/sampling/published_sample.hpp"
 
 namespace leafwise::ncap {
 
@@ -23,21 +23,21 @@ class Journal {
 
   void say(Level level, const std::string& line) const;
 
-  void follow(const std::shared_ptr<const Moment>& moment);
+  void follow(const std::shared_ptr<const PublishedSample>& sample);
   void follow(const Findings& findings);
   void follow(const RecordState& state);
   void follow(const UplinkState& state);
 
  private:
   void follow_configuration(const Configuration& configuration);
-  void follow_devices(const Moment& moment);
+  void follow_devices(const PublishedSample& sample);
   void follow_result(const Outcome& outcome, const Outcome* before) const;
 
   /// spdlog's, which is too heavy for a header.
   struct Sink;
   std::shared_ptr<Sink> sink_;
 
-  std::shared_ptr<const Moment> last_;
+  std::shared_ptr<const PublishedSample> last_;
   /// By file.
   std::map<std::string, Health> health_;
   /// Those that have been told since the device was last well.

@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "common/text/diagnostics.hpp"
-#include "ncap/http/access.hpp"
-#include "ncap/live/timing.hpp"
-#include "ncap/mqtt/uplink_state.hpp"
+#include "ncap/daemon/http/access.hpp"
+#include "ncap/daemon/mqtt/uplink_state.hpp"
+#include "ncap/daemon/sampling/timing.hpp"
 
 namespace leafwise::ncap {
 

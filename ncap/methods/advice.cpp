@@ -57,12 +57,12 @@ std::vector<Option> leaves_to_improve(const std::vector<Component>& components) 
 
 class Adviser {
  public:
-  Adviser(const Station& station, std::span<const Sample> samples)
-      : station_(station), samples_(samples) {
-    for (const Output& output : station.session().assembly().outputs) {
-      const Estimate estimate = station.session().estimate(output);
+  Adviser(const LoadedRig& loaded, std::span<const Sample> samples)
+      : loaded_(loaded), samples_(samples) {
+    for (const Output& output : loaded.session().assembly().outputs) {
+      const Estimate estimate = loaded.session().estimate(output);
       advice_.push_back({make_result(output.measurand->name, output.value.unit.name, estimate,
-                                     station.files().rig.coverage),
+                                     loaded.files().rig.coverage),
                          {},
                          leaves_to_improve(estimate.components)});
     }
@@ -70,12 +70,12 @@ class Adviser {
 
   void consider(const Alternative& alternative) {
     Diagnostics diagnostics;
-    Assembly assembly = assemble(station_.files(), station_.roles(), station_.drivers(),
+    Assembly assembly = assemble(loaded_.files(), loaded_.roles(), loaded_.drivers(),
                                  alternative.choices, diagnostics);
     if (diagnostics.has_errors()) {
       return;
     }
-    Session session(std::move(assembly), station_.files().rig.name);
+    Session session(std::move(assembly), loaded_.files().rig.name);
     std::vector<bool> was_out_of_range(advice_.size());
     for (const Sample& sample : samples_) {
       session.feed(sample);
@@ -120,7 +120,7 @@ class Adviser {
   }
 
  private:
-  const Station& station_;
+  const LoadedRig& loaded_;
   std::span<const Sample> samples_;
   std::vector<Advice> advice_;
   /// By result. A variation that comes to the same is not worth telling.
@@ -129,9 +129,9 @@ class Adviser {
 
 }  // namespace
 
-std::vector<Advice> advise(const Station& station, std::span<const Sample> samples) {
-  Adviser adviser(station, samples);
-  for (const Alternative& alternative : list_alternatives(station.roles(), station.choices())) {
+std::vector<Advice> advise(const LoadedRig& loaded, std::span<const Sample> samples) {
+  Adviser adviser(loaded, samples);
+  for (const Alternative& alternative : list_alternatives(loaded.roles(), loaded.choices())) {
     adviser.consider(alternative);
   }
   return adviser.ranked();

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "ncap/run/station.hpp"
+#include "ncap/host/loaded_rig.hpp"
 
 namespace leafwise::ncap {
 
@@ -26,6 +26,6 @@ struct Advice {
 };
 
 /// The station has taken these samples. There is advice for each result.
-std::vector<Advice> advise(const Station& station, std::span<const Sample> samples);
+std::vector<Advice> advise(const LoadedRig& loaded, std::span<const Sample> samples);
 
 }  // namespace leafwise::ncap

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "ncap/rig/choices.hpp"
+#include "ncap/host/assemble/choices.hpp"
 
 namespace leafwise::ncap {
 

@@ -1,6 +1,6 @@
 #include "ncap/output/archive.hpp"
 
-#include "ncap/run/relay.hpp"
+#include "ncap/host/acquire/relay.hpp"
 #include "teds/gtc/archive.hpp"
 
 namespace leafwise::ncap {

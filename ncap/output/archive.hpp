@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "ncap/run/report.hpp"
+#include "ncap/host/evaluate/report.hpp"
 
 namespace leafwise::ncap {
 

@@ -2,8 +2,8 @@
 
 // The report's figures, as SVG that prints in grey as well as in colour.
 
+#include "ncap/host/evaluate/report.hpp"
 #include "ncap/output/html.hpp"
-#include "ncap/run/report.hpp"
 
 namespace leafwise::ncap {
 

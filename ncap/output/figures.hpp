@@ -4,8 +4,8 @@
 
 #include <string>
 
+#include "ncap/host/evaluate/report.hpp"
 #include "ncap/methods/paired_runs.hpp"
-#include "ncap/run/report.hpp"
 
 namespace leafwise::ncap {
 

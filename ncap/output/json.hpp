@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "framework/host/library.hpp"
+#include "ncap/host/evaluate/report.hpp"
 #include "ncap/methods/advice.hpp"
 #include "ncap/methods/paired_runs.hpp"
-#include "ncap/run/report.hpp"
 
 namespace leafwise::ncap {
 

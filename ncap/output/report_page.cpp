@@ -9,7 +9,7 @@
 #include "framework/gum/concise.hpp"
 #include "ncap/output/charts.hpp"
 #include "ncap/output/figures.hpp"
-#include "ncap/rig/outline.hpp"
+#include "ncap/output/outline.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -163,12 +163,12 @@ std::string device_text(const Offer& offer) {
   return transducer.empty() ? device : device + " with " + transducer;
 }
 
-std::string reading_text(const Station& station, ChannelId id) {
-  const auto& driver = station.drivers()[id];
-  if (station.is_typed(id) || !driver) {
-    return station.is_typed(id) ? "typed in" : "computed";
+std::string reading_text(const LoadedRig& loaded, ChannelId id) {
+  const auto& driver = loaded.drivers()[id];
+  if (loaded.is_typed(id) || !driver) {
+    return loaded.is_typed(id) ? "typed in" : "computed";
   }
-  const auto& settings = station.roles().offers()[id].device->settings.values;
+  const auto& settings = loaded.roles().offers()[id].device->settings.values;
   const auto file = std::ranges::find_if(settings, [](const auto& setting) {
     return text::equal_ignoring_case(setting.first, "file");
   });
@@ -194,7 +194,7 @@ void add_accuracy_rows(const Offer& offer, std::vector<Cells>& rows) {
   }
 }
 
-Html device_section(const Station& station, const Report& report) {
+Html device_section(const LoadedRig& loaded, const Report& report) {
   std::set<std::string> served;
   for (const Outcome& outcome : report.outcomes) {
     for (const ServingChannel& channel : outcome.channels) {
@@ -203,13 +203,13 @@ Html device_section(const Station& station, const Report& report) {
   }
   std::vector<Cells> rows;
   std::vector<Cells> accuracies;
-  const auto& channels = station.session().assembly().channels;
+  const auto& channels = loaded.session().assembly().channels;
   for (ChannelId id = 0; id < channels.size(); ++id) {
     if (const auto& built = channels[id]; built && served.contains(built->identity)) {
-      const Offer& offer = station.roles().offers()[id];
+      const Offer& offer = loaded.roles().offers()[id];
       add_accuracy_rows(offer, accuracies);
       rows.push_back({offer.name(), offer.channel->role, device_text(offer), offer.device->serial,
-                      calibration_text(offer.channel->calibration), reading_text(station, id)});
+                      calibration_text(offer.channel->calibration), reading_text(loaded, id)});
     }
   }
   return rows.empty()
@@ -280,9 +280,9 @@ Html budget_section(const Outcome& outcome) {
   return section;
 }
 
-std::string sampling_text(const Station& station, Time time) {
-  const std::string samples = text::count(station.samples_taken(), "sample");
-  return station.is_dated()
+std::string sampling_text(const LoadedRig& loaded, Time time) {
+  const std::string samples = text::count(loaded.samples_taken(), "sample");
+  return loaded.is_dated()
              ? fmt::format("Measured {}, from {}.", text::iso_time(time), samples)
              : fmt::format("Made {}, from {}. The time of the measurement is not recorded.",
                            text::iso_date(time), samples);
@@ -301,25 +301,25 @@ Html correlation_section(const Report& report) {
 
 }  // namespace
 
-std::string report_page(const Station& station, const Report& report) {
-  const teds::Rig& rig = station.files().rig;
+std::string report_page(const LoadedRig& loaded, const Report& report) {
+  const teds::Rig& rig = loaded.files().rig;
   Html body =
       html(R"(<h1>Measurement report: {}</h1><p>{}</p><p class="small">{} Evaluated )"
            "by Leafwise {} according to JCGM 100 (the GUM). The figures in brackets are the "
            "standard uncertainty u, in the last digits of the value.</p>\n<h2>Results</h2>\n",
-           rig.name, rig.description, sampling_text(station, report.time), LEAFWISE_VERSION);
+           rig.name, rig.description, sampling_text(loaded, report.time), LEAFWISE_VERSION);
   for (const Outcome& outcome : report.outcomes) {
     body += result_block(outcome);
   }
-  body += model_section(rig, station.session());
-  body += device_section(station, report);
+  body += model_section(rig, loaded.session());
+  body += device_section(loaded, report);
   for (const Outcome& outcome : report.outcomes) {
     body += budget_section(outcome);
   }
   body += correlation_section(report);
   body += html(
       "<h2>Measurement tree</h2>\n<pre>{}</pre>\n",
-      draw_tree(station.files(), station.roles(), station.drivers(), station.session().assembly()));
+      draw_tree(loaded.files(), loaded.roles(), loaded.drivers(), loaded.session().assembly()));
   body += html(
       R"(<div class="sign"><span>Measured by, date</span><span>Approved by, date</span></div>)");
   return html(R"(<!DOCTYPE html>

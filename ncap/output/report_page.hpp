@@ -2,12 +2,12 @@
 
 #include <string>
 
-#include "ncap/run/report.hpp"
-#include "ncap/run/station.hpp"
+#include "ncap/host/evaluate/report.hpp"
+#include "ncap/host/loaded_rig.hpp"
 
 namespace leafwise::ncap {
 
 /// One HTML page for A4, with no script and no reference to any other file.
-std::string report_page(const Station& station, const Report& report);
+std::string report_page(const LoadedRig& loaded, const Report& report);
 
 }  // namespace leafwise::ncap

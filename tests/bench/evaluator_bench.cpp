@@ -8,8 +8,8 @@
 #include <numeric>
 
 #include "framework/measure/block_measurement.hpp"
-#include "ncap/run/report.hpp"
-#include "ncap/run/station.hpp"
+#include "ncap/host/evaluate/report.hpp"
+#include "ncap/host/loaded_rig.hpp"
 #include "tests/bench/hall_by_hand.hpp"
 #include "tests/support/paths.hpp"
 
@@ -17,11 +17,11 @@ namespace leafwise::test {
 namespace {
 
 /// With one sample taken.
-std::unique_ptr<ncap::Station> measuring(const char* rig) {
+std::unique_ptr<ncap::LoadedRig> measuring(const char* rig) {
   Diagnostics diagnostics;
-  auto station = ncap::Station::open({source_dir() / rig, {shipped_plugins()}}, diagnostics);
-  station->measure(1, diagnostics);
-  return station;
+  auto loaded = ncap::LoadedRig::open({source_dir() / rig, {shipped_plugins()}}, diagnostics);
+  loaded->measure(1, diagnostics);
+  return loaded;
 }
 
 /// The meter's range changes from row to row.
@@ -57,9 +57,9 @@ void by_hand(benchmark::State& state) {
 
 /// The second argument is the size of a block, or 0 for the usual.
 void in_blocks(benchmark::State& state) {
-  const auto station = measuring("examples/hall");
-  const ncap::Assembly& assembly = station->session().assembly();
-  BlockMeasurement block(station->session().measurement(),
+  const auto loaded = measuring("examples/hall");
+  const ncap::Assembly& assembly = loaded->session().assembly();
+  BlockMeasurement block(loaded->session().measurement(),
                          std::array{assembly.reading_of(0).value, assembly.reading_of(1).value},
                          std::array{assembly.outputs[0].value.node}, BlockMeasurement::Detail::u,
                          static_cast<std::size_t>(state.range(1)));
@@ -79,15 +79,15 @@ void in_blocks(benchmark::State& state) {
 
 /// As the daemon does it: with a labelled budget, text, and the search for nonlinearity.
 void with_whole_report(benchmark::State& state) {
-  const auto station = measuring("examples/hall");
+  const auto loaded = measuring("examples/hall");
   HallRows rows(state);
   ncap::Sample sample{.readings = {2, host::Reading{.status = Status::good}}};
   for ([[maybe_unused]] auto _ : state) {
     for (std::size_t i = 0; i < rows.count; ++i) {
       sample.readings[0].value = rows.volts[i];
       sample.readings[1].value = rows.celsius[i];
-      station->session().feed(sample);
-      const auto report = make_report(station->files().rig, station->session(), {}, {});
+      loaded->session().feed(sample);
+      const auto report = make_report(loaded->files().rig, loaded->session(), {}, {});
       rows.power[i] = report.outcomes[0].result.value;
       rows.u[i] = report.outcomes[0].result.u;
     }
@@ -96,12 +96,12 @@ void with_whole_report(benchmark::State& state) {
 }
 
 void monte_carlo(benchmark::State& state) {
-  const auto station = measuring("tests/cases/methods/jcgm101-9.3");
+  const auto loaded = measuring("tests/cases/methods/jcgm101-9.3");
   const MonteCarloOptions trials{.trials = 1'000'000,
                                  .threads = static_cast<unsigned>(state.range(0))};
   MonteCarlo run;
   for ([[maybe_unused]] auto _ : state) {
-    run = make_report(station->files().rig, station->session(), {}, {.monte_carlo = trials})
+    run = make_report(loaded->files().rig, loaded->session(), {}, {.monte_carlo = trials})
               .outcomes[0]
               .monte_carlo.value_or(run);
   }

@@ -8,7 +8,7 @@ import jsonschema
 
 from served import SOURCE, Daemon, eventually
 
-SPEC = json.loads((SOURCE / "ncap/http/openapi.json").read_text())
+SPEC = json.loads((SOURCE / "ncap/daemon/http/openapi.json").read_text())
 
 
 def resolved(node):

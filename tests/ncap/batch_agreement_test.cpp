@@ -6,8 +6,8 @@
 #include <set>
 
 #include "common/text/words.hpp"
-#include "ncap/batch/batch.hpp"
-#include "ncap/run/report.hpp"
+#include "ncap/cli/batch/batch.hpp"
+#include "ncap/host/evaluate/report.hpp"
 #include "tests/support/batch.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/paths.hpp"
@@ -99,23 +99,23 @@ std::string random_log(int rows) {
   return log;
 }
 
-std::unique_ptr<ncap::Station> open_station(const Folder& folder) {
+std::unique_ptr<ncap::LoadedRig> open_rig(const Folder& folder) {
   Diagnostics diagnostics;
-  auto station = ncap::Station::open({folder.path(), {shipped_plugins()}}, diagnostics);
-  if (!station) {
+  auto loaded = ncap::LoadedRig::open({folder.path(), {shipped_plugins()}}, diagnostics);
+  if (!loaded) {
     throw std::runtime_error(to_string(diagnostics.sorted().back()));
   }
-  return station;
+  return loaded;
 }
 
 std::vector<std::vector<Result>> results_live(const Folder& folder, int rows) {
-  const auto station = open_station(folder);
+  const auto loaded = open_rig(folder);
   std::vector<std::vector<Result>> all;
   Diagnostics diagnostics;
-  station->measure(rows, diagnostics, [&](const ncap::Sample& sample) {
+  loaded->measure(rows, diagnostics, [&](const ncap::Sample& sample) {
     all.emplace_back();
     for (const auto& outcome :
-         make_report(station->files().rig, station->session(), sample.time, {}).outcomes) {
+         make_report(loaded->files().rig, loaded->session(), sample.time, {}).outcomes) {
       all.back().push_back(outcome.result);
     }
   });
@@ -152,14 +152,14 @@ TEST(Batch, AgreesWithLiveOnEveryInstructionSetBlockSizeAndNumberOfThreads) {
     RC_LOG() << files["rig.xml"] << files["daq.xml"] << files["log.csv"];
     const Folder folder(files);
     const auto live = results_live(folder, rows);
-    const auto station = open_station(folder);
+    const auto loaded = open_rig(folder);
     for (const std::int64_t set : sets) {
       const bool is_detailed = pick(0, 1) == 1;
       std::string csv;
       Diagnostics diagnostics;
       hwy::SetSupportedTargetsForTest(set);
       run_batch(
-          *station,
+          *loaded,
           {.log = folder / "log.csv",
            .table = {is_detailed, is_detailed},
            .threads = static_cast<unsigned>(pick(1, 4)),

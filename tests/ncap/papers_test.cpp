@@ -27,11 +27,11 @@ Files example_files(const std::string& name) {
 std::vector<ncap::Advice> advice_for(const Files& files, std::size_t count = 1) {
   const Folder folder(files);
   Diagnostics diagnostics;
-  const auto station = ncap::Station::open({folder.path(), {shipped_plugins()}}, diagnostics);
+  const auto loaded = ncap::LoadedRig::open({folder.path(), {shipped_plugins()}}, diagnostics);
   std::vector<ncap::Sample> samples;
-  station->measure(count, diagnostics,
-                   [&](const ncap::Sample& sample) { samples.push_back(sample); });
-  return ncap::advise(*station, samples);
+  loaded->measure(count, diagnostics,
+                  [&](const ncap::Sample& sample) { samples.push_back(sample); });
+  return ncap::advise(*loaded, samples);
 }
 
 TEST(Hall, Equations11And12HoldForEitherMeter) {

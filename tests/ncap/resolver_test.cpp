@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ncap/rig/channel_context.hpp"
+#include "ncap/host/assemble/channel_context.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/rig.hpp"
 

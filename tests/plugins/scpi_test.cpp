@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 #include <sys/file.h>
 
-#include "ncap/back_off.hpp"
+#include "ncap/host/acquire/back_off.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/fake_meter.hpp"
 #include "tests/support/rig.hpp"

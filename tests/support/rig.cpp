@@ -1,8 +1,8 @@
 #include "tests/support/rig.hpp"
 
 #include "common/text/words.hpp"
-#include "ncap/run/report.hpp"
-#include "ncap/run/station.hpp"
+#include "ncap/host/evaluate/report.hpp"
+#include "ncap/host/loaded_rig.hpp"
 #include "tests/support/paths.hpp"
 
 namespace leafwise::test {
@@ -16,7 +16,7 @@ std::string errors(const Diagnostics& diagnostics, const std::filesystem::path& 
   return text::replace_all(lines, folder.string() + "/", "");
 }
 
-ncap::StationOptions options_for(const std::filesystem::path& folder) {
+ncap::RigOptions options_for(const std::filesystem::path& folder) {
   return {folder, {shipped_plugins(), fixture_plugins()}};
 }
 
@@ -44,18 +44,18 @@ Files volts(const std::string& device, const std::string& expression) {
 }
 
 Results measure_folder(const std::filesystem::path& folder, const RunOptions& options) {
-  ncap::StationOptions where = options_for(folder);
+  ncap::RigOptions where = options_for(folder);
   for (const auto& [role, value] : options.typed) {
     where.typed.push_back({role, value});
   }
   Diagnostics diagnostics;
-  const auto station = ncap::Station::open(where, diagnostics);
-  const auto time = station ? station->measure(options.samples, diagnostics) : std::nullopt;
+  const auto loaded = ncap::LoadedRig::open(where, diagnostics);
+  const auto time = loaded ? loaded->measure(options.samples, diagnostics) : std::nullopt;
   if (!time) {
     throw std::runtime_error(errors(diagnostics, folder));
   }
   Results results;
-  const ncap::Report report = ncap::make_report(station->files().rig, station->session(), *time,
+  const ncap::Report report = ncap::make_report(loaded->files().rig, loaded->session(), *time,
                                                 {.monte_carlo = options.monte_carlo});
   for (const ncap::Outcome& outcome : report.outcomes) {
     Measured& measured = results[outcome.result.name];
@@ -78,7 +78,7 @@ Results measure(const Files& files, const RunOptions& options) {
 std::string refusal(const Files& files) {
   const Folder folder(files);
   Diagnostics diagnostics;
-  ncap::Station::open(options_for(folder.path()), diagnostics);
+  ncap::LoadedRig::open(options_for(folder.path()), diagnostics);
   return errors(diagnostics, folder.path());
 }
 

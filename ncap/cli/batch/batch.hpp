@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string_view>
+
+#include "ncap/cli/batch/table.hpp"
+
+namespace leafwise::ncap {
+
+struct BatchOptions {
+  /// "-" is standard input.
+  std::filesystem::path log;
+  Binder::ByTarget columns;
+  Binder::ByTarget units;
+  logs::Hints hints;
+  TableOptions table;
+  std::optional<Time::duration> every;
+  bool looks_for_nonlinearity = false;
+
+  // None of these changes a figure, as a test shows by varying them. 0 takes a good one.
+  unsigned threads = 0;
+  std::size_t block_rows = 0;
+  std::size_t chunk_rows = 0;
+
+  /// With the bytes done, and those of the log or 0.
+  std::function<void(std::size_t, std::size_t)> progress;
+};
+
+/// Gives `write` the results for each row of the log, or for each period, as CSV. Rows with trouble
+/// are counted in warnings. What cannot be done without guessing is refused.
+void run_batch(const LoadedRig& loaded, const BatchOptions& options,
+               const std::function<void(std::string_view)>& write, Diagnostics& diagnostics);
+
+}  // namespace leafwise::ncap

@@ -1,0 +1,131 @@
+#pragma once
+
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "ncap/daemon/sampling/latch.hpp"
+#include "ncap/daemon/sampling/timing.hpp"
+#include "ncap/host/acquire/connection.hpp"
+#include "ncap/host/load/drivers.hpp"
+
+namespace leafwise::host {
+struct ChannelConfig;
+}
+
+namespace leafwise::ncap {
+
+class ChildDevice;
+class Plugin;
+
+/// What a plugin has said of a device. Its channels are in the order of the TEDS.
+struct DeviceSetup {
+  /// Why it did not take the device at all, or nothing.
+  std::string fault;
+  Drivers drivers;
+  /// For each channel: why the plugin did not take it, or nothing.
+  std::vector<std::string> refusals;
+  /// The device's own TEDS, and the channels that they describe.
+  std::optional<host::OwnTeds> teds;
+  std::vector<std::size_t> described;
+};
+
+struct InstrumentState {
+  /// 0 while it is not running.
+  int process = 0;
+  std::uint64_t restarts = 0;
+  /// Why its modules are out of service, or nothing.
+  std::string module_fault;
+};
+
+/// A device at work: a thread that reads it through a plugin's process, at its own pace.
+class InstrumentThread {
+ public:
+  /// Sets the device up in the background, but opens no hardware until channels are wanted.
+  InstrumentThread(Plugin& plugin, const teds::Device& device);
+  InstrumentThread(const InstrumentThread&) = delete;
+  InstrumentThread& operator=(const InstrumentThread&) = delete;
+  ~InstrumentThread();
+
+  /// Equal where one instrument can stand for the other.
+  static std::uint64_t digest_of(const Plugin& plugin, const teds::Device& device);
+  [[nodiscard]] std::uint64_t digest() const { return digest_; }
+
+  /// Null until it is set up.
+  [[nodiscard]] std::shared_ptr<const DeviceSetup> setup() const;
+  [[nodiscard]] InstrumentState state() const;
+
+  struct Order {
+    /// The sensors to read.
+    std::vector<std::size_t> channels;
+    /// Of all channels, as in DeviceVersion.
+    std::vector<std::uint64_t> definitions;
+
+    bool operator==(const Order&) const = default;
+  };
+
+  /// From now on. If that is another order than before, it says so and reads at once.
+  bool want(Order order, const Timing& timing);
+  /// Whether it has read what is wanted, or failed to, by then.
+  bool await_answer(Clock::time_point deadline);
+  /// Ends the pause after a fault.
+  void retry();
+
+  /// Has it read for the sample at `tick`.
+  void schedule(Clock::time_point tick, const Timing& timing);
+  /// Waits for those readings, unless the device is known to be slow.
+  void await_readings(Clock::time_point tick, Clock::time_point deadline);
+  /// Fills in the channels that are `read`, as Latch::take() does.
+  void take(const DeviceSetup* setup, std::span<const std::uint64_t> definitions,
+            std::span<const std::size_t> read, std::span<host::Reading> readings);
+
+  // The end comes in steps: stop, so that the device is disconnected in good order; free the
+  // hardware in any case; and end the modules, once no sample needs them.
+  void stop();
+  bool await_stopped(Clock::time_point deadline);
+  void free_hardware();
+  void end_modules();
+
+ private:
+  using Configs = std::vector<std::shared_ptr<const host::ChannelConfig>>;
+
+  void run(const Configs& configs);
+  DeviceSetup set_up(const Configs& configs);
+  void read_as_scheduled(std::unique_lock<std::mutex>& lock);
+  /// Gives false if it is to stop.
+  bool await_work(std::unique_lock<std::mutex>& lock);
+  std::optional<Connection> connect(const std::vector<std::size_t>& channels);
+  void learn(const Revision& revision);
+
+  std::uint64_t digest_;
+  std::string plugin_;
+  std::shared_ptr<ChildDevice> sensors_;
+  /// Modules have a process to themselves, where they never wait for hardware.
+  std::shared_ptr<ChildDevice> modules_;
+
+  mutable std::mutex mutex_;
+  std::condition_variable work_;
+  std::condition_variable progress_;
+  std::shared_ptr<const DeviceSetup> setup_;
+  std::vector<Latch> latches_;
+  Order wanted_;
+  Order answered_;
+  Timing timing_;
+  Clock::time_point due_;
+  /// The ticks of the last readings that were begun, and that were finished.
+  Clock::time_point begun_;
+  Clock::time_point finished_;
+  Clock::duration duration_{};
+  bool has_sensors_ = false;
+  bool retries_ = false;
+  bool is_stopping_ = false;
+  bool has_stopped_ = false;
+  std::thread thread_;
+};
+
+}  // namespace leafwise::ncap

@@ -1,0 +1,39 @@
+#include "ncap/host/acquire/plugin_config.hpp"
+
+#include <filesystem>
+
+#include "common/text/words.hpp"
+#include "ncap/host/assemble/accuracy_builder.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+host::Settings to_settings(const teds::PluginSettings& written) {
+  host::Settings settings;
+  for (const auto& [name, value] : written.values) {
+    settings.push_back({name, host::Settings(text::plain(value))});
+  }
+  return settings;
+}
+
+}  // namespace
+
+host::DeviceConfig device_config(const teds::Device& device) {
+  return {device.name,
+          device.manufacturer,
+          device.model,
+          device.serial,
+          std::filesystem::path(device.place.file).parent_path().string(),
+          to_settings(device.settings)};
+}
+
+host::ChannelConfig channel_config(const teds::Channel& channel) {
+  host::ChannelConfig config{channel.name, channel.raw_unit.name, to_settings(channel.source)};
+  for (const teds::Input& input : channel.model.inputs) {
+    config.inputs.push_back({input.name, host::Settings(input.unit.name)});
+  }
+  config.range = pinned_raw_range(channel, channel.range).value_or(0);
+  return config;
+}
+
+}  // namespace leafwise::ncap

@@ -1,0 +1,194 @@
+#include "ncap/host/acquire/process.hpp"
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/mman.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+
+#include <array>
+#include <csignal>
+#include <cstring>
+
+#include "common/text/draft.hpp"
+#include "common/text/file.hpp"
+#include "common/text/number.hpp"
+#include "common/text/refusal.hpp"
+#include "framework/hash.hpp"
+#include "ncap/host/acquire/child.hpp"
+#include "ncap/host/acquire/wire.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto time_to_load = 10s;
+/// A process that has run this long is not failing over and over.
+constexpr auto proven = 10s;
+
+std::string last_error() {
+  return std::generic_category().message(errno);
+}
+
+/// A copy that the child's own descriptors will not land on.
+Descriptor out_of_the_way(const Descriptor& descriptor) {
+  return Descriptor(fcntl(descriptor.get(), F_DUPFD_CLOEXEC, library_image + 1));
+}
+
+/// Gives errno, or 0. Through /proc, the child is this very program even after an upgrade.
+int spawn_self(std::string library, const Descriptor& socket, const Descriptor& image, pid_t& id) {
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+  posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, socket.get(), daemon_socket);
+  posix_spawn_file_actions_adddup2(&actions, image.get(), library_image);
+  posix_spawn_file_actions_addclosefrom_np(&actions, library_image + 1);
+
+  // A group of its own, which Ctrl-C does not reach, and which can be killed as a whole.
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
+  sigset_t none;
+  sigemptyset(&none);
+  posix_spawnattr_setsigmask(&attributes, &none);
+
+  std::string program = "ncap";
+  std::string command = plugin_process_command;
+  const std::array<char*, 4> words{program.data(), command.data(), library.data(), nullptr};
+  const int error =
+      posix_spawn(&id, "/proc/self/exe", &actions, &attributes, words.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  posix_spawnattr_destroy(&attributes);
+  return error;
+}
+
+}  // namespace
+
+LibraryImage::LibraryImage(std::filesystem::path file)
+    : path(std::move(file)), bytes(memfd_create(path.filename().c_str(), MFD_CLOEXEC)) {
+  std::string content;
+  try {
+    content = text::read_bytes(path, text::largest_library);
+    text::write_all(bytes.get(), content);
+  } catch (const Refusal& refusal) {
+    refuse("cannot load {}: {}", path.string(), refusal.what());
+  }
+  digest = fmt::format("{:016x}", mix_text(0, content));
+}
+
+void PluginProcess::lock() {
+  std::unique_lock lock(mutex_);
+  turn_ended_.wait(lock, [this, ticket = next_ticket_++] { return turn_ == ticket; });
+}
+
+void PluginProcess::unlock() {
+  const std::scoped_lock lock(mutex_);
+  ++turn_;
+  turn_ended_.notify_all();
+}
+
+void PluginProcess::leave() {
+  const std::scoped_lock lock(mutex_);
+  if (--users_ == 0 && id_ != 0) {
+    kill(-id_, SIGKILL);
+  }
+}
+
+void PluginProcess::spawn() {
+  std::array ends{-1, -1};
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
+    fail(fmt::format("cannot start a process ({}); check the daemon's limits", last_error()));
+  }
+  socket_ = Descriptor(ends[0]);
+  const Descriptor childs_end = out_of_the_way(Descriptor(ends[1]));
+  std::unique_lock lock(mutex_);
+  if (users_ == 0) {
+    throw ProcessFault("the plugin has been stopped");
+  }
+  pid_t id = 0;
+  errno = spawn_self(image_->path, childs_end, out_of_the_way(image_->bytes), id);
+  if (errno != 0) {
+    const std::string cause = last_error();
+    lock.unlock();
+    fail(fmt::format("cannot start a process ({}); check the daemon's limits", cause));
+  }
+  id_ = id;
+  ++generation_;
+}
+
+int PluginProcess::reap() {
+  pid_t id = 0;
+  {
+    const std::scoped_lock lock(mutex_);
+    id = id_.exchange(0);
+  }
+  int status = 0;
+  if (id != 0) {
+    kill(-id, SIGKILL);
+    kill(id, SIGKILL);
+    while (waitpid(id, &status, 0) < 0 && errno == EINTR) {
+    }
+  }
+  socket_ = Descriptor();
+  return status;
+}
+
+std::string PluginProcess::explain(Transfer transfer, Clock::duration timeout) {
+  const int status = reap();
+  if (transfer == Transfer::timed_out) {
+    return fmt::format("hung for {} s",
+                       text::show(std::chrono::duration<double>(timeout).count(), 2));
+  }
+  return WIFSIGNALED(status) ? fmt::format("crashed ({})", sigdescr_np(WTERMSIG(status)))
+                             : "ended its process";
+}
+
+void PluginProcess::fail(const std::string& cause) {
+  reap();
+  if (Clock::now() - started_ > proven) {
+    back_off_.succeed();
+  }
+  back_off_.fail(Clock::now());
+  fault_ = cause;
+  throw ProcessFault(cause);
+}
+
+void PluginProcess::start() {
+  if (id_ != 0) {
+    return;
+  }
+  if (!back_off_.allows(Clock::now())) {
+    throw ProcessFault(fault_);
+  }
+  started_ = Clock::now();
+  spawn();
+  std::string greeting;
+  const Transfer transfer = receive_frame(socket_.get(), greeting, started_ + time_to_load);
+  if (transfer != Transfer::done) {
+    fail(fmt::format("cannot load {}: it {} while it was loaded; tell its author",
+                     image_->path.string(), explain(transfer, time_to_load)));
+  }
+  try {
+    info_ = result_of<host::PluginInfo>(greeting);
+  } catch (const host::DeviceError& error) {
+    fail(error.what());
+  }
+}
+
+std::string PluginProcess::call(const std::string& request, Clock::duration timeout) {
+  const auto deadline = Clock::now() + timeout;
+  std::string reply;
+  Transfer transfer = send_frame(socket_.get(), request, deadline);
+  if (transfer == Transfer::done) {
+    transfer = receive_frame(socket_.get(), reply, deadline);
+  }
+  if (transfer != Transfer::done) {
+    fail(fmt::format("the plugin {} {}, and is being started again",
+                     image_->path.filename().string(), explain(transfer, timeout)));
+  }
+  return reply;
+}
+
+}  // namespace leafwise::ncap

@@ -1,0 +1,185 @@
+#include "ncap/host/assemble/accuracy_builder.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "common/text/number.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+using teds::Accuracy;
+using teds::TermKind;
+
+std::optional<std::size_t> find_range(const Accuracy& accuracy, double up_to) {
+  const auto found = std::ranges::find_if(accuracy.ranges, [&](const teds::Range& range) {
+    return teds::same_range(range.up_to, up_to);
+  });
+  return found == accuracy.ranges.end()
+             ? std::nullopt
+             : std::optional<std::size_t>(found - accuracy.ranges.begin());
+}
+
+/// Behind a Conversion, the value's ranges are not the instrument's.
+bool has_instrument_ranges(const teds::Channel& channel, const Accuracy& accuracy) {
+  return channel.has_raw && (accuracy.on_raw || !channel.conversion);
+}
+
+std::optional<std::size_t> pinned_index(const teds::Channel& channel, std::optional<double> pinned,
+                                        const Accuracy& accuracy) {
+  if (!pinned) {
+    return std::nullopt;
+  }
+  // The pin is spelt in the unit of the first stage that lists it, and holds in every other's.
+  for (const teds::Stage& stage : channel.stages) {
+    if (has_instrument_ranges(channel, accuracy) &&
+        has_instrument_ranges(channel, stage.accuracy) && find_range(stage.accuracy, *pinned)) {
+      return find_range(accuracy, *pinned * scale_between(stage.accuracy.unit, accuracy.unit));
+    }
+  }
+  const bool is_for_raw = std::ranges::any_of(channel.stages, [&](const teds::Stage& stage) {
+    return stage.accuracy.on_raw && find_range(stage.accuracy, *pinned);
+  });
+  return is_for_raw && !has_instrument_ranges(channel, accuracy) ? std::nullopt
+                                                                 : find_range(accuracy, *pinned);
+}
+
+/// The standard uncertainty of a term that is no gain.
+NodeId size_at(Graph& graph, const std::vector<teds::Amount>& amounts, double u, NodeId magnitude) {
+  std::optional<NodeId> size;
+  for (const auto& [absolute, of_reading] : amounts) {
+    const NodeId side = of_reading == 0 ? graph.constant(u * absolute)
+                                        : graph.affine(magnitude, u * of_reading, u * absolute);
+    size = size ? graph.apply(Op::max, *size, side) : side;
+  }
+  return size.value_or(graph.constant(0));
+}
+
+}  // namespace
+
+std::optional<double> pinned_raw_range(const teds::Channel& channel, std::optional<double> pinned) {
+  for (const teds::Stage& stage : channel.stages) {
+    if (const auto index = pinned_index(channel, pinned, stage.accuracy)) {
+      return has_instrument_ranges(channel, stage.accuracy)
+                 ? std::optional(stage.accuracy.ranges[*index].up_to *
+                                 scale_between(stage.accuracy.unit, channel.raw_unit))
+                 : std::nullopt;
+    }
+  }
+  return pinned;
+}
+
+AccuracyBuilder::AccuracyBuilder(ChannelContext& context, NodeId reported)
+    : context_(context),
+      graph_(context.graph()),
+      reported_(reported),
+      lacks_accuracy_(graph_.constant(1)) {}
+
+NodeId AccuracyBuilder::errors(const Value& x, bool on_raw) {
+  const Unit& unit = on_raw ? context_.channel().raw_unit : context_.channel().unit;
+  NodeId sum = graph_.constant(0);
+  for (const teds::Stage& stage : context_.channel().stages) {
+    if (stage.accuracy.on_raw == on_raw) {
+      const Affine map = reading_conversion(unit, stage.accuracy.unit);
+      const NodeId error = stage_errors(stage, graph_.affine(x.node, map.scale, map.offset));
+      sum = graph_.apply(Op::add, sum, graph_.affine(error, 1 / map.scale));
+    }
+  }
+  return sum;
+}
+
+NodeId AccuracyBuilder::choose_range(const Accuracy& accuracy, NodeId magnitude) {
+  if (const auto pinned = pinned_index(context_.channel(), context_.pinned_range(), accuracy)) {
+    return graph_.constant(static_cast<double>(*pinned));
+  }
+  NodeId lowest = graph_.constant(0);
+  for (std::size_t i = 0; i + 1 < accuracy.ranges.size(); ++i) {
+    lowest = graph_.apply(Op::add, lowest, context_.above(magnitude, accuracy.ranges[i].up_to));
+  }
+  if (accuracy.ranges.empty() || !has_instrument_ranges(context_.channel(), accuracy) ||
+      context_.pinned_range()) {
+    return lowest;
+  }
+  const double to_raw = scale_between(accuracy.unit, context_.channel().raw_unit);
+  NodeId choice = lowest;
+  for (std::size_t i = 0; i < accuracy.ranges.size(); ++i) {
+    const NodeId matches = context_.is_range(reported_, accuracy.ranges[i].up_to * to_raw);
+    choice = graph_.select(matches, std::array{choice, graph_.constant(static_cast<double>(i))});
+    knows_reported_ = graph_.apply(Op::max, knows_reported_.value_or(matches), matches);
+  }
+  return choice;
+}
+
+void AccuracyBuilder::check_reported_range() {
+  if (knows_reported_) {
+    context_.fail_if(graph_.apply(Op::less, *knows_reported_, context_.above(reported_, 0)),
+                     Status::invalid, "is on a range that its TEDS does not list; add that Range");
+  }
+}
+
+LeafPtr AccuracyBuilder::add_leaf(const teds::Stage& stage, const teds::ErrorTerm& term,
+                                  std::size_t range_switch) {
+  const Accuracy& accuracy = stage.accuracy;
+  LeafName name{.place = term.place,
+                .term = term.name,
+                .converter = term.is_shareable() ? accuracy.name : "",
+                .global_label = term.global_label};
+  if (term.range) {
+    name.range = accuracy.ranges[*term.range].spelling;
+    name.position = {range_switch, *term.range};
+    name.is_ruled_out =
+        pinned_index(context_.channel(), context_.pinned_range(), accuracy).value_or(*term.range) !=
+        *term.range;
+  }
+  Leaf leaf = unnamed_leaf(term.shape, term.persistence(),
+                           term.kind == TermKind::gain ? Unit{} : accuracy.unit);
+  if (term.kind == TermKind::total) {
+    const std::string owner = accuracy.name.empty() ? context_.name() : accuracy.name;
+    leaf.copy_of = term.global_label.empty()
+                       ? fmt::format("{}|{}|{}|{}", context_.converter_identity(), owner,
+                                     name.range, term.name)
+                       : global_identity(term.global_label);
+  }
+  return context_.add_leaf(std::move(leaf), name);
+}
+
+NodeId AccuracyBuilder::stage_errors(const teds::Stage& stage, NodeId x) {
+  const Accuracy& accuracy = stage.accuracy;
+  const std::size_t ranges = std::max<std::size_t>(accuracy.ranges.size(), 1);
+  const std::size_t range_switch = context_.whole().registry.add_switch(ranges);
+  const NodeId magnitude = graph_.apply(Op::abs, x);
+  const NodeId choice = choose_range(accuracy, magnitude);
+
+  std::vector<NodeId> errors(ranges, graph_.constant(0));
+  std::vector<NodeId> lacks(ranges, graph_.constant(1));
+  for (const teds::ErrorTerm& term : stage.terms) {
+    const LeafPtr leaf = add_leaf(stage, term, range_switch);
+    for (std::size_t i = 0; i < ranges; ++i) {
+      if (term.amounts[i].empty()) {
+        continue;
+      }
+      const bool is_gain = term.kind == TermKind::gain;
+      const NodeId size = is_gain ? graph_.constant(term.shape.u() * greatest(term.amounts[i], 1))
+                                  : size_at(graph_, term.amounts[i], term.shape.u(), magnitude);
+      const NodeId deviation = graph_.deviation(leaf, size);
+      errors[i] = graph_.apply(Op::add, errors[i],
+                               is_gain ? graph_.apply(Op::multiply, x, deviation) : deviation);
+      lacks[i] = term.is_accuracy() ? graph_.constant(0) : lacks[i];
+    }
+  }
+  for (std::size_t i = 0; i < accuracy.ranges.size(); ++i) {
+    const NodeId in_use =
+        context_.is_range(graph_.affine(choice, 1, 1), static_cast<double>(i + 1));
+    const teds::Range& range = accuracy.ranges[i];
+    if (graph_.constant_value(in_use) != 0) {
+      context_.fail_if(
+          graph_.apply(Op::multiply, in_use, context_.above(magnitude, range.up_to)),
+          Status::out_of_range,
+          text::with_unit("is above its range of " + range.spelling, accuracy.unit.name));
+    }
+  }
+  lacks_accuracy_ = graph_.apply(Op::multiply, lacks_accuracy_, graph_.select(choice, lacks));
+  return graph_.select(choice, errors);
+}
+
+}  // namespace leafwise::ncap

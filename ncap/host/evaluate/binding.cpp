@@ -1,0 +1,214 @@
+#include "ncap/host/evaluate/binding.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "common/text/words.hpp"
+
+namespace leafwise::ncap {
+namespace {
+
+/// Of a channel that `replay` reads.
+std::optional<std::string> replay_setting(const Offer& offer, const std::string& name) {
+  for (const auto& [key, value] : offer.channel->source.values) {
+    if (offer.device->plugin == "replay" && text::equal_ignoring_case(key, name)) {
+      return value;
+    }
+  }
+  return std::nullopt;
+}
+
+/// Follows the roles down to the readings that they lack.
+class RoleCoverage {
+ public:
+  RoleCoverage(const LoadedRig& loaded, const std::vector<Binding>& bindings)
+      : loaded_(loaded), is_served_(loaded.roles().offers().size()) {
+    for (const Binding& binding : bindings) {
+      bound_.insert(binding.channel);
+    }
+    for (const ChannelId id : loaded.roles().order()) {
+      const auto& inputs = loaded.roles().offers()[id].channel->model.inputs;
+      const auto& built = loaded.session().assembly().channels[id];
+      is_served_[id] = built && (bound_.contains(id) || !loaded.session().needs(id)) &&
+                       std::ranges::all_of(inputs, [&](const auto& in) { return serves(in.role); });
+    }
+  }
+
+  [[nodiscard]] std::vector<std::string> lacking() const {
+    std::set<std::string> seen;
+    std::vector<std::string> roles;
+    std::vector<const teds::Model*> models{&loaded_.files().rig.model};
+    for (std::size_t i = 0; i < models.size(); ++i) {
+      for (const teds::Input& input : models[i]->inputs) {
+        if (serves(input.role) || !seen.insert(input.role).second) {
+          continue;
+        }
+        const ChannelId best = loaded_.roles().offering(input.role).front();
+        models.push_back(&loaded_.roles().offers()[best].channel->model);
+        if (loaded_.session().needs(best) && !bound_.contains(best)) {
+          roles.push_back(input.role);
+        }
+      }
+    }
+    return roles;
+  }
+
+ private:
+  [[nodiscard]] bool serves(const std::string& role) const {
+    return std::ranges::any_of(loaded_.roles().offering(role),
+                               [&](ChannelId id) { return is_served_[id]; });
+  }
+
+  const LoadedRig& loaded_;
+  std::set<ChannelId> bound_;
+  std::vector<bool> is_served_;
+};
+
+}  // namespace
+
+Binder::Binder(const LoadedRig& loaded, const ByTarget& columns, const ByTarget& units)
+    : loaded_(loaded) {
+  const Roles& roles = loaded.roles();
+  for (ChannelId id = 0; id < roles.offers().size(); ++id) {
+    const Offer& offer = roles.offers()[id];
+    if (!loaded.session().needs(id)) {
+      continue;
+    }
+    Candidate& candidate = candidates_[id] = {{offer.name()}};
+    if (roles.offering(offer.channel->role).front() == id) {
+      candidate.names.push_back(offer.channel->role);
+    }
+    // A position holds only for the log that is replayed.
+    if (const auto column = replay_setting(offer, "column");
+        column && !logs::is_position(*column)) {
+      candidate.names.push_back(*column);
+    }
+    candidate.names.push_back(offer.channel->name);
+  }
+  const auto candidate_for = [&](const char* flag, const std::string& target) -> Candidate& {
+    try {
+      return candidates_[loaded.sensor_named(target)];
+    } catch (const Refusal& refusal) {
+      refuse("{} {}: {}", flag, target, refusal.what());
+    }
+  };
+  for (const auto& [target, column] : columns) {
+    Candidate& candidate = candidate_for("--column", target);
+    if (candidate.is_stated) {
+      refuse("--column {}: that channel has a column already; give it one", target);
+    }
+    candidate = {{column}, true};
+  }
+  for (const auto& [target, unit] : units) {
+    candidate_for("--unit", target).unit = unit;
+  }
+}
+
+logs::Wanted Binder::wanted() const {
+  std::map<std::string, std::vector<std::string>> by_role;
+  for (const auto& [id, candidate] : candidates_) {
+    std::ranges::copy(candidate.names,
+                      std::back_inserter(by_role[loaded_.roles().offers()[id].channel->role]));
+  }
+  logs::Wanted wanted;
+  wanted.reserve(by_role.size());
+  for (auto& [role, names] : by_role) {
+    wanted.push_back(std::move(names));
+  }
+  return wanted;
+}
+
+std::optional<std::size_t> Binder::column_of(ChannelId id, const logs::Layout& layout) const {
+  const Candidate& candidate = candidates_.at(id);
+  if (candidate.is_stated) {
+    return layout.locate(candidate.names.front());
+  }
+  for (const std::string& name : candidate.names) {
+    if (const auto column = layout.find(name)) {
+      return column;
+    }
+  }
+  return std::nullopt;
+}
+
+Binding Binder::binding_of(ChannelId id, std::size_t column, const logs::Layout& layout,
+                           const Place& place, Diagnostics& diagnostics) const {
+  loaded_.check_needs_no_device(id);
+  const Offer& offer = loaded_.roles().offers()[id];
+  const std::string& cell = layout.header()[column];
+  const logs::Heading& heading = layout.heading(column);
+  const bool is_replayed = text::equal_ignoring_case(
+      replay_setting(offer, "column").value_or(offer.channel->name), heading.name);
+  auto stated = candidates_.at(id).unit;
+  stated = stated || !is_replayed ? stated : replay_setting(offer, "columnUnit");
+  // In daq/A, the A is no ampere.
+  const bool is_name = text::equal_ignoring_case(cell, offer.name()) ||
+                       (cell == offer.channel->role && cell.find('/') != std::string::npos);
+  const std::string unit =
+      stated.value_or(is_name && cell.ends_with('/' + heading.unit) ? "" : heading.unit);
+  if (!stated && !is_name && may_hide_unit(heading)) {
+    diagnostics.warning(
+        place, fmt::format("the column {} states no known unit, and is taken to be in {}; "
+                           "give --unit {}=UNIT to settle that",
+                           text::quote(cell), describe(offer.channel->raw_unit), offer.name()));
+  }
+  try {
+    return {id, column,
+            unit.empty() ? Affine() : instrument_conversion(unit, offer.channel->raw_unit),
+            stated.has_value()};
+  } catch (const Refusal& refusal) {
+    refuse("the column {} is to be the raw reading of {}: {}, or give --unit {}=UNIT",
+           text::quote(cell), offer.name(), refusal.what(), offer.name());
+  }
+}
+
+void Binder::check_is_whole(const std::vector<Binding>& bindings,
+                            const logs::Layout& layout) const {
+  if (const auto roles = RoleCoverage(loaded_, bindings).lacking(); !roles.empty()) {
+    refuse(
+        "there is no column for the role{} {}; give --column {}=COLUMN, where the columns are {}",
+        roles.size() > 1 ? "s" : "", text::list(roles), roles.front(), layout.list_columns());
+  }
+  for (const auto& [id, candidate] : candidates_) {
+    if (candidate.unit && std::ranges::count(bindings, id, &Binding::channel) == 0) {
+      refuse("--unit is for {}, which has no column; name the channel that has, as device/channel",
+             loaded_.roles().offers()[id].name());
+    }
+  }
+}
+
+std::vector<Binding> Binder::bind(const std::string& file, const logs::Layout& layout,
+                                  Diagnostics& diagnostics) const {
+  const auto& offers = loaded_.roles().offers();
+  // Those that were stated come first, and then the channels of a role by their rank.
+  std::vector<std::pair<ChannelId, std::size_t>> claims;
+  for (const auto& [id, candidate] : candidates_) {
+    if (const auto column = column_of(id, layout)) {
+      claims.emplace_back(id, *column);
+    }
+  }
+  std::ranges::stable_sort(claims, std::greater(), [&](const auto& claim) {
+    return std::pair(candidates_.at(claim.first).is_stated, offers[claim.first].channel->priority);
+  });
+  const Place place{file, static_cast<int>(layout.header_line())};
+  std::vector<Binding> bindings;
+  std::map<std::size_t, ChannelId> owners;
+  try {
+    for (const auto& [id, column] : claims) {
+      const ChannelId owner = owners.try_emplace(column, id).first->second;
+      if (owner == id || candidates_.at(id).is_stated) {
+        bindings.push_back(binding_of(id, column, layout, place, diagnostics));
+      } else if (offers[owner].channel->role != offers[id].channel->role &&
+                 !candidates_.at(owner).is_stated) {
+        refuse("the column {} could be of {} or of {}; give --column ROLE=COLUMN",
+               text::quote(layout.header()[column]), offers[owner].name(), offers[id].name());
+      }
+    }
+    check_is_whole(bindings, layout);
+  } catch (const Refusal& refusal) {
+    refuse("{}: {}", to_string(place), refusal.what());
+  }
+  return bindings;
+}
+
+}  // namespace leafwise::ncap

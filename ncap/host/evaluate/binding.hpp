@@ -1,0 +1,57 @@
+#pragma once
+
+// Which column of a log gives which channel's raw readings.
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/logs/layout.hpp"
+#include "ncap/host/loaded_rig.hpp"
+
+namespace leafwise::ncap {
+
+struct Binding {
+  ChannelId channel;
+  std::size_t column;
+  /// From the column's unit to that of the raw reading.
+  Affine conversion;
+  /// Whether the user has stated that, so that the log has no say.
+  bool is_unit_stated = false;
+};
+
+class Binder {
+ public:
+  /// By role, or by device/channel.
+  using ByTarget = std::map<std::string, std::string>;
+
+  /// A channel that `columns` leaves out takes the column that is named as it is, or as its role if
+  /// it ranks first for that. `units` go before what the log says.
+  Binder(const LoadedRig& loaded, const ByTarget& columns, const ByTarget& units);
+
+  [[nodiscard]] logs::Wanted wanted() const;
+  /// Refuses unless every role that the results need can be served.
+  [[nodiscard]] std::vector<Binding> bind(const std::string& file, const logs::Layout& layout,
+                                          Diagnostics& diagnostics) const;
+
+ private:
+  struct Candidate {
+    /// The first that the log has counts.
+    std::vector<std::string> names;
+    bool is_stated = false;
+    std::optional<std::string> unit;
+  };
+
+  [[nodiscard]] std::optional<std::size_t> column_of(ChannelId id,
+                                                     const logs::Layout& layout) const;
+  [[nodiscard]] Binding binding_of(ChannelId id, std::size_t column, const logs::Layout& layout,
+                                   const Place& place, Diagnostics& diagnostics) const;
+  void check_is_whole(const std::vector<Binding>& bindings, const logs::Layout& layout) const;
+
+  const LoadedRig& loaded_;
+  std::map<ChannelId, Candidate> candidates_;
+};
+
+}  // namespace leafwise::ncap

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "common/logs/reader.hpp"
+#include "framework/measure/block_measurement.hpp"
+#include "ncap/host/evaluate/binding.hpp"
+
+namespace leafwise::ncap {
+
+/// One result of one row. It holds until the next is given.
+struct Answer {
+  Figures figures;
+  std::span<const Component> components;
+  /// Only for a row that has no value.
+  std::string_view reason;
+};
+
+/// Turns rows of readings into results, as the live rig would have. It takes them a block at a time
+/// once it can: where there is no mean, and every tare has been taken. It belongs to one thread.
+class RowEvaluator {
+ public:
+  struct Options {
+    BlockMeasurement::Detail detail = BlockMeasurement::Detail::remarks;
+    bool looks_for_nonlinearity = false;
+    /// 0 for a good size.
+    std::size_t block_rows = 0;
+  };
+
+  /// The rows' columns are those of the bindings. Without dates in the log, the clock's time
+  /// counts.
+  RowEvaluator(const Session& session, std::span<const Binding> bindings, bool has_dates,
+               const Options& options);
+  /// For a further thread, once it is settled.
+  RowEvaluator(const RowEvaluator& other);
+  RowEvaluator& operator=(const RowEvaluator&) = delete;
+  ~RowEvaluator() = default;
+
+  /// Whether rows no longer depend on those before.
+  [[nodiscard]] bool is_settled() const { return session_.is_settled(); }
+
+  /// Row by row, and within a row in the order of the results.
+  using Take = std::function<void(std::size_t row, std::size_t result, const Answer&)>;
+  void calculate(const logs::Rows& rows, const Take& take);
+
+ private:
+  [[nodiscard]] Time time_of(const logs::Rows& rows, std::size_t row) const;
+  void make_block();
+  void fill_block(const logs::Rows& rows, std::size_t first, std::size_t count);
+  void feed(const logs::Rows& rows, std::size_t row);
+  Answer live_answer(std::size_t result);
+
+  Session session_;
+  std::span<const Binding> bindings_;
+  bool has_dates_;
+  Options options_;
+  Sample sample_;
+  Time clock_;
+  Estimate estimate_;
+  std::unique_ptr<BlockMeasurement> block_;
+};
+
+}  // namespace leafwise::ncap
