@@ -18,19 +18,20 @@ add_library(leafwise STATIC
   gum/correlation_matrix.cpp
   gum/distribution.cpp
   gum/groups.cpp
+  gum/identity.cpp
   gum/leaf.cpp
   gum/least_squares.cpp
   gum/size.cpp
   gum/type_a.cpp
   gum/unknown_correlation.cpp
   measure/block_measurement.cpp
-  measure/component_sums.cpp
   measure/estimate.cpp
   measure/history.cpp
   measure/measurement.cpp
   measure/nonlinearity.cpp
-  measure/period_mean.cpp
+  measure/past.cpp
   measure/result.cpp
+  measure/running_sums.cpp
   measure/snapshot.cpp
   measure/unrolled.cpp
   measure/window_mean.cpp
@@ -39,6 +40,7 @@ add_library(leafwise STATIC
   monte_carlo/random.cpp
   monte_carlo/scan.cpp
   monte_carlo/summary.cpp
+  program/chain_rule.cpp
   program/evaluator.cpp
   program/merging_builder.cpp
   program/graph.cpp

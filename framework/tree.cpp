@@ -156,7 +156,7 @@ Module Tree::quantity(const std::string& name, double value, const std::string& 
 Module Tree::quantity(const std::string& name, double value, const std::string& unit,
                       const Size& size) {
   Graph& graph = state_->graph();
-  const auto leaf = make_leaf(name, name, size);
+  const auto leaf = make_leaf(name, Identity::global(name), size);
   leaf->estimate = value;
   leaf->unit = unit;
   const NodeId estimate = finite_constant(graph, name, value);

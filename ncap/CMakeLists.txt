@@ -109,9 +109,12 @@ add_library(leafwise_daemon STATIC
 target_link_libraries(leafwise_daemon
   PUBLIC leafwise_sampling leafwise_output
   PRIVATE spdlog::spdlog SQLite::SQLite3)
+# It alone uses Asio and Beast.
+set_property(SOURCE daemon/http/server.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(leafwise_commands STATIC
   cli/batch/batch.cpp
+  cli/batch/labels.cpp
   cli/batch/periods.cpp
   cli/batch/pipeline.cpp
   cli/batch/table.cpp

@@ -5,7 +5,7 @@ function(ship name)
   list(TRANSFORM arg_SOURCES PREPEND ${name}/)
   leafwise_add_plugin(${name} SOURCES ${name}/${name}.cpp ${arg_SOURCES}
                       DIRECTORY ${PROJECT_BINARY_DIR}/${LEAFWISE_PLUGIN_SUBDIR})
-  target_include_directories(${name}_plugin PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+  target_include_directories(${name}_plugin PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR})
   target_compile_definitions(${name}_plugin PRIVATE PLUGIN_VERSION="${PROJECT_VERSION}")
   target_link_libraries(${name}_plugin PRIVATE ${arg_LIBRARIES})
   add_dependencies(leafwise_plugins ${name}_plugin)

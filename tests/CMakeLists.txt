@@ -43,6 +43,7 @@ add_executable(leafwise_tests
   ncap/over_time_test.cpp
   ncap/papers_test.cpp
   ncap/properties_test.cpp
+  ncap/release_leaves_test.cpp
   ncap/release_test.cpp
   ncap/resolver_test.cpp
   ncap/spelling_test.cpp

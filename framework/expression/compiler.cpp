@@ -46,9 +46,10 @@ Value Scope::operand(Graph& graph, const Token& token) const {
            text::quote(token.text));
   }
   const auto samples = static_cast<std::size_t>(token.number);
-  return {graph.window({prefix_ + token.text, source.unit.name, source.node,
-                        samples > 0 ? std::optional(samples) : std::nullopt, definition}),
-          source.unit, source.weight};
+  return {
+      graph.window(source.node, {prefix_ + token.text, source.unit.name,
+                                 samples > 0 ? std::optional(samples) : std::nullopt, definition}),
+      source.unit, source.weight};
 }
 
 Value Scope::compile(Graph& graph, const Expression& expression) const {

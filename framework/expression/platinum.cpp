@@ -1,24 +1,33 @@
 #include "framework/expression/platinum.hpp"
 
-namespace leafwise {
+#include "common/thermometry/platinum.hpp"
 
-NodeId platinum_temperature(Graph& graph, const std::array<NodeId, 4>& arguments) {
-  const auto sum = [&](NodeId x, NodeId y) { return graph.apply(Op::add, x, y); };
-  const auto product = [&](NodeId x, NodeId y) { return graph.apply(Op::multiply, x, y); };
-  const auto [ratio, a, b, c_below_zero] = arguments;
-  const NodeId rise = graph.affine(ratio, 1, -1);
-  const NodeId c = product(c_below_zero, graph.apply(Op::less, rise, graph.constant(0)));
-  const NodeId root = graph.apply(Op::sqrt, sum(product(a, a), product(graph.affine(b, 4), rise)));
-  NodeId t = graph.apply(Op::divide, graph.affine(rise, 2), sum(a, root));
-  for (int step = 0; step < 3; ++step) {
-    const NodeId ct = product(c, t);
-    const NodeId value =
-        product(t, sum(a, product(t, sum(b, product(ct, graph.affine(t, 1, -100))))));
-    const NodeId slope =
-        sum(a, product(t, sum(graph.affine(b, 2), product(ct, graph.affine(t, 4, -300)))));
-    t = sum(t, graph.apply(Op::divide, graph.apply(Op::subtract, rise, value), slope));
+namespace leafwise {
+namespace {
+
+class PlatinumTemperature final : public Kernel {
+ public:
+  [[nodiscard]] std::string name() const override {
+    return "rtd(), which holds from -200 to 850 °C,";
   }
-  return t;
+
+  void evaluate(std::size_t rows, std::span<const double* const> operands, double* output,
+                std::span<double* const> partials) const override {
+    for (std::size_t row = 0; row < rows; ++row) {
+      const thermometry::Platinum probe{operands[1][row], operands[2][row], operands[3][row]};
+      const double t = output[row] = probe.temperature(operands[0][row]);
+      for (std::size_t k = 0; k < partials.size(); ++k) {
+        partials[k][row] =
+            (k == 0 ? 1 : -thermometry::Platinum::terms(t).at(k - 1)) / probe.slope(t);
+      }
+    }
+  }
+};
+
+}  // namespace
+
+std::shared_ptr<const Kernel> platinum_temperature() {
+  return std::make_shared<PlatinumTemperature>();
 }
 
 }  // namespace leafwise

@@ -1,8 +1,8 @@
 #include "framework/expression/value.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <map>
 
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
@@ -154,9 +154,9 @@ Value power(Graph& graph, const Value& base, const Value& exponent) {
   return normalised(graph, {graph.apply(Op::power, si.node, number), pow(si.unit, *exact)});
 }
 
-/// min, max, hypot and atan2, whose arguments are alike.
+/// A function such as max, whose arguments have one dimension.
 Value of_alike(Graph& graph, Op op, const Value& a, const Value& b) {
-  const bool compares = op == Op::min || op == Op::max;
+  const bool compares = signature_of(op) == Signature::chooses_among_alike;
   if (compares && is_point(a) && is_point(b)) {
     check_whole_point(a);
     check_whole_point(b);
@@ -167,7 +167,8 @@ Value of_alike(Graph& graph, Op op, const Value& a, const Value& b) {
   check_same_dimension(a, b, describe(op));
   Value result{graph.apply(op, a.node, convert(graph, b, a.unit).node), a.unit, a.weight};
   result.unit.kind = kind_of_sum(a.unit.kind, b.unit.kind, 1);
-  return op == Op::atan2 ? Value{result.node, {.angle = 1}} : result;
+  return signature_of(op) == Signature::two_alike_to_angle ? Value{result.node, {.angle = 1}}
+                                                           : result;
 }
 
 Value kelvin(Graph& graph, const Value& value) {
@@ -196,25 +197,15 @@ Value of_one(Graph& graph, Op op, const Value& value) {
     return weigh(graph.apply(op, value.node), value, -1);
   }
   check_no_point(value, describe(op));
-  if (op == Op::abs) {
+  const Signature signature = signature_of(op);
+  if (signature == Signature::keeps_unit) {
     return {graph.apply(op, value.node), value.unit, value.weight};
   }
-  if (op == Op::sqrt) {
+  if (signature == Signature::takes_root_of_unit) {
     return {graph.apply(op, value.node), pow(value.unit, 0.5)};
   }
-  const bool gives_angle = op == Op::asin || op == Op::acos || op == Op::atan;
   return {graph.apply(op, plain_number(graph, value, describe(op))),
-          {.angle = gives_angle ? 1.0 : 0.0}};
-}
-
-const std::map<std::string, Op>& functions() {
-  static const std::map<std::string, Op> table{
-      {"sqrt", Op::sqrt},   {"exp", Op::exp},   {"log", Op::log},    {"ln", Op::log},
-      {"log10", Op::log10}, {"sin", Op::sin},   {"cos", Op::cos},    {"tan", Op::tan},
-      {"asin", Op::asin},   {"acos", Op::acos}, {"atan", Op::atan},  {"atan2", Op::atan2},
-      {"sinh", Op::sinh},   {"cosh", Op::cosh}, {"tanh", Op::tanh},  {"abs", Op::abs},
-      {"min", Op::min},     {"max", Op::max},   {"hypot", Op::hypot}};
-  return table;
+          {.angle = signature == Signature::number_to_angle ? 1.0 : 0.0}};
 }
 
 void check_count(const std::string& function, std::size_t given, std::size_t wanted) {
@@ -231,23 +222,23 @@ Value call(Graph& graph, const std::string& function, std::span<const Value> arg
     std::ranges::transform(arguments, numbers.begin(), [&](const Value& argument) {
       return plain_number(graph, argument, function);
     });
-    return declare(platinum_temperature(graph, numbers), parse_unit("degC"));
+    return declare(graph.call(platinum_temperature(), numbers), parse_unit("degC"));
   }
   if (function == "kelvin" || function == "celsius") {
     check_count(function, arguments.size(), 1);
     return function == "kelvin" ? kelvin(graph, arguments[0]) : celsius(graph, arguments[0]);
   }
-  const auto found = functions().find(function);
-  if (found == functions().end()) {
+  const auto found = find_function(function);
+  if (!found) {
     std::vector<std::string> known{"kelvin", "celsius", "rtd", "mean", "first"};
-    for (const auto& [name, op] : functions()) {
-      known.push_back(name);
-    }
+    std::ranges::copy(function_names(), std::back_inserter(known));
     refuse("there is no function {}; {}", text::quote(function), text::suggest(function, known));
   }
-  const Op op = found->second;
-  const bool takes_many = op == Op::min || op == Op::max || op == Op::hypot;
-  if (!takes_many && op != Op::atan2) {
+  const Op op = *found;
+  const Signature signature = signature_of(op);
+  const bool takes_many =
+      signature == Signature::combines_alike || signature == Signature::chooses_among_alike;
+  if (!takes_many && signature != Signature::two_alike_to_angle) {
     check_count(function, arguments.size(), 1);
     return of_one(graph, op, arguments[0]);
   }

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <limits>
 #include <map>
-#include <string_view>
 #include <unordered_map>
 #include <utility>
 
@@ -30,7 +29,7 @@ Combiner::Combiner(std::span<const LeafPtr> leaves)
       approximate_.push_back(pair);
     }
   }
-  std::map<std::string_view, Group> ensembles;
+  std::map<Identity, Group> ensembles;
   for (std::size_t i = 0; i < leaves.size(); ++i) {
     const Leaf& leaf = *leaves[i];
     dofs_.push_back(leaf.dof);
@@ -135,7 +134,7 @@ std::vector<CorrelatedPair> result_correlations(
     return {};
   }
   // Each result as a sparse vector of length 1 over the leaves of all of them.
-  std::unordered_map<std::string_view, std::size_t> position;
+  std::unordered_map<Identity, std::size_t> position;
   std::vector<LeafPtr> leaves;
   std::vector<std::vector<std::pair<std::size_t, double>>> vectors(results.size());
   for (std::size_t a = 0; a < results.size(); ++a) {

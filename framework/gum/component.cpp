@@ -27,7 +27,7 @@ std::vector<double> values_of(std::span<const Component> components) {
 }
 
 std::vector<Component> merge(std::span<const Component> components) {
-  std::unordered_map<std::string_view, std::size_t> position;
+  std::unordered_map<Identity, std::size_t> position;
   std::vector<Component> merged;
   for (const Component& component : components) {
     const auto [at, is_new] = position.try_emplace(component.leaf->identity, merged.size());
@@ -56,7 +56,7 @@ std::vector<Component> merge(std::span<const Component> components) {
 }
 
 std::string find_disagreement(std::span<const Component> components) {
-  std::unordered_map<std::string_view, const Leaf*> known;
+  std::unordered_map<Identity, const Leaf*> known;
   for (const Component& component : components) {
     const Leaf& leaf = *component.leaf;
     const Leaf& first = *known.try_emplace(leaf.identity, &leaf).first->second;
@@ -68,14 +68,14 @@ std::string find_disagreement(std::span<const Component> components) {
           leaf.dof);
     }
   }
-  std::map<std::pair<std::string_view, std::string_view>, double> coefficients;
+  std::map<std::pair<Identity, Identity>, double> coefficients;
   for (const Component& component : components) {
     for (const auto& [identity, r, persistence] : component.leaf->correlations) {
       const auto other = known.find(identity);
       if (other == known.end()) {
         continue;
       }
-      const std::string_view own = component.leaf->identity;
+      const Identity& own = component.leaf->identity;
       const double first =
           coefficients.try_emplace(std::minmax(own, other->first), r).first->second;
       if (std::abs(first - r) > 1e-9) {

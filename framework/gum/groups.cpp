@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <boost/pending/disjoint_sets.hpp>
 #include <map>
-#include <string_view>
 #include <unordered_map>
 
 namespace leafwise {
@@ -12,7 +11,7 @@ std::vector<CorrelatedPair> correlated_pairs(std::span<const LeafPtr> leaves) {
   if (std::ranges::all_of(leaves, [](const LeafPtr& leaf) { return leaf->correlations.empty(); })) {
     return {};
   }
-  std::unordered_map<std::string_view, std::size_t> position;
+  std::unordered_map<Identity, std::size_t> position;
   for (std::size_t i = 0; i < leaves.size(); ++i) {
     position.emplace(leaves[i]->identity, i);
   }
@@ -32,7 +31,7 @@ std::vector<CorrelatedPair> correlated_pairs(std::span<const LeafPtr> leaves) {
 }
 
 std::vector<CorrelatedPair> ensemble_links(std::span<const LeafPtr> leaves) {
-  std::map<std::string_view, std::size_t> first;
+  std::map<Identity, std::size_t> first;
   std::vector<CorrelatedPair> links;
   for (std::size_t i = 0; i < leaves.size(); ++i) {
     if (!leaves[i]->ensemble.empty()) {

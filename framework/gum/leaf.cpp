@@ -8,14 +8,41 @@
 
 namespace leafwise {
 
-std::string_view lasting_identity(const Leaf& leaf) {
-  const std::string_view identity = leaf.identity;
+Identity lasting_identity(const Leaf& leaf) {
   return leaf.persistence == Persistence::same
-             ? identity
-             : identity.substr(0, std::min(identity.find(reading_mark), identity.find(mean_mark)));
+             ? leaf.identity
+             : leaf.identity.before(Occasion::Kind::reading).before(Occasion::Kind::mean);
 }
 
-std::shared_ptr<Leaf> make_leaf(std::string label, std::string identity, const Size& size) {
+void mark_as_copy(Leaf& leaf) {
+  // Noise that hosts share is the same if they read at one moment.
+  const bool is_shared_noise = leaf.persistence == Persistence::fresh &&
+                               leaf.identity.is_global() &&
+                               leaf.identity.has(Occasion::Kind::reading);
+  if ((leaf.persistence == Persistence::unknown || is_shared_noise) && leaf.copy_of.empty()) {
+    leaf.copy_of = lasting_identity(leaf);
+  }
+}
+
+Leaf copy_for(const Occasion& occasion, const Leaf& leaf, std::optional<Persistence> persistence) {
+  Leaf copy = leaf;
+  mark_as_copy(copy);
+  copy.identity = leaf.identity.in(occasion);
+  copy.persistence = persistence.value_or(leaf.persistence);
+  // The means over one window are an ensemble of their own, and so are the tares of one sample.
+  if (!leaf.ensemble.empty() && occasion.kind != Occasion::Kind::reading) {
+    copy.ensemble = leaf.ensemble.in(occasion);
+  }
+  for (Leaf::Partner& partner : copy.correlations) {
+    if (partner.persistence != Persistence::same) {
+      partner = {partner.identity.in(occasion), partner.r,
+                 persistence.value_or(partner.persistence)};
+    }
+  }
+  return copy;
+}
+
+std::shared_ptr<Leaf> make_leaf(std::string label, Identity identity, const Size& size) {
   return std::make_shared<Leaf>(Leaf{.label = std::move(label),
                                      .identity = std::move(identity),
                                      .distribution = size.distribution(),

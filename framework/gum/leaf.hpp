@@ -2,11 +2,12 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
+#include "framework/gum/identity.hpp"
 #include "leafwise/size.hpp"
 
 namespace leafwise {
@@ -17,7 +18,7 @@ namespace leafwise {
 /// Several Leaf objects with one identity are one influence, met in several places.
 struct Leaf {
   struct Partner {
-    std::string identity;
+    Identity identity;
     double r = 0;
     Persistence persistence = Persistence::same;
 
@@ -27,18 +28,18 @@ struct Leaf {
   /// For people.
   std::string label;
   /// Decides what is shared. It changes with the host, the device and its calibration.
-  std::string identity;
+  Identity identity;
   Distribution distribution = Distribution::normal;
   double dof = infinite_dof;
   /// The bound for the worst case, in standard uncertainties.
   double bound_factor = 3;
   Persistence persistence = Persistence::same;
   /// Equal for leaves that were estimated from one sample.
-  std::string ensemble;
+  Identity ensemble;
   /// A correlation holds if either of the two leaves lists it.
   std::vector<Partner> correlations;
   /// Equal for copies of one error, such as a total error, whose correlation nobody knows.
-  std::string copy_of;
+  Identity copy_of;
   /// The input quantity that a budget shows for this leaf.
   double estimate = 0;
   std::string unit;
@@ -48,19 +49,21 @@ struct Leaf {
   bool operator==(const Leaf&) const = default;
 };
 
-/// In an identity, these start what holds only for one reading, or for one window of a mean.
-inline constexpr std::string_view reading_mark = "@@";
-inline constexpr std::string_view mean_mark = "#mean";
-/// This starts what tells the sample of a first value.
-inline constexpr std::string_view first_mark = "#first:";
+/// Its identity without what holds only for one reading, or for one window of a mean.
+Identity lasting_identity(const Leaf& leaf);
 
-/// The identity without that part.
-std::string_view lasting_identity(const Leaf& leaf);
+/// The leaf as it is on other readings than the present one. What is correlated with it within a
+/// reading goes along. The copies have that persistence, if one is given.
+Leaf copy_for(const Occasion& occasion, const Leaf& leaf,
+              std::optional<Persistence> persistence = {});
+
+/// Sets `copy_of`, if nobody knows how the leaf moves with its copies from other readings.
+void mark_as_copy(Leaf& leaf);
 
 using LeafPtr = std::shared_ptr<const Leaf>;
 
 /// A leaf with the distribution, degrees of freedom and bound of `size`.
-std::shared_ptr<Leaf> make_leaf(std::string label, std::string identity, const Size& size);
+std::shared_ptr<Leaf> make_leaf(std::string label, Identity identity, const Size& size);
 
 /// The most leaves that correlations may join.
 inline constexpr std::size_t largest_group = 10'000;

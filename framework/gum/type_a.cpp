@@ -6,38 +6,49 @@
 
 namespace leafwise {
 
-Observations::Observations(std::span<const double> values) : direction_(values.size()) {
-  const auto n = static_cast<double>(values.size());
-  // Measured from the first value, equal readings have no scatter at all.
-  double shift = 0;
+double root_sum_square(double a, double b) {
+  const double squares = (a * a) + (b * b);
+  return squares > 1e-280 && squares < 1e280 ? std::sqrt(squares) : std::hypot(a, b);
+}
+
+void Moments::add(const Moments& later) {
+  if (count_ == 0 || later.count_ == 0) {
+    *this = count_ == 0 ? later : *this;
+    return;
+  }
+  const double gap = (later.first_ - first_) + (later.shift_ - shift_);
+  const double share = later.count_ / (count_ + later.count_);
+  residuals_ = root_sum_square(root_sum_square(gap * std::sqrt(count_ * share), later.residuals_),
+                               residuals_);
+  steps_ = root_sum_square(root_sum_square(later.first_ - last_, later.steps_), steps_);
+  shift_ += gap * share;
+  count_ += later.count_;
+  last_ = later.last_;
+}
+
+double Moments::u() const {
+  return count_ > 1 ? residuals_ / std::sqrt(count_ * (count_ - 1)) : 0;
+}
+
+double Moments::direction(double value) const {
+  return residuals_ > 0 ? (value - first_ - shift_) / residuals_ : 0;
+}
+
+double Moments::serial_correlation() const {
+  return residuals_ > 0 ? 1 - (std::pow(steps_ / residuals_, 2) / 2) : 0;
+}
+
+Observations::Observations(std::span<const double> values) : directions_(values.size()) {
   for (const double value : values) {
-    shift += value - values.front();
+    add(Moments(value));
   }
-  shift /= n;
-  mean_ = values.front() + shift;
-  double length = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    direction_[i] = values[i] - values.front() - shift;
-    length = std::hypot(length, direction_[i]);
-  }
-  u_ = length / std::sqrt(n * (n - 1));
-  for (double& residual : direction_) {
-    residual = length > 0 ? residual / length : 0;
-  }
+  std::ranges::transform(values, directions_.begin(), [&](double x) { return direction(x); });
 }
 
 double Observations::correlation(const Observations& other) const {
   const double r =
-      std::inner_product(direction_.begin(), direction_.end(), other.direction_.begin(), 0.0);
+      std::inner_product(directions_.begin(), directions_.end(), other.directions_.begin(), 0.0);
   return std::clamp(r, -1.0, 1.0);
-}
-
-double Observations::serial_correlation() const {
-  double steps = 0;
-  for (std::size_t i = 1; i < direction_.size(); ++i) {
-    steps += std::pow(direction_[i] - direction_[i - 1], 2);
-  }
-  return u_ > 0 ? 1 - (steps / 2) : 0;
 }
 
 bool is_autocorrelated(double serial_correlation, double n) {

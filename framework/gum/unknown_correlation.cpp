@@ -3,13 +3,12 @@
 #include <cmath>
 #include <map>
 #include <ranges>
-#include <string_view>
 
 namespace leafwise {
 namespace {
 
 std::vector<std::vector<std::size_t>> copies_of_one_error(std::span<const LeafPtr> leaves) {
-  std::map<std::string_view, std::vector<std::size_t>> by_error;
+  std::map<Identity, std::vector<std::size_t>> by_error;
   for (std::size_t i = 0; i < leaves.size(); ++i) {
     if (!leaves[i]->copy_of.empty()) {
       by_error[leaves[i]->copy_of].push_back(i);
@@ -33,12 +32,10 @@ std::vector<std::vector<std::size_t>> copies_of_one_error(std::span<const LeafPt
 }
 
 std::vector<CorrelatedPair> parted_tares(std::span<const LeafPtr> leaves) {
-  const auto stem = [](std::string_view identity) {
-    return identity.substr(0, identity.rfind(first_mark));
-  };
-  std::multimap<std::string_view, std::size_t> tares;
+  const auto stem = [](const Identity& identity) { return identity.before(Occasion::Kind::first); };
+  std::multimap<Identity, std::size_t> tares;
   for (std::size_t i = 0; i < leaves.size(); ++i) {
-    if (!leaves[i]->correlations.empty() && stem(leaves[i]->identity) != leaves[i]->identity) {
+    if (!leaves[i]->correlations.empty() && leaves[i]->identity.has(Occasion::Kind::first)) {
       tares.emplace(stem(leaves[i]->identity), i);
     }
   }

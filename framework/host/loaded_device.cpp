@@ -98,13 +98,13 @@ PluginLeaf from_abi(const leafwise_leaf& leaf) {
     correlations.emplace_back(other, r);
   }
   return {.leaf = {.label = leaf.label,
-                   .identity = text_of(leaf.identity),
+                   .identity = Identity::parse(text_of(leaf.identity)),
                    .distribution = distribution,
                    .dof = dof,
                    .bound_factor =
                        leaf.bound > 0 ? leaf.bound : default_bound_factor(distribution, dof),
                    .persistence = static_cast<Persistence>(leaf.persistence),
-                   .ensemble = text_of(leaf.ensemble),
+                   .ensemble = Identity::parse(text_of(leaf.ensemble)),
                    .estimate = leaf.estimate,
                    .unit = text_of(leaf.unit)},
           .owner = static_cast<PluginLeaf::Owner>(leaf.owner),

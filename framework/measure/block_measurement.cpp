@@ -111,7 +111,8 @@ BlockMeasurement::BlockMeasurement(const Measurement& measurement, std::span<con
 
   program_ = std::make_unique<const Program>(unrolled.graph, wanted);
   capacity_ = capacity > 0 ? capacity : Evaluator::good_capacity(*program_);
-  evaluator_ = std::make_unique<Evaluator>(*program_, capacity_, Evaluator::Passes::forward);
+  evaluator_ =
+      std::make_unique<Evaluator>(*program_, capacity_, Evaluator::Keeps::inputs_and_outputs);
   const auto column = [&](NodeId node) {
     return program_->needs(node) ? evaluator_->value(program_->step_of(node)) : nullptr;
   };

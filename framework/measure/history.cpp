@@ -8,7 +8,6 @@
 
 #include "framework/gum/warning_codes.hpp"
 #include "framework/hash.hpp"
-#include "framework/measure/component_sums.hpp"
 
 namespace leafwise {
 namespace {
@@ -23,20 +22,22 @@ Estimate missing(const Estimate& source, const std::string& reason) {
   return estimate;
 }
 
-Estimate with_copies(Estimate tare, std::uint64_t stamp) {
+Estimate with_copies(const PastSample& first) {
+  Estimate tare = first.estimate;
   tare.held = false;
   tare.origins.clear();
+  const Occasion occasion{Occasion::Kind::first, fmt::format("{:x}", first.stamp)};
   for (Component& component : tare.components) {
-    const Leaf& leaf = *component.leaf;
-    if (leaf.persistence != Persistence::same) {
-      component.leaf =
-          copy_leaf(leaf, "#first", fmt::format("{}{:x}", first_mark, stamp), Persistence::same);
+    if (component.leaf->persistence != Persistence::same) {
+      Leaf copy = copy_for(occasion, *component.leaf, Persistence::same);
+      copy.label += Window().label_suffix();
+      component.leaf = std::make_shared<const Leaf>(std::move(copy));
     }
   }
   return tare;
 }
 
-void relate_anew(Estimate& past, const std::unordered_map<std::string_view, const Leaf*>& present) {
+void relate_anew(Estimate& past, const std::unordered_map<Identity, const Leaf*>& present) {
   for (Component& component : past.components) {
     const Leaf& then = *component.leaf;
     const auto found = present.find(then.identity);
@@ -55,57 +56,46 @@ void relate_anew(Estimate& past, const std::unordered_map<std::string_view, cons
 void History::adopt(const Program& program, Channels channels) {
   channels_ = std::move(channels);
   awaited_.clear();
-  if (firsts_.empty() && means_.empty() && resumed_.empty()) {
+  if (kept_.empty() && resumed_.empty()) {
     return;
   }
-  std::set<std::pair<std::string, std::size_t>> windows;
-  for (const Step& step : program.steps()) {
-    if (step.op == Op::input) {
-      if (const auto& window = program.graph().window_of(step)) {
-        windows.emplace(window->name, window->samples.value_or(0));
-        follow_renaming(*window);
-      }
-    }
+  std::set<Key> windows;
+  for (const Window* window : program.windows()) {
+    windows.emplace(window->name, window->samples.value_or(0));
+    follow_renaming(*window);
   }
-  std::erase_if(firsts_, [&](const auto& first) {
-    return !windows.contains({first.first, 0}) && first.first.find('/') == std::string::npos;
+  std::erase_if(kept_, [&](const auto& entry) {
+    const auto& [name, samples] = entry.first;
+    return !windows.contains(entry.first) && (samples > 0 || name.find('/') == std::string::npos);
   });
   std::erase_if(resumed_, [&](const std::string& name) { return !windows.contains({name, 0}); });
-  std::erase_if(means_, [&](const auto& mean) { return !windows.contains(mean.first); });
 
-  std::unordered_map<std::string_view, const Leaf*> present;
+  std::unordered_map<Identity, const Leaf*> present;
   for (const LeafPtr& leaf : program.leaves()) {
     present.emplace(leaf->identity, leaf.get());
   }
-  for (auto& [name, tare] : firsts_) {
-    relate_anew(tare.source, present);
-    tare.kept = with_copies(tare.source, tare.stamp);
-  }
-  for (auto& [name, samples] : means_) {
-    for (PastSample& sample : samples.counted) {
-      relate_anew(sample.estimate, present);
-    }
+  for (auto& [key, kept] : kept_) {
+    kept.past.revise([&](Estimate& sample) { relate_anew(sample, present); });
+    kept.tare = key.second == 0 ? with_copies(kept.past.samples().front()) : Estimate();
   }
 }
 
 void History::follow_renaming(const Window& window) {
-  if (window.samples || firsts_.contains(window.name)) {
+  if (window.samples || kept_.contains({window.name, 0})) {
     return;
   }
-  const auto same = std::ranges::find_if(firsts_, [&](const auto& first) {
-    return first.second.definition == definition_of(window, first.second.source);
+  const auto same = std::ranges::find_if(kept_, [&](const auto& entry) {
+    return entry.first.second == 0 && still_counts(entry.second, window);
   });
-  if (same != firsts_.end()) {
-    firsts_.emplace(window.name, same->second);
+  if (same != kept_.end()) {
+    kept_.emplace(Key(window.name, 0), same->second);
   }
 }
 
 void History::resume(const Program& program) {
-  for (const Step& step : program.steps()) {
-    if (step.op == Op::input) {
-      if (const auto& window = program.graph().window_of(step); window && !window->samples) {
-        resumed_.insert(window->name);
-      }
+  for (const Window* window : program.windows()) {
+    if (!window->samples) {
+      resumed_.insert(window->name);
     }
   }
 }
@@ -125,10 +115,13 @@ std::uint64_t History::definition_of(const Window& window, const Estimate& sourc
   return digest;
 }
 
+bool History::still_counts(const Kept& kept, const Window& window) const {
+  return kept.definition == definition_of(window, kept.past.samples().back().estimate);
+}
+
 bool History::needs_source(const Window& window) const {
-  const auto taken = window.samples ? firsts_.end() : firsts_.find(window.name);
-  return taken == firsts_.end() ||
-         taken->second.definition != definition_of(window, taken->second.source);
+  const auto taken = window.samples ? kept_.end() : kept_.find({window.name, 0});
+  return taken == kept_.end() || !still_counts(taken->second, window);
 }
 
 Estimate History::advance(const Window& window, const Estimate& source) {
@@ -146,8 +139,9 @@ std::string History::reason_to_wait(const Window& window, const Estimate& source
 }
 
 Estimate History::first(const Window& window, const Estimate& source) {
+  const Key key(window.name, 0);
   if (!needs_source(window)) {
-    return firsts_.at(window.name).kept;
+    return kept_.at(key).tare;
   }
   if (source.status != Status::good) {
     return missing(source,
@@ -157,49 +151,51 @@ Estimate History::first(const Window& window, const Estimate& source) {
     return missing(source, fmt::format("first({}) waits for {}", window.name, awaited));
   }
   awaited_.erase(window.name);
-  Tare tare{source, stamp_, definition_of(window, source)};
+  PastSample sample{source, count_, stamp_};
   // A scale that is tared again under load reads 0, which nobody must take on trust.
-  if (const bool is_resumed = resumed_.erase(window.name) > 0;
-      is_resumed || firsts_.contains(window.name)) {
-    tare.source.warn(
+  if (const bool is_resumed = resumed_.erase(window.name) > 0; is_resumed || kept_.contains(key)) {
+    sample.estimate.warn(
         {warning_code::tare_retaken,
          fmt::format(
              "first({}) was taken again at {}, as {}; check that this was the state to tare",
              window.name, text::iso_time(time_),
              is_resumed ? "the daemon was started again" : "its inputs were changed")});
   }
-  tare.kept = with_copies(tare.source, stamp_);
-  return (firsts_[window.name] = std::move(tare)).kept;
+  Kept& kept =
+      kept_[key] = {.definition = definition_of(window, source), .tare = with_copies(sample)};
+  kept.past.push(std::move(sample));
+  return kept.tare;
 }
 
 Estimate History::mean(const Window& window, std::size_t wanted, const Estimate& source) {
-  auto& [counted, last_gap, definition, last_counted] = means_[{window.name, wanted}];
+  auto& [past, definition, last_counted, last_gap, tare] = kept_[{window.name, wanted}];
+  const auto& counted = past.samples();
   const bool is_old = !counted.empty() && time_ - last_counted > longest_gap_;
   // An overload counts, and spoils the mean while it is in it: leaving peaks out would bias it.
   if (source.status == Status::missing) {
     last_gap = source.reason;
   } else {
     if (!counted.empty() && counted.back().estimate.channels != source.channels) {
-      counted.clear();
+      past = {};
       last_gap = "another channel took a role";
     }
     const std::uint64_t before = std::exchange(definition, definition_of(window, source));
     if (!counted.empty() && before != definition) {
-      counted.clear();
+      past = {};
       last_gap = "its inputs were changed";
     }
     if (source.held || source.status == Status::stale) {
       last_gap = "a reading was not new";
     } else {
       if (is_old) {
-        counted.clear();
+        past = {};
         last_gap = "there was a gap in its readings";
       }
-      counted.push_back({source, count_, stamp_});
+      past.push({source, count_, stamp_});
       last_counted = time_;
     }
     if (counted.size() > wanted) {
-      counted.pop_front();
+      past.drop_oldest();
     }
   }
   if (!source.has_value() || counted.size() < wanted) {
@@ -207,8 +203,7 @@ Estimate History::mean(const Window& window, std::size_t wanted, const Estimate&
         source, fmt::format("mean({}, {}) has only {} of its samples{}; it needs more", window.name,
                             wanted, counted.size(), last_gap.empty() ? "" : " (" + last_gap + ")"));
   }
-  Estimate estimate = window_mean(window, counted, host_, scatters_);
-  estimate.origins.clear();
+  Estimate estimate = window_mean(window, past, host_, scatters_);
   estimate.inherit(source);
   if (is_old && last_counted != time_) {
     estimate.degrade(Status::stale,

@@ -1,7 +1,8 @@
 #pragma once
 
 // The state of mean(x, n) and first(x). It is kept outside the program, by name and in terms of
-// whole leaves, so that it outlives a recompilation. window_mean.hpp has the mathematics of a mean.
+// whole leaves, so that it outlives a recompilation. running_sums.hpp has the mathematics of a
+// mean.
 //
 // first(x) keeps the leaves that stay the same, and makes a copy of each other one. A copy's
 // identity holds its sample, so it cancels only against a copy from that sample.
@@ -10,7 +11,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <deque>
 #include <map>
 #include <set>
 #include <string>
@@ -53,21 +53,20 @@ class History {
   Estimate advance(const Window& window, const Estimate& source);
 
  private:
-  struct Samples {
-    std::deque<PastSample> counted;
-    /// Why the last that was not counted was not.
-    std::string last_gap;
+  /// A window's name and its number of samples, or 0 for a first value.
+  using Key = std::pair<std::string, std::size_t>;
+  struct Kept {
+    Past past;
     std::uint64_t definition = 0;
     Time last_counted;
-  };
-  struct Tare {
-    Estimate source;
-    std::uint64_t stamp = 0;
-    std::uint64_t definition = 0;
-    /// The source, with copies of its leaves.
-    Estimate kept;
+    /// Why the last sample that was not counted was not.
+    std::string last_gap;
+    /// For a first value: its one sample, with copies of the leaves.
+    Estimate tare;
   };
 
+  /// Whether it was kept under the definition that the window has now.
+  [[nodiscard]] bool still_counts(const Kept& kept, const Window& window) const;
   [[nodiscard]] std::uint64_t definition_of(const Window& window, const Estimate& source) const;
 
   void follow_renaming(const Window& window);
@@ -83,11 +82,10 @@ class History {
   std::uint64_t count_ = 0;
   std::uint64_t stamp_ = 0;
   std::vector<std::string> stand_ins_;
-  std::map<std::string, Tare> firsts_;
+  std::map<Key, Kept> kept_;
   std::set<std::string> resumed_;
   /// Since when a first value has waited for new readings.
   std::map<std::string, Time> awaited_;
-  std::map<std::pair<std::string, std::size_t>, Samples> means_;
   /// Of the means of this sample.
   std::vector<Scatter> scatters_;
 };

@@ -68,6 +68,7 @@ void take_note(const Note& note, Estimate& estimate) {
 Measurement::Measurement(std::shared_ptr<const Graph> graph, std::span<const NodeId> outputs)
     : program_(std::make_unique<Program>(std::move(graph), outputs)),
       evaluator_(*program_, 1),
+      gradient_(*program_),
       inputs_(program_->graph().input_count()),
       is_uncertain_(program_->steps().size()),
       position_of_leaf_(program_->leaves().size()) {}
@@ -85,11 +86,11 @@ void Measurement::evaluate(Time time, History& history) {
       continue;
     }
     Estimate& input = inputs_[steps[id].index];
-    if (const auto& window = program_->graph().window_of(steps[id])) {
+    if (const Window* window = program_->graph().window_of(steps[id])) {
       evaluator_.forward(1, std::exchange(done, id), id);
       Estimate source;
       if (history.needs_source(*window)) {
-        source = estimate_step(program_->step_of(window->source));
+        source = estimate_step(program_->operands(id)[0]);
         source.linearised = source.linearised || !cone_is_linear();
       }
       input = history.advance(*window, source);
@@ -119,6 +120,7 @@ Estimate Measurement::estimate_step(StepId step) {
     return estimate;
   }
   disagreement_.clear();
+  gradient_.take_slopes(evaluator_, cone_);
   std::vector<Component> found = components(cone_);
   if (!disagreement_.empty()) {
     estimate.degrade(Status::invalid, disagreement_);
@@ -142,8 +144,8 @@ Estimate Measurement::estimate_step(StepId step) {
   estimate.value = *evaluator_.value(step);
   estimate.components = std::move(found);
   if (looks_for_nonlinearity_ && !cone_is_linear()) {
-    if (auto message = find_nonlinearity(take_snapshot(*program_, evaluator_, cone_, inputs_))) {
-      estimate.warn({warning_code::nonlinear, std::move(*message)});
+    if (auto cause = find_nonlinearity(take_snapshot(*program_, evaluator_, cone_, inputs_))) {
+      estimate.warn({warning_code::nonlinear, *cause + "; compare with " + monte_carlo_});
     }
   }
   return estimate;
@@ -184,7 +186,8 @@ std::string Measurement::explain_not_finite(StepId id) const {
                            : "failed: " + failure);
   }
   std::string arguments;
-  for (const StepId operand : program_->operands(step)) {
+  for (const StepId operand :
+       program_->operands(step).first(step.op == Op::input ? 0 : step.operand_count)) {
     arguments += (arguments.empty() ? " of " : " and ") + text::show(*evaluator_.value(operand));
   }
   const bool by_zero = step.op == Op::divide && *evaluator_.value(program_->operands(step)[1]) == 0;
@@ -198,8 +201,9 @@ std::string Measurement::explain_no_component(const Leaf& leaf) const {
     const Step& step = program_->steps()[id];
     if (step.op == Op::deviation && is_bad(program_->operands(step)[0])) {
       StepId origin = id;
-      for (auto operands = program_->operands(step); std::ranges::any_of(operands, is_bad);
-           operands = program_->operands(program_->steps()[origin])) {
+      for (auto operands = program_->operands(step);
+           program_->steps()[origin].op != Op::input && std::ranges::any_of(operands, is_bad);
+           operands = program_->operands(origin)) {
         origin = *std::ranges::find_if(operands, is_bad);
       }
       return fmt::format("the size of {} is not known: {}", program_->graph().leaf_of(step)->label,
@@ -216,7 +220,7 @@ bool Measurement::cone_is_linear() {
     const auto operands = program_->operands(step);
     std::size_t uncertain = 0;
     for (std::size_t k = 0; k < operands.size(); ++k) {
-      uncertain += evaluator_.follows(step, k) && is_uncertain_[operands[k]] ? 1 : 0;
+      uncertain += evaluator_.follows(id, k) && is_uncertain_[operands[k]] ? 1 : 0;
     }
     is_uncertain_[id] = uncertain > 0 || step.op == Op::deviation ||
                         (step.op == Op::input && !inputs_[step.index].components.empty());
@@ -232,7 +236,7 @@ bool Measurement::cone_is_linear() {
 }
 
 std::vector<Component> Measurement::components(std::span<const StepId> cone) {
-  evaluator_.backward(cone);
+  gradient_.pass_back(cone);
   std::vector<Component> found;
   std::vector<std::uint32_t> numbers;
   std::vector<Component> brought;
@@ -240,10 +244,10 @@ std::vector<Component> Measurement::components(std::span<const StepId> cone) {
     const Step& step = program_->steps()[id];
     if (step.op == Op::input) {
       for (const auto& [leaf, value, standard] : inputs_[step.index].components) {
-        brought.push_back({leaf, times(*evaluator_.sensitivity(id), value), standard});
+        brought.push_back({leaf, multiply_or_zero(gradient_.sensitivity(id), value), standard});
       }
     } else if (step.op == Op::deviation) {
-      const Component component{program_->graph().leaf_of(step), *evaluator_.component(step.leaf),
+      const Component component{program_->graph().leaf_of(step), gradient_.component(step.leaf),
                                 std::abs(*evaluator_.value(program_->operands(step)[0]))};
       std::size_t& position = position_of_leaf_[step.leaf];
       if (position >= found.size() || numbers[position] != step.leaf) {
@@ -270,11 +274,11 @@ void Measurement::flatten_exact_singularities() {
   for (const StepId id : cone_) {
     const Step& step = program_->steps()[id];
     for (std::size_t k = 0; k < step.operand_count; ++k) {
-      if (!std::isfinite(*evaluator_.partial(step, k))) {
+      if (carries_error(step, k) && !std::isfinite(gradient_.slope(step, k))) {
         evaluator_.find_cone(program_->operands(step)[k], below);
         const auto is_zero = [](const Component& component) { return component.value == 0; };
         if (std::ranges::all_of(components(below), is_zero)) {
-          *evaluator_.partial(step, k) = 0;
+          gradient_.slope(step, k) = 0;
         }
       }
     }
@@ -283,33 +287,28 @@ void Measurement::flatten_exact_singularities() {
 
 /// At each kink, keeps the side that gives this result the greater u.
 void Measurement::take_steeper_sides(std::vector<Component>& best) {
-  std::vector<StepId> turned;
   double best_u = no_value;
   for (const StepId id : cone_) {
     const Step& step = program_->steps()[id];
-    const auto operands = program_->operands(step);
-    const auto other = operands.empty() ? std::nullopt
-                                        : other_side(step.op, *evaluator_.value(operands.front()),
-                                                     *evaluator_.value(operands.back()));
+    auto other = has_kink(step.op) ? other_side(step.op, evaluator_.evaluated(id)) : std::nullopt;
     if (!other) {
       continue;
     }
-    *evaluator_.partial(step, operands.size() - 1) = other->db;
-    *evaluator_.partial(step, 0) = other->da;
+    const auto turn = [&, &side = *other] {
+      for (std::size_t k = 0; k < step.operand_count; ++k) {
+        std::swap(gradient_.slope(step, k), k == 0 ? side.a : side.b);
+      }
+    };
+    turn();
     std::vector<Component> found = components(cone_);
     best_u = std::isnan(best_u) ? combine(best).u : best_u;
     if (const double u = std::ranges::any_of(found, is_not_finite) ? 0 : combine(found).u;
         u > best_u) {
       best = std::move(found);
       best_u = u;
-      turned.push_back(id);
     } else {
-      evaluator_.forward(1, id, id + 1);
+      turn();
     }
-  }
-  // The next result chooses its sides afresh.
-  for (const StepId id : turned) {
-    evaluator_.forward(1, id, id + 1);
   }
 }
 

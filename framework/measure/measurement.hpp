@@ -9,7 +9,7 @@
 #include "framework/measure/estimate.hpp"
 #include "framework/measure/history.hpp"
 #include "framework/measure/snapshot.hpp"
-#include "framework/program/evaluator.hpp"
+#include "framework/program/chain_rule.hpp"
 
 namespace leafwise {
 
@@ -20,6 +20,9 @@ class Measurement {
 
   /// It does by default. The search costs more than all the rest.
   void look_for_nonlinearity(bool looks) { looks_for_nonlinearity_ = looks; }
+
+  /// What its warning calls a Monte Carlo run, such as the option that starts one.
+  void call_monte_carlo(std::string name) { monte_carlo_ = std::move(name); }
 
   /// Holds until it is set again.
   void set(NodeId input, Estimate reading);
@@ -53,8 +56,10 @@ class Measurement {
   /// On the heap, since the evaluator points to it.
   std::unique_ptr<const Program> program_;
   Evaluator evaluator_;
+  Gradient gradient_;
   std::vector<Estimate> inputs_;
   bool looks_for_nonlinearity_ = true;
+  std::string monte_carlo_ = "Monte Carlo";
 
   // Scratch, with an entry for each step or leaf.
   std::string disagreement_;

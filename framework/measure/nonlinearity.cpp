@@ -7,13 +7,13 @@
 
 #include "framework/gum/correlation_matrix.hpp"
 #include "framework/hash.hpp"
+#include "framework/program/chain_rule.hpp"
 
 namespace leafwise {
 namespace {
 
 constexpr std::size_t most_axes = 256;
 constexpr std::size_t random_directions = 64;
-constexpr const char* remedy = "compare with --monte-carlo";
 
 class Probe {
  public:
@@ -23,6 +23,7 @@ class Probe {
         leaves_(program_.leaves().size()),
         root_(program_.leaves()),
         evaluator_(program_, 2),
+        gradient_(program_),
         gradients_(2 * leaves_),
         third_(leaves_) {
     for (std::size_t i = 0; i < leaves_; ++i) {
@@ -40,17 +41,17 @@ class Probe {
           [&](std::size_t i) { return along_axes ? static_cast<double>(i == k) : sign(i, k); });
       accumulate(along_axes ? 1 : 1.0 / static_cast<double>(directions));
     }
-    for (const Kink& kink : kinks_) {
+    for (const NearKink& kink : kinks_) {
       if (kink.spread > 0 && std::abs(kink.distance) <= kink.spread) {
-        return fmt::format("the kink of {} lies within the uncertainty of its argument; {}",
-                           describe(program_.steps()[kink.step].op), remedy);
+        return fmt::format("the kink of {} lies within the uncertainty of its argument",
+                           describe(program_.steps()[kink.step].op));
       }
     }
     return compare();
   }
 
  private:
-  struct Kink {
+  struct NearKink {
     StepId step;
     double distance;
     /// The standard uncertainty of the distance.
@@ -74,20 +75,20 @@ class Probe {
     if (cone_.empty()) {
       evaluator_.find_cone(output_, cone_);
     }
-    evaluator_.backward(cone_);
-    for (std::size_t i = 0; i < leaves_; ++i) {
-      std::copy_n(evaluator_.component(i), 2, gradient_columns_[i]);
+    for (const std::size_t row : {0, 1}) {
+      gradient_.take_slopes(evaluator_, cone_, row);
+      gradient_.pass_back(cone_);
+      for (std::size_t i = 0; i < leaves_; ++i) {
+        gradient_columns_[i][row] = gradient_.component(i);
+      }
     }
     root_.apply_transposed(gradient_columns_, 2);
     finite_ = finite_ && std::isfinite(evaluator_.value(output_)[0] - evaluator_.value(output_)[1]);
   }
 
   [[nodiscard]] std::optional<double> distance(StepId id, std::size_t row) const {
-    const Step& step = program_.steps()[id];
-    const auto operands = program_.operands(step);
-    return operands.empty() ? std::nullopt
-                            : distance_to_kink(step.op, evaluator_.value(operands.front())[row],
-                                               evaluator_.value(operands.back())[row]);
+    const Op op = program_.steps()[id].op;
+    return has_kink(op) ? distance_to_kink(op, evaluator_.evaluated(id, row)) : std::nullopt;
   }
 
   void take_centre() {
@@ -95,7 +96,7 @@ class Probe {
     value_ = *evaluator_.value(output_);
     for (std::size_t i = 0; i < leaves_; ++i) {
       centre_.push_back(gradients_[2 * i]);
-      largest_ = std::max(largest_, std::abs(*evaluator_.component(i)));
+      largest_ = std::max(largest_, std::abs(gradient_.component(i)));
     }
     for (const StepId id : cone_) {
       if (const auto to_kink = distance(id, 0)) {
@@ -111,7 +112,7 @@ class Probe {
       second_ = std::hypot(second_, std::sqrt(weight / 2) * (forward - back) / 2);
       third_[i] += weight * (forward + back - (2 * centre_[i]));
     }
-    for (Kink& kink : kinks_) {
+    for (NearKink& kink : kinks_) {
       const double change = distance(kink.step, 0).value_or(kink.distance) -
                             distance(kink.step, 1).value_or(kink.distance);
       kink.spread = std::hypot(kink.spread, std::sqrt(weight) * change / 2);
@@ -133,17 +134,16 @@ class Probe {
       next_order = std::abs(*evaluator_.value(output_) - value_) / static_cast<double>(leaves_);
     }
     if (!finite_ || !std::isfinite(next_order)) {
-      return fmt::format("the model has no value or slope one standard uncertainty away; {}",
-                         remedy);
+      return "the model has no value or slope one standard uncertainty away";
     }
     if (std::abs(next_order - first_order) <= std::max(first_order / 10, noise)) {
       return std::nullopt;
     }
     if (first_order <= noise) {
-      return fmt::format("the first-order terms vanish, but higher orders do not; {}", remedy);
+      return "the first-order terms vanish, but higher orders do not";
     }
-    return fmt::format("second-order terms would change u by {:+.0f} %; {}",
-                       100 * ((next_order / first_order) - 1), remedy);
+    return fmt::format("second-order terms would change u by {:+.0f} %",
+                       100 * ((next_order / first_order) - 1));
   }
 
   const Program& program_;
@@ -151,6 +151,7 @@ class Probe {
   std::size_t leaves_;
   CorrelationRoot root_;
   Evaluator evaluator_;
+  Gradient gradient_;
   std::vector<StepId> cone_;
   std::vector<double*> draws_;
   std::vector<double> gradients_;
@@ -162,7 +163,7 @@ class Probe {
   /// √(½ Σ H²)
   double second_ = 0;
   std::vector<double> third_;
-  std::vector<Kink> kinks_;
+  std::vector<NearKink> kinks_;
   bool finite_ = true;
 };
 

@@ -23,7 +23,8 @@
 
 namespace leafwise {
 
-/// A message if higher orders would change u by more than a tenth, or a kink lies within u.
+/// The cause of a warning if higher orders would change u by more than a tenth, or a kink lies
+/// within u.
 std::optional<std::string> find_nonlinearity(const Snapshot& snapshot);
 
 }  // namespace leafwise

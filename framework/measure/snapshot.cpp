@@ -36,7 +36,7 @@ class Copier {
     }
     std::vector<NodeId> copies;
     for (std::size_t k = 0; k < operands.size(); ++k) {
-      if (evaluator_.follows(step, k)) {
+      if (evaluator_.follows(id, k)) {
         copies.push_back(nodes_[operands[k]]);
       }
     }

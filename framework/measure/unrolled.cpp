@@ -1,11 +1,10 @@
 #include "framework/measure/unrolled.hpp"
 
 #include <algorithm>
-#include <map>
 #include <ranges>
 #include <unordered_map>
 
-#include "framework/program/cone.hpp"
+#include "framework/program/chain_rule.hpp"
 #include "framework/program/merging_builder.hpp"
 
 namespace leafwise {
@@ -16,7 +15,6 @@ class Unroller {
   Unroller(const Program& program, std::span<const Estimate> fixed)
       : program_(program),
         fixed_(fixed),
-        cones_(program),
         forward_(program.steps().size()),
         sensitivities_(program.steps().size()),
         is_chosen_(program.steps().size()) {}
@@ -127,8 +125,9 @@ class Unroller {
         result.doubt = graph_.apply(Op::nan_unless_finite, result.doubt, values[k]);
       }
     }
-    if (const auto distance = distance_to_turn(step.op, values, result.value)) {
-      result.doubt = graph_.pick(*distance, 0, irregular_, result.doubt);
+    if (has_kink(step.op)) {
+      const NodeId slope = graph_.slope(step.op, {values.front(), values.back(), result.value}, 0);
+      result.doubt = graph_.apply(Op::nan_unless_finite, result.doubt, slope);
     }
     return result;
   }
@@ -141,70 +140,45 @@ class Unroller {
     return !passes_it_on;
   }
 
-  /// 0 at a kink, or where the sign of a zero decides.
-  std::optional<NodeId> distance_to_turn(Op op, std::span<const NodeId> operands, NodeId value) {
-    if (op == Op::min || op == Op::max) {
-      return graph_.apply(Op::subtract, operands[0], operands[1]);
-    }
-    if (op == Op::abs || op == Op::atan2) {
-      return operands[0];
-    }
-    return op == Op::hypot ? std::optional(value) : std::nullopt;
-  }
-
-  NodeId partial(StepId id, std::size_t k) {
+  NodeId slope(StepId id, std::size_t k) {
     const Step& step = program_.steps()[id];
     const NodeId y = forward_[id].value;
-    const NodeId a = operand(step, 0).value;
-    const NodeId b = operand(step, step.operand_count - 1).value;
-    switch (step.op) {
-      case Op::add:
-      case Op::note:
-        return graph_.constant(1);
-      case Op::subtract:
-      case Op::negate:
-        return graph_.constant(k + 1 == step.operand_count ? -1 : 1);
-      case Op::multiply:
-        return k == 0 ? b : a;
-      case Op::divide: {
-        const NodeId inverse = graph_.apply(Op::divide, graph_.constant(1), b);
-        return k == 0 ? inverse : graph_.apply(Op::negate, graph_.apply(Op::multiply, y, inverse));
-      }
-      default:
-        return graph_.slope(step.op == Op::call ? y : unfolded(id), k);
+    if (!is_arithmetic(step.op)) {
+      return step.op == Op::call ? graph_.kernel_slope(y, k) : graph_.constant(1);
     }
+    const NodeId last = operand(step, step.operand_count - 1).value;
+    return slope_node(graph_, step.op, {operand(step, 0).value, last, y}, k);
   }
 
-  /// A slope needs the step itself, where its value has been folded to a constant or an operand.
-  NodeId unfolded(StepId id) {
+  /// What is not chosen may have no value. Any other 0·∞ may as well make the row irregular.
+  NodeId times_sensitivity(StepId id, NodeId factor) {
+    return graph_.apply(is_chosen_[id] ? Op::multiply_or_zero : Op::multiply, sensitivities_[id],
+                        factor);
+  }
+
+  NodeId add_product(NodeId sum, StepId id, std::size_t k) {
     const Step& step = program_.steps()[id];
-    const std::vector<NodeId> values = operand_values(step);
-    Graph& graph = *graph_.graph();
-    const NodeId y = forward_[id].value;
-    if (graph.node(y).op == step.op && std::ranges::equal(graph.operands(y), values)) {
-      return y;
-    }
-    const auto [at, is_new] = unfolded_.try_emplace(id);
-    return is_new ? at->second = graph.literally(step.op, values) : at->second;
-  }
-
-  static bool follows(const Step& step, std::size_t k) {
-    return step.op != Op::deviation && (step.op != Op::note || k == 0) &&
-           (step.op != Op::select || k > 0);
+    const StepId below = program_.operands(step)[k];
+    is_chosen_[below] = is_chosen_[below] || is_chosen_[id] || step.op == Op::select;
+    return graph_.apply(Op::add, sum,
+                        step.op == Op::select
+                            ? graph_.pick(operand(step, 0).value, k - 1, sensitivities_[id], zero_)
+                            : times_sensitivity(id, slope(id, k)));
   }
 
   Unrolled::Output backward(StepId output) {
-    cones_.find(output, follows, cone_);
-    for (const StepId id : cone_) {
-      sensitivities_[id] = id == output ? graph_.constant(1) : zero_;
-      is_chosen_[id] = false;
-    }
+    const auto& cone = cones_.find(program_, {&output, 1}, [&](StepId id, std::size_t k) {
+      return carries_error(program_.steps()[id], k);
+    });
+    apply_chain_rule(program_, cone, sensitivities_, zero_, graph_.constant(1),
+                     [&](NodeId sum, StepId id, std::size_t k) { return add_product(sum, id, k); });
     Unrolled::Output result{.value = forward_[output].value, .remarks = forward_[output].remarks};
     positions_.clear();
-    for (const StepId id : std::views::reverse(cone_)) {
+    for (const StepId id : std::views::reverse(cone)) {
       if (sensitivities_[id] != zero_) {
-        pass_back(id, result);
+        add_components(id, result);
       }
+      is_chosen_[id] = false;
     }
     NodeId squares = zero_;
     for (const NodeId component : result.components) {
@@ -216,28 +190,14 @@ class Unroller {
     return result;
   }
 
-  void pass_back(StepId id, Unrolled::Output& result) {
+  void add_components(StepId id, Unrolled::Output& result) {
     const Step& step = program_.steps()[id];
-    const NodeId sensitivity = sensitivities_[id];
-    // What is not chosen may have no value. Any other 0·∞ may as well make the row irregular.
-    const Op product = is_chosen_[id] ? Op::multiply_or_zero : Op::multiply;
     if (step.op == Op::deviation) {
-      add_component(program_.graph().leaf_of(step),
-                    graph_.apply(product, sensitivity, operand(step, 0).value), result);
+      add_component(program_.graph().leaf_of(step), times_sensitivity(id, operand(step, 0).value),
+                    result);
     } else if (step.op == Op::input && !varying_.contains(step.index)) {
       for (const Component& brought : fixed_[step.index].components) {
-        add_component(brought.leaf,
-                      graph_.apply(product, sensitivity, graph_.constant(brought.value)), result);
-      }
-    }
-    for (std::size_t k = 0; k < step.operand_count; ++k) {
-      const StepId below = program_.operands(step)[k];
-      if (follows(step, k) && program_.steps()[below].op != Op::constant) {
-        const NodeId term = step.op == Op::select
-                                ? graph_.pick(operand(step, 0).value, k - 1, sensitivity, zero_)
-                                : graph_.apply(product, sensitivity, partial(id, k));
-        is_chosen_[below] = is_chosen_[below] || is_chosen_[id] || step.op == Op::select;
-        sensitivities_[below] = graph_.apply(Op::add, sensitivities_[below], term);
+        add_component(brought.leaf, times_sensitivity(id, graph_.constant(brought.value)), result);
       }
     }
   }
@@ -266,14 +226,12 @@ class Unroller {
   /// By the index of the input.
   std::unordered_map<std::uint32_t, NodeId> varying_;
   std::vector<Forward> forward_;
-  std::unordered_map<StepId, NodeId> unfolded_;
 
   // Of the backward pass that is being written.
-  std::vector<StepId> cone_;
   std::vector<NodeId> sensitivities_;
   /// Whether a step is reached through a choice.
   std::vector<bool> is_chosen_;
-  std::map<std::string_view, std::size_t> positions_;
+  std::unordered_map<Identity, std::size_t> positions_;
 };
 
 }  // namespace

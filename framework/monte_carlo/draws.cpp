@@ -37,7 +37,7 @@ double through_copula(double z, Distribution distribution, double dof) {
 
 Draws::Draws(std::span<const LeafPtr> leaves, std::uint64_t seed) : root_(leaves) {
   std::set<std::uint64_t> seeds;
-  std::map<std::string, Divisor> divisors;
+  std::map<std::pair<Identity, Identity>, Divisor> divisors;
   for (std::size_t i = 0; i < leaves.size(); ++i) {
     const Leaf& leaf = *leaves[i];
     std::uint64_t own = mix_text(seed, leaf.label);
@@ -48,7 +48,7 @@ Draws::Draws(std::span<const LeafPtr> leaves, std::uint64_t seed) : root_(leaves
     const bool is_normal = leaf.distribution == Distribution::normal;
     sources_.push_back({own, leaf.distribution, leaf.dof, is_normal || root_.is_correlated(i)});
     if (!leaf.ensemble.empty() || (is_normal && !root_.is_correlated(i))) {
-      const std::string key = leaf.ensemble.empty() ? "leaf " + leaf.identity : leaf.ensemble;
+      const std::pair key(leaf.ensemble, leaf.ensemble.empty() ? leaf.identity : Identity());
       Divisor& divisor = divisors.try_emplace(key, Divisor{0, infinite_dof}).first->second;
       divisor.seed += mix(own, 1);
       divisor.dof = std::min(divisor.dof, leaf.dof);

@@ -57,7 +57,7 @@ class Trials {
   void work(std::size_t expected) {
     const Program& program = snapshot_.program;
     const std::size_t capacity = Evaluator::good_capacity(program);
-    Evaluator evaluator(program, capacity, Evaluator::Passes::forward);
+    Evaluator evaluator(program, capacity, Evaluator::Keeps::inputs_and_outputs);
     Draws draws = draws_;
     std::vector<double*> columns;
     for (std::size_t i = 0; i < program.leaves().size(); ++i) {

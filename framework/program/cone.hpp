@@ -1,47 +1,59 @@
 #pragma once
 
+// The one walk of a graph. The cone of a node is that node with all that it depends on.
+
 #include <cstdint>
+#include <span>
 #include <utility>
 #include <vector>
 
-#include "framework/program/program.hpp"
+#include "framework/program/graph.hpp"
 
 namespace leafwise {
 
-/// Finds the steps that a value comes through, in a time that grows only with their number.
+inline constexpr auto every_operand = [](NodeId /*id*/, std::size_t /*operand*/) { return true; };
+
+/// Once warm, it takes a time that grows only with the size of the cone.
 class ConeFinder {
  public:
-  explicit ConeFinder(const Program& program)
-      : program_(&program), visited_(program.steps().size()) {}
-
-  /// Operands first. `follows(step, k)` says whether the value comes through operand k.
-  template <class Follows>
-  void find(StepId output, const Follows& follows, std::vector<StepId>& cone) {
-    cone.clear();
-    path_.assign(1, {output, 0});
-    while (!path_.empty()) {
-      const auto [id, next] = path_.back();
-      const Step& step = program_->steps()[id];
-      if (next == step.operand_count) {
-        cone.push_back(id);
-        path_.pop_back();
-        continue;
-      }
-      ++path_.back().second;
-      const StepId operand = program_->operands(step)[next];
-      if (!visited_[operand] && follows(step, next)) {
-        visited_[operand] = true;
-        path_.emplace_back(operand, 0);
+  /// In a Graph or a Program, operands first. The answer holds until the next call.
+  /// `follows(id, k)` says whether to go on through operand k.
+  template <class Nodes, class Follows>
+  const std::vector<NodeId>& find(const Nodes& nodes, std::span<const NodeId> tops,
+                                  const Follows& follows) {
+    visited_.resize(nodes.size());
+    cone_.clear();
+    for (const NodeId top : tops) {
+      for (visit(top); !path_.empty();) {
+        const auto [id, next] = path_.back();
+        const auto operands = nodes.operands(id);
+        if (next == operands.size()) {
+          cone_.push_back(id);
+          path_.pop_back();
+          continue;
+        }
+        ++path_.back().second;
+        if (follows(id, next)) {
+          visit(operands[next]);
+        }
       }
     }
-    for (const StepId id : cone) {
+    for (const NodeId id : cone_) {
       visited_[id] = false;
     }
+    return cone_;
   }
 
  private:
-  const Program* program_;
-  std::vector<std::pair<StepId, std::uint32_t>> path_;
+  void visit(NodeId id) {
+    if (!visited_[id]) {
+      visited_[id] = true;
+      path_.emplace_back(id, 0);
+    }
+  }
+
+  std::vector<NodeId> cone_;
+  std::vector<std::pair<NodeId, std::uint32_t>> path_;
   std::vector<bool> visited_;
 };
 

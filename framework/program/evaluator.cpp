@@ -21,15 +21,11 @@ double* aligned(std::vector<double>& memory) {
 
 }  // namespace
 
-Evaluator::Evaluator(const Program& program, std::size_t capacity, Passes passes)
+Evaluator::Evaluator(const Program& program, std::size_t capacity, Keeps keeps)
     : program_(&program),
-      capacity_(capacity),
-      schedule_(program, stride_for(capacity), passes == Passes::both),
+      schedule_(program, stride_for(capacity), keeps == Keeps::all),
       memory_(schedule_.size + widest_lanes),
-      columns_(aligned(memory_)),
-      sensitivities_(passes == Passes::both ? program.steps().size() * capacity : 0),
-      components_(passes == Passes::both ? program.leaves().size() * capacity : 0),
-      cones_(program) {
+      columns_(aligned(memory_)) {
   for (StepId id = 0; id < program.steps().size(); ++id) {
     if (const Step& step = program.steps()[id]; step.op == Op::constant) {
       std::fill_n(value(id), stride_for(capacity), program.graph().constant_of(step));
@@ -55,31 +51,19 @@ void Evaluator::forward(std::size_t rows, std::size_t begin, std::size_t end) {
 void Evaluator::run_apart(const Instruction& instruction) {
   const StepId id = instruction.index;
   const Step& step = program_->steps()[id];
+  const auto operands = program_->operands(step);
   if (step.op == Op::call) {
     failures_.erase(id);
     run_call(id, 0, rows_);
-    return;
-  }
-  if (step.op == Op::select) {
-    differentiate_select(step);
-    return;
-  }
-  const auto operands = program_->operands(step);
-  const bool is_binary = operands.size() == 2;
-  const Columns columns{rows_, value(operands[0]), is_binary ? value(operands[1]) : nullptr,
-                        value(id)};
-  if (instruction.op == Op::slope) {
-    differentiate(step.op, columns, partial(step, 0), is_binary ? partial(step, 1) : nullptr);
+  } else if (step.op == Op::slope) {
+    const double* a = value(operands[0]);
+    const double* b = value(operands[1]);
+    const double* y = value(operands[2]);
+    for (std::size_t row = 0; row < rows_; ++row) {
+      value(id)[row] = slope_value(step.index, {a[row], b[row], y[row]});
+    }
   } else {
-    compute(step.op, columns);
-  }
-}
-
-void Evaluator::differentiate_select(const Step& step) {
-  const double* choice = value(program_->operands(step)[0]);
-  for (std::size_t k = 1; k < step.operand_count; ++k) {
-    std::transform(choice, choice + rows_, partial(step, k),
-                   [&](double chosen) { return chosen == static_cast<double>(k - 1) ? 1 : 0; });
+    compute(step.op, rows_, value(operands.front()), value(operands.back()), value(id));
   }
 }
 
@@ -89,7 +73,7 @@ void Evaluator::run_call(StepId id, std::size_t first, std::size_t rows) {
   call_partials_.clear();
   for (const StepId operand : program_->operands(step)) {
     if (schedule_.partials[step.first_operand] != Schedule::nowhere) {
-      call_partials_.push_back(partial(step, call_operands_.size()) + first);
+      call_partials_.push_back(kernel_slope(step, call_operands_.size()) + first);
     }
     call_operands_.push_back(value(operand) + first);
   }
@@ -112,54 +96,21 @@ std::string Evaluator::failure(StepId step) const {
   return found == failures_.end() ? "" : found->second;
 }
 
-bool Evaluator::follows(const Step& step, std::size_t operand) const {
-  switch (step.op) {
-    case Op::deviation:
-      return false;
-    case Op::note:
-      return operand == 0;
-    case Op::select: {
-      const double* choice = value(program_->operands(step)[0]);
-      return std::find(choice, choice + rows_, static_cast<double>(operand) - 1) != choice + rows_;
-    }
-    default:
-      return true;
-  }
-}
-
-void Evaluator::find_cone(StepId output, std::vector<StepId>& cone) {
-  cones_.find(
-      output, [this](const Step& step, std::size_t k) { return follows(step, k); }, cone);
-}
-
-void Evaluator::backward(std::span<const StepId> cone) {
-  for (const StepId id : cone) {
-    std::fill_n(&sensitivities_[id * capacity_], rows_, id == cone.back() ? 1.0 : 0.0);
-    if (const Step& step = program_->steps()[id]; step.op == Op::deviation) {
-      std::fill_n(&components_[step.leaf * capacity_], rows_, 0.0);
-    }
-  }
-  for (std::size_t i = cone.size(); i-- > 0;) {
-    pass_back(cone[i]);
-  }
-}
-
-void Evaluator::pass_back(StepId id) {
-  const Step& step = program_->steps()[id];
+Evaluated<double> Evaluator::evaluated(StepId step, std::size_t row) const {
   const auto operands = program_->operands(step);
-  const auto accumulate = [&](double* sum, const double* factor) {
-    for (std::size_t row = 0; row < rows_; ++row) {
-      sum[row] += times(sensitivity(id)[row], factor[row]);
-    }
-  };
-  if (step.op == Op::deviation) {
-    accumulate(&components_[step.leaf * capacity_], value(operands[0]));
-    return;
-  }
-  // The partials for a choice and a condition stay 0.
-  for (std::size_t k = 0; k < operands.size(); ++k) {
-    accumulate(&sensitivities_[operands[k] * capacity_], partial(step, k));
-  }
+  return {value(operands.front())[row], value(operands.back())[row], value(step)[row]};
+}
+
+bool Evaluator::follows(StepId id, std::size_t operand, std::size_t row) const {
+  const Step& step = program_->steps()[id];
+  return step.op == Op::select
+             ? value(program_->operands(step)[0])[row] == static_cast<double>(operand) - 1
+             : carries_error(step, operand);
+}
+
+void Evaluator::find_cone(StepId output, std::vector<StepId>& cone, std::size_t row) {
+  cone = cones_.find(*program_, {&output, 1},
+                     [&](StepId id, std::size_t operand) { return follows(id, operand, row); });
 }
 
 }  // namespace leafwise

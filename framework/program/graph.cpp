@@ -5,6 +5,13 @@
 
 namespace leafwise {
 
+std::string Window::label_suffix() const {
+  if (!samples) {
+    return "#first";
+  }
+  return *samples > 0 ? "#mean" + std::to_string(*samples) : "";
+}
+
 NodeId Graph::add(Op op, std::span<const NodeId> operands, std::size_t index) {
   nodes_.push_back({op, static_cast<std::uint32_t>(operands_.size()),
                     static_cast<std::uint32_t>(operands.size()),
@@ -23,13 +30,21 @@ NodeId Graph::input() {
   return add(Op::input, {}, inputs_.size() - 1);
 }
 
-NodeId Graph::window(const Window& window) {
+NodeId Graph::window(NodeId source, const Window& window) {
   const auto [at, is_new] = windows_.try_emplace({window.name, window.samples});
   if (is_new) {
-    at->second = input();
-    inputs_.back() = window;
+    inputs_.emplace_back(window);
+    at->second = add(Op::input, std::array{source}, inputs_.size() - 1);
   }
   return at->second;
+}
+
+const Window* Graph::window_of(const Node& node) const {
+  if (node.op != Op::input) {
+    return nullptr;
+  }
+  const std::optional<Window>& window = inputs_[node.index];
+  return window ? &*window : nullptr;
 }
 
 NodeId Graph::deviation(LeafPtr leaf, NodeId size) {
@@ -63,8 +78,26 @@ NodeId Graph::pick(NodeId choice, std::uint32_t wanted, NodeId then, NodeId othe
   return then == otherwise ? then : add(Op::pick, std::array{choice, then, otherwise}, wanted);
 }
 
-NodeId Graph::slope(NodeId of, std::size_t operand) {
-  return add(Op::slope, std::array{of}, operand);
+NodeId Graph::kernel_slope(NodeId call, std::size_t operand) {
+  return add(Op::kernel_slope, std::array{call}, operand);
+}
+
+NodeId Graph::slope(Op op, const Evaluated<NodeId>& at, std::size_t operand) {
+  const auto index = static_cast<std::uint32_t>((2 * static_cast<std::size_t>(op)) + operand);
+  const auto a = constant_value(at.a);
+  const auto b = constant_value(at.b);
+  const auto y = constant_value(at.y);
+  return a && b && y ? constant(slope_value(index, {*a, *b, *y}))
+                     : add(Op::slope, std::array{at.a, at.b, at.y}, index);
+}
+
+double slope_value(std::uint32_t index, const Evaluated<double>& at) {
+  const auto op = static_cast<Op>(index / 2);
+  if (distance_to_kink(op, at) == 0) {
+    return no_value;
+  }
+  const Slopes both = slopes_of(op, at);
+  return index % 2 == 0 ? both.a : both.b;
 }
 
 NodeId Graph::arithmetic(Op op, std::span<const NodeId> operands) {

@@ -61,11 +61,14 @@ struct Window {
   /// Of the source, for labels and messages.
   std::string name;
   std::string unit;
-  NodeId source;
-  /// How many to average; none for the first value.
+  /// How many to average; none for the first value. 0 stands for all that a period has.
   std::optional<std::size_t> samples;
   /// A digest of what the name stands for. The past under another definition does not count.
   std::uint64_t definition = 0;
+
+  /// Ends the labels of its copies of leaves.
+  [[nodiscard]] std::string label_suffix() const;
+  [[nodiscard]] std::string scatter_label() const { return name + "/scatter" + label_suffix(); }
 };
 
 struct Node {
@@ -76,12 +79,20 @@ struct Node {
   std::uint32_t index = 0;
 };
 
+/// Whether the error of that operand can reach the node's value. A size, a choice and a condition
+/// count as exact, and the source of a window reaches it only through the History.
+inline bool carries_error(const Node& node, std::size_t operand) {
+  return node.op != Op::deviation && node.op != Op::input &&
+         (node.op != Op::note || operand == 0) && (node.op != Op::select || operand > 0);
+}
+
 class Graph {
  public:
   NodeId constant(double value);
   /// A value that each sample brings.
   NodeId input();
-  NodeId window(const Window& window);
+  /// An input whose one operand is the source.
+  NodeId window(NodeId source, const Window& window);
   NodeId deviation(LeafPtr leaf, NodeId size);
   /// alternatives[choice]. Only the chosen one's leaves and notes reach a result.
   NodeId select(NodeId choice, std::span<const NodeId> alternatives);
@@ -89,17 +100,17 @@ class Graph {
   NodeId note(NodeId value, Note note, std::optional<NodeId> condition = std::nullopt);
   NodeId call(std::shared_ptr<const Kernel> kernel, std::span<const NodeId> operands);
 
-  // These two write a backward pass out, and are never differentiated themselves.
+  // These three write a backward pass out, and are never differentiated themselves.
   /// `then` where `choice` is the one that is wanted.
   NodeId pick(NodeId choice, std::uint32_t wanted, NodeId then, NodeId otherwise);
-  /// The partial derivative of that node by one of its operands. Ask only once for each.
-  NodeId slope(NodeId of, std::size_t operand);
+  /// The partial derivative of a call by one of its operands. Ask only once for each.
+  NodeId kernel_slope(NodeId call, std::size_t operand);
+  /// That of any arithmetic, from the table of operations. It is NaN at a kink.
+  NodeId slope(Op op, const Evaluated<NodeId>& at, std::size_t operand);
 
   /// Arithmetic. Constants are folded.
   NodeId apply(Op op, NodeId a);
   NodeId apply(Op op, NodeId a, NodeId b);
-  /// Without folding.
-  NodeId literally(Op op, std::span<const NodeId> operands) { return add(op, operands); }
   /// scale·x + offset
   NodeId affine(NodeId x, double scale, double offset = 0);
 
@@ -112,7 +123,8 @@ class Graph {
   [[nodiscard]] const LeafPtr& leaf_of(const Node& node) const { return leaves_[node.index]; }
   [[nodiscard]] const Note& note_of(const Node& node) const { return notes_[node.index]; }
   [[nodiscard]] const auto& kernel_of(const Node& node) const { return kernels_[node.index]; }
-  [[nodiscard]] const auto& window_of(const Node& node) const { return inputs_[node.index]; }
+  /// Null for any other node.
+  [[nodiscard]] const Window* window_of(const Node& node) const;
   [[nodiscard]] std::size_t input_count() const { return inputs_.size(); }
 
  private:
@@ -128,5 +140,8 @@ class Graph {
   std::vector<std::optional<Window>> inputs_;
   std::map<std::pair<std::string, std::optional<std::size_t>>, NodeId> windows_;
 };
+
+/// The value of an Op::slope node with that index.
+double slope_value(std::uint32_t index, const Evaluated<double>& at);
 
 }  // namespace leafwise

@@ -75,9 +75,14 @@ NodeId MergingBuilder::pick(NodeId choice, std::size_t wanted, NodeId then, Node
               [&] { return graph_->pick(choice, index, then, otherwise); });
 }
 
-NodeId MergingBuilder::slope(NodeId of, std::size_t operand) {
-  return once({Op::slope, of, static_cast<NodeId>(operand)},
-              [&] { return graph_->slope(of, operand); });
+NodeId MergingBuilder::kernel_slope(NodeId call, std::size_t operand) {
+  return once({Op::kernel_slope, call, static_cast<NodeId>(operand)},
+              [&] { return graph_->kernel_slope(call, operand); });
+}
+
+NodeId MergingBuilder::slope(Op op, const Evaluated<NodeId>& at, std::size_t operand) {
+  return once({op, at.a, at.b, at.y, static_cast<std::uint32_t>(operand + 1)},
+              [&] { return graph_->slope(op, at, operand); });
 }
 
 }  // namespace leafwise

@@ -21,7 +21,8 @@ class MergingBuilder {
   NodeId apply(Op op, NodeId a);
   NodeId apply(Op op, NodeId a, NodeId b);
   NodeId pick(NodeId choice, std::size_t wanted, NodeId then, NodeId otherwise);
-  NodeId slope(NodeId of, std::size_t operand);
+  NodeId kernel_slope(NodeId call, std::size_t operand);
+  NodeId slope(Op op, const Evaluated<NodeId>& at, std::size_t operand);
 
  private:
   struct Key {

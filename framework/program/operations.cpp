@@ -1,187 +1,147 @@
 #include "framework/program/operations.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <numbers>
-#include <stdexcept>
 
 #include "framework/program/lanes.hpp"
+#include "framework/program/operation_row.hpp"
 
 namespace leafwise {
 namespace {
 
-Slopes power_slopes(double a, double b, double y) {
-  // The limits where the formulas give 0·∞: x⁰ and 0ˣ are flat.
-  return {b == 0 ? 0 : b * std::pow(a, b - 1), y == 0 ? 0 : y * std::log(a)};
-}
+using enum Signature;
+using At = const Evaluated<double>&;
+using std::pair;
 
-Slopes atan2_slopes(double a, double b) {
-  const double radius = std::hypot(a, b);
-  return {b / radius / radius, -a / radius / radius};
-}
+constexpr Kink where_equal{[](At x) -> Distance { return x.a - x.b; }, Slopes{0, 1}};
 
-Slopes first_if(bool first) {
-  return first ? Slopes{1, 0} : Slopes{0, 1};
-}
+/// Name, signature, value, derivative and kink. The rows without a value are vector instructions
+/// (lanes.cpp). Add a function at the end.
+// clang-format off
+constexpr auto operations = std::to_array<OperationRow>({
+    {"a constant"}, {"a reading"}, {"a leaf"}, {"a choice"}, {"a note"}, {"a module"},
+    {"a choice"}, {"a slope"}, {"a slope"},
+    {"a sum", none, {}, [](auto) { return pair(1.0, 1.0); }},
+    {"a difference", none, {}, [](auto) { return pair(1.0, -1.0); }},
+    {"a product", none, {}, [](auto x) { return pair(x.b, x.a); }},
+    {"a division", none, {}, [](auto x) { return pair(1 / x.b, -(x.y * (1 / x.b))); }},
+    // x⁰ and 0ˣ are flat, where the formulas give 0·∞.
+    {"a power", none, [](At x) { return std::pow(x.a, x.b); },
+     [](At x) { return pair(x.b == 0 ? 0 : x.b * std::pow(x.a, x.b - 1),
+                            x.y == 0 ? 0 : x.y * std::log(x.a)); }},
+    {"a negation", none, {}, [](auto) { return -1.0; }},
+    {"a comparison", none, {}, [](auto) { return 0.0; }},
+    {"a product"}, {"a check"}, {"a union"}, {"a root"},
+    {"min", chooses_among_alike, {},
+     [](At x) { return x.a <= x.b ? pair(1.0, 0.0) : pair(0.0, 1.0); }, where_equal},
+    {"max", chooses_among_alike, {},
+     [](At x) { return x.a >= x.b ? pair(1.0, 0.0) : pair(0.0, 1.0); }, where_equal},
+    {"abs", keeps_unit, {}, [](At x) { return x.a < 0 ? -1.0 : 1.0; },
+     {[](At x) -> Distance { return x.a; }, Slopes{-1}}},
+    {"sqrt", takes_root_of_unit, {}, [](At x) { return 0.5 / x.y; }},
 
-double value_of(Op op, double a, double b) {
-  switch (op) {
-    case Op::power:
-      return std::pow(a, b);
-    case Op::atan2:
-      return std::atan2(a, b);
-    case Op::hypot:
-      return std::hypot(a, b);
-    case Op::exp:
-      return std::exp(a);
-    case Op::log:
-      return std::log(a);
-    case Op::log10:
-      return std::log10(a);
-    case Op::sin:
-      return std::sin(a);
-    case Op::cos:
-      return std::cos(a);
-    case Op::tan:
-      return std::tan(a);
-    case Op::asin:
-      return std::asin(a);
-    case Op::acos:
-      return std::acos(a);
-    case Op::atan:
-      return std::atan(a);
-    case Op::sinh:
-      return std::sinh(a);
-    case Op::cosh:
-      return std::cosh(a);
-    case Op::tanh:
-      return std::tanh(a);
-    default:
-      throw std::logic_error("not a function of the C library");
-  }
-}
+    // The tip of a cone has no sides, so it counts only when it is met exactly.
+    {"hypot", combines_alike, [](At x) { return std::hypot(x.a, x.b); },
+     [](At x) { return x.y == 0 ? pair(1.0, 1.0) : pair(x.a / x.y, x.b / x.y); },
+     {[](At x) { return x.y == 0 ? Distance(0) : Distance(); }, Slopes{1, -1}}},
+    // It jumps by 2π across the negative x axis.
+    {"atan2", two_alike_to_angle, [](At x) { return std::atan2(x.a, x.b); },
+     [](At x) { const double r = std::hypot(x.a, x.b); return pair(x.b / r / r, -x.a / r / r); },
+     {[](At x) { return x.b <= 0 ? Distance(x.a) : Distance(); }}},
+    {"exp", number_to_number, [](At x) { return std::exp(x.a); }, [](At x) { return x.y; }},
+    {"log", number_to_number, [](At x) { return std::log(x.a); }, [](At x) { return 1 / x.a; }},
+    {"ln", number_to_number, [](At x) { return std::log(x.a); }, [](At x) { return 1 / x.a; }},
+    {"log10", number_to_number, [](At x) { return std::log10(x.a); },
+     [](At x) { return std::numbers::log10e / x.a; }},
+    {"sin", number_to_number, [](At x) { return std::sin(x.a); },
+     [](At x) { return std::cos(x.a); }},
+    {"cos", number_to_number, [](At x) { return std::cos(x.a); },
+     [](At x) { return -std::sin(x.a); }},
+    {"tan", number_to_number, [](At x) { return std::tan(x.a); },
+     [](At x) { return 1 + (x.y * x.y); }},
+    {"asin", number_to_angle, [](At x) { return std::asin(x.a); },
+     [](At x) { return 1 / std::sqrt((1 - x.a) * (1 + x.a)); }},
+    {"acos", number_to_angle, [](At x) { return std::acos(x.a); },
+     [](At x) { return -1 / std::sqrt((1 - x.a) * (1 + x.a)); }},
+    {"atan", number_to_angle, [](At x) { return std::atan(x.a); },
+     [](At x) { return 1 / (1 + (x.a * x.a)); }},
+    {"sinh", number_to_number, [](At x) { return std::sinh(x.a); },
+     [](At x) { return std::cosh(x.a); }},
+    {"cosh", number_to_number, [](At x) { return std::cosh(x.a); },
+     [](At x) { return std::sinh(x.a); }},
+    {"tanh", number_to_number, [](At x) { return std::tanh(x.a); },
+     [](At x) { return std::pow(std::cosh(x.a), -2); }},
+});
+// clang-format on
 
-Slopes slopes_of(Op op, double a, double b, double y) {
-  switch (op) {
-    case Op::add:
-      return {1, 1};
-    case Op::subtract:
-      return {1, -1};
-    case Op::multiply:
-      return {b, a};
-    case Op::divide:
-      return {1 / b, -(y * (1 / b))};
-    case Op::power:
-      return power_slopes(a, b, y);
-    case Op::atan2:
-      return atan2_slopes(a, b);
-    case Op::hypot:
-      return y == 0 ? Slopes{1, 1} : Slopes{a / y, b / y};
-    case Op::min:
-      return first_if(a <= b);
-    case Op::max:
-      return first_if(a >= b);
-    case Op::less:
-      return {0, 0};
-    case Op::note:
-      return {1};
-    case Op::negate:
-      return {-1};
-    case Op::abs:
-      return {a < 0 ? -1.0 : 1.0};
-    case Op::sqrt:
-      return {0.5 / y};
-    case Op::exp:
-      return {y};
-    case Op::log:
-      return {1 / a};
-    case Op::log10:
-      return {std::numbers::log10e / a};
-    case Op::sin:
-      return {std::cos(a)};
-    case Op::cos:
-      return {-std::sin(a)};
-    case Op::tan:
-      return {1 + (y * y)};
-    case Op::asin:
-      return {1 / std::sqrt((1 - a) * (1 + a))};
-    case Op::acos:
-      return {-1 / std::sqrt((1 - a) * (1 + a))};
-    case Op::atan:
-      return {1 / (1 + (a * a))};
-    case Op::sinh:
-      return {std::cosh(a)};
-    case Op::cosh:
-      return {std::sinh(a)};
-    case Op::tanh:
-      return {std::pow(std::cosh(a), -2)};
-    default:
-      throw std::logic_error("not an operation with slopes");
-  }
+constexpr const OperationRow& row_of(Op op) {
+  return operations.at(static_cast<std::size_t>(op));
 }
+static_assert(row_of(Op::add).name == "a sum" && row_of(Op::sqrt).name == "sqrt");
 
 }  // namespace
 
-void compute(Op op, const Columns& columns) {
-  const auto& [rows, a, b, y] = columns;
-  for (std::size_t i = 0; i < rows; ++i) {
-    y[i] = value_of(op, a[i], b != nullptr ? b[i] : 0);
+std::optional<Op> find_function(std::string_view name) {
+  const auto* row = std::ranges::find(operations, name, &OperationRow::name);
+  return row != operations.end() && row->signature != none
+             ? std::optional(static_cast<Op>(row - operations.begin()))
+             : std::nullopt;
+}
+
+std::vector<std::string> function_names() {
+  std::vector<std::string> names;
+  for (const OperationRow& row : operations) {
+    if (row.signature != none) {
+      names.emplace_back(row.name);
+    }
   }
+  std::ranges::sort(names);
+  return names;
+}
+
+Signature signature_of(Op op) {
+  return row_of(op).signature;
+}
+
+std::string_view describe(Op op) {
+  return row_of(op).name;
 }
 
 double compute(Op op, double a, double b) {
   std::array row{0.0, a, b};
   const Instruction instruction{.op = op, .x = {1, 2}};
   const bool is_done = run_lanes(&instruction, &instruction + 1, row.data(), 1) != &instruction;
-  return is_done ? row[0] : value_of(op, a, b);
+  return is_done ? row[0] : row_of(op).value({a, b});
 }
 
-void differentiate(Op op, const Columns& columns, double* da, double* db) {
-  const auto& [rows, a, b, y] = columns;
-  for (std::size_t i = 0; i < rows; ++i) {
-    const Slopes both = slopes_of(op, a[i], b != nullptr ? b[i] : 0, y[i]);
-    da[i] = both.da;
-    if (db != nullptr) {
-      db[i] = both.db;
-    }
-  }
+void compute(Op op, std::size_t rows, const double* a, const double* b, double* y) {
+  std::transform(a, a + rows, b, y, [value = row_of(op).value](double first, double second) {
+    return value({first, second});
+  });
 }
 
-std::string_view describe(Op op) {
-  constexpr std::array names{
-      "a constant", "a reading", "a leaf",  "a choice",     "a note",    "a module",
-      "a choice",   "a slope",   "a sum",   "a difference", "a product", "a division",
-      "a power",    "atan2",     "hypot",   "min",          "max",       "a comparison",
-      "a product",  "a check",   "a union", "a negation",   "abs",       "sqrt",
-      "a root",     "exp",       "log",     "log10",        "sin",       "cos",
-      "tan",        "asin",      "acos",    "atan",         "sinh",      "cosh",
-      "tanh"};
-  static_assert(names.size() == static_cast<std::size_t>(Op::tanh) + 1);
-  return names.at(static_cast<std::size_t>(op));
+Slopes slopes_of(Op op, const Evaluated<double>& at) {
+  return row_of(op).derivative.of_numbers(at);
 }
 
-std::optional<Slopes> other_side(Op op, double a, double b) {
-  if (op == Op::abs && a == 0) {
-    return Slopes{-1, 0};
-  }
-  if ((op == Op::min || op == Op::max) && a == b) {
-    return Slopes{0, 1};
-  }
-  if (op == Op::hypot && a == 0 && b == 0) {
-    return Slopes{1, -1};
-  }
-  return std::nullopt;
+NodeId slope_node(MergingBuilder& graph, Op op, const Evaluated<NodeId>& at, std::size_t operand) {
+  const auto of_nodes = row_of(op).derivative.of_nodes;
+  return of_nodes != nullptr && !has_kink(op) ? of_nodes(graph, at).at(operand)
+                                              : graph.slope(op, at, operand);
 }
 
-std::optional<double> distance_to_kink(Op op, double a, double b) {
-  // atan2 jumps by 2π across the negative x axis.
-  if (op == Op::abs || (op == Op::atan2 && b <= 0)) {
-    return a;
-  }
-  if (op == Op::min || op == Op::max) {
-    return a - b;
-  }
-  return std::nullopt;
+bool has_kink(Op op) {
+  return row_of(op).kink.distance != nullptr;
+}
+
+std::optional<double> distance_to_kink(Op op, const Evaluated<double>& at) {
+  return has_kink(op) ? row_of(op).kink.distance(at) : std::nullopt;
+}
+
+std::optional<Slopes> other_side(Op op, const Evaluated<double>& at) {
+  return distance_to_kink(op, at) == 0 ? row_of(op).kink.other_side : std::nullopt;
 }
 
 }  // namespace leafwise

@@ -1,43 +1,25 @@
 #include "framework/program/program.hpp"
 
 #include <limits>
-#include <string_view>
 #include <unordered_map>
+
+#include "framework/program/cone.hpp"
 
 namespace leafwise {
 namespace {
 
 constexpr StepId no_step = std::numeric_limits<StepId>::max();
 
-std::vector<bool> needed_nodes(const Graph& graph, std::span<const NodeId> outputs) {
-  std::vector<bool> needed(graph.size());
-  for (const NodeId output : outputs) {
-    needed[output] = true;
-  }
-  for (auto id = static_cast<NodeId>(graph.size()); id-- > 0;) {
-    if (!needed[id]) {
-      continue;
-    }
-    for (const NodeId operand : graph.operands(id)) {
-      needed[operand] = true;
-    }
-    if (graph.node(id).op == Op::input) {
-      if (const auto& window = graph.window_of(graph.node(id))) {
-        needed[window->source] = true;
-      }
-    }
-  }
-  return needed;
-}
-
 }  // namespace
 
 Program::Program(std::shared_ptr<const Graph> graph, std::span<const NodeId> outputs)
     : graph_(std::move(graph)), step_of_(graph_->size(), no_step) {
-  const std::vector<bool> needed = needed_nodes(*graph_, outputs);
-  std::unordered_map<std::string_view, std::uint32_t> leaf_numbers;
+  for (ConeFinder cones; const NodeId id : cones.find(*graph_, outputs, every_operand)) {
+    step_of_[id] = 0;
+  }
+  std::unordered_map<Identity, std::uint32_t> leaf_numbers;
   for (NodeId id = 0; id < graph_->size(); ++id) {
-    if (!needed[id]) {
+    if (!needs(id)) {
       continue;
     }
     Step step{graph_->node(id)};
@@ -52,6 +34,8 @@ Program::Program(std::shared_ptr<const Graph> graph, std::span<const NodeId> out
         leaves_.push_back(leaf);
       }
       step.leaf = at->second;
+    } else if (const Window* window = graph_->window_of(step)) {
+      windows_.push_back(window);
     }
     step_of_[id] = static_cast<StepId>(steps_.size());
     steps_.push_back(step);

@@ -26,10 +26,13 @@ class Program {
   [[nodiscard]] std::span<const StepId> operands(const Step& step) const {
     return std::span(operands_).subspan(step.first_operand, step.operand_count);
   }
+  [[nodiscard]] std::span<const StepId> operands(StepId id) const { return operands(steps_[id]); }
+  [[nodiscard]] std::size_t size() const { return steps_.size(); }
   [[nodiscard]] std::size_t operand_count() const { return operands_.size(); }
   [[nodiscard]] std::span<const StepId> outputs() const { return outputs_; }
   /// One for each identity.
   [[nodiscard]] std::span<const LeafPtr> leaves() const { return leaves_; }
+  [[nodiscard]] std::span<const Window* const> windows() const { return windows_; }
 
   [[nodiscard]] bool needs(NodeId node) const;
   /// For a node that the outputs need.
@@ -41,6 +44,7 @@ class Program {
   std::vector<StepId> operands_;
   std::vector<StepId> outputs_;
   std::vector<LeafPtr> leaves_;
+  std::vector<const Window*> windows_;
   std::vector<StepId> step_of_;
 };
 

@@ -17,28 +17,26 @@ class Scheduler {
         keeps_all_(keeps_all),
         schedule_(schedule),
         uses_(steps_.size()),
-        has_slopes_(steps_.size(), keeps_all),
+        has_slopes_(steps_.size()),
         is_fused_(steps_.size()) {}
 
   void run() {
     schedule_.values.resize(steps_.size() + program_.leaves().size(), Schedule::nowhere);
     schedule_.partials.resize(program_.operand_count(), Schedule::nowhere);
     count_uses();
-    for (StepId id = 0; id < steps_.size(); ++id) {
-      if (!has_slopes_[id]) {
-        fuse(id);
-      }
+    for (StepId id = 0; id < steps_.size() && !keeps_all_; ++id) {
+      fuse(id);
     }
 
     // What is written once, or from outside, must not lie where another step has been.
     for (std::size_t slot = 0; slot < schedule_.values.size(); ++slot) {
-      if (slot >= steps_.size() || steps_[slot].operand_count == 0) {
+      if (slot >= steps_.size() || is_given(steps_[slot])) {
         schedule_.values[slot] = take_column();
       }
     }
     for (StepId id = 0; id < steps_.size(); ++id) {
       schedule_.starts.push_back(static_cast<std::uint32_t>(schedule_.instructions.size()));
-      if (steps_[id].operand_count > 0 && steps_[id].op != Op::slope && !is_fused_[id]) {
+      if (!is_given(steps_[id]) && steps_[id].op != Op::kernel_slope && !is_fused_[id]) {
         add_step(id);
       }
     }
@@ -46,16 +44,15 @@ class Scheduler {
   }
 
  private:
-  [[nodiscard]] std::span<const StepId> operands(StepId id) const {
-    return program_.operands(steps_[id]);
-  }
+  static bool is_given(const Step& step) { return step.op == Op::constant || step.op == Op::input; }
+  [[nodiscard]] std::span<const StepId> operands(StepId id) const { return program_.operands(id); }
 
   void count_uses() {
     for (const StepId output : program_.outputs()) {
       ++uses_[output];
     }
     for (StepId id = 0; id < steps_.size(); ++id) {
-      if (steps_[id].op == Op::slope) {
+      if (steps_[id].op == Op::kernel_slope) {
         has_slopes_[operands(id)[0]] = true;
         slopes_[{operands(id)[0], steps_[id].index}] = id;
         continue;
@@ -69,7 +66,7 @@ class Scheduler {
   [[nodiscard]] bool is_lone_product(StepId id, std::uint32_t uses) const {
     const Op op = steps_[id].op;
     return (op == Op::multiply || op == Op::multiply_or_zero || op == Op::deviation) &&
-           uses_[id] == uses && !has_slopes_[id];
+           uses_[id] == uses;
   }
 
   /// A product goes into the square that alone takes it, and either into such a sum.
@@ -80,8 +77,7 @@ class Scheduler {
       is_fused_[terms[0]] = true;
     } else if (steps_[id].op == Op::add) {
       for (const StepId term : {terms[1], terms[0]}) {
-        if (is_lone_product(term, 1) ||
-            (steps_[term].op == Op::less && uses_[term] == 1 && !has_slopes_[term])) {
+        if (is_lone_product(term, 1) || (steps_[term].op == Op::less && uses_[term] == 1)) {
           is_fused_[term] = true;
           return;
         }
@@ -109,7 +105,7 @@ class Scheduler {
       }
       if (is_fused_[operand]) {
         release_operands(operand);
-      } else if (steps_[operand].operand_count > 0) {
+      } else if (!is_given(steps_[operand])) {
         free_.push_back(schedule_.values[operand]);
       }
     }
@@ -186,12 +182,8 @@ class Scheduler {
     } else {
       emit(instruction_for(id), id);
     }
-    if (has_slopes_[id]) {
+    if (op == Op::call && (keeps_all_ || has_slopes_[id])) {
       std::ranges::copy(place_partials(id), std::back_inserter(free_));
-    }
-    // A kernel gives its slopes with its value, and none goes through a size.
-    if (has_slopes_[id] && op != Op::call && op != Op::deviation) {
-      emit({.op = Op::slope, .index = id}, id);
     }
     if (!keeps_all_) {
       release_operands(id);

@@ -1,19 +1,18 @@
-// A platinum thermometer, by the Callendar-Van Dusen equation of IEC 60751:
-//
-//     R = R₀·(1 + A·t + B·t² + C·(t − 100)·t³),    where the last term counts only below 0 °C.
+// A platinum thermometer, with the tolerance classes of IEC 60751.
 
 #include <array>
 #include <leafwise/plugin.hpp>
 
-#include "thermometry/inverse.hpp"
+#include "common/thermometry/platinum.hpp"
 #include "thermometry/module.hpp"
 
 namespace leafwise::rtd {
 namespace {
 
 using thermometry::Interval;
+using thermometry::Platinum;
 
-constexpr Interval whole_range{-200, 850};
+constexpr Interval whole_range{Platinum::lowest, Platinum::highest};
 
 /// The limit is constant + share·|t|, on a range that depends on how the element is made.
 struct Tolerance {
@@ -33,9 +32,8 @@ class Rtd : public sdk::Module<Rtd> {
   explicit Rtd(const sdk::ChannelConfig& config)
       : Module(config),
         r0_(config.amount("r0", "ohm")),
-        a_(config.number("a", 3.9083e-3)),
-        b_(config.number("b", -5.775e-7)),
-        c_(config.number("c", -4.183e-12)),
+        probe_{config.number("a", 3.9083e-3), config.number("b", -5.775e-7),
+               config.number("c", -4.183e-12)},
         is_wire_(config.choice("element", {"film", "wire"}, 0) == 1),
         resistance_(config, "resistance", "ohm"),
         output_(config) {
@@ -43,7 +41,7 @@ class Rtd : public sdk::Module<Rtd> {
       config.refuse("r0", "give the resistance at 0 °C");
     }
     for (const double t : {whole_range.low, 0.0, whole_range.high}) {
-      if (const double slope = ratio({t, 1}).slope; slope < 1e-3 || slope > 1e-2 || b_ > 0) {
+      if (const double slope = probe_.slope(t); slope < 1e-3 || slope > 1e-2 || probe_.b > 0) {
         throw std::invalid_argument(
             "a, b and c describe no platinum thermometer; check their signs and powers of ten");
       }
@@ -56,8 +54,7 @@ class Rtd : public sdk::Module<Rtd> {
 
   template <class T>
   [[nodiscard]] T output(std::span<const T> inputs, std::span<const T> deviations) const {
-    const T t = thermometry::invert([&](sdk::Dual celsius) { return ratio(celsius); },
-                                    resistance_.of(inputs) / r0_, whole_range);
+    const T t = temperature(resistance_.of(inputs) / r0_);
     thermometry::require(t, whole_range, "platinum",
                          "check r0, and look for an open or short circuit");
     if (tolerance_ == nullptr) {
@@ -70,14 +67,14 @@ class Rtd : public sdk::Module<Rtd> {
   }
 
  private:
-  [[nodiscard]] sdk::Dual ratio(sdk::Dual t) const {
-    return 1 + (a_ * t) + (b_ * t * t) + (t.value < 0 ? c_ * (t - 100) * t * t * t : 0);
+  [[nodiscard]] double temperature(double ratio) const { return probe_.temperature(ratio); }
+  [[nodiscard]] sdk::Dual temperature(sdk::Dual ratio) const {
+    const double t = probe_.temperature(ratio.value);
+    return ratio.chain(t, 1 / probe_.slope(t));
   }
 
   double r0_;
-  double a_;
-  double b_;
-  double c_;
+  Platinum probe_;
   bool is_wire_;
   const Tolerance* tolerance_ = nullptr;
   thermometry::Input resistance_;

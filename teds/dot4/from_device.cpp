@@ -27,7 +27,7 @@ Affine straight_line(const Channel& channel) {
   const NodeId output = indication(*graph, channel, scope).node;
   const Program program(graph, std::array{output});
   constexpr std::array probes{0.0, 1e3, -1e6, -0.7, 1e-3, 37.0, 1e6};
-  Evaluator evaluator(program, probes.size(), Evaluator::Passes::forward);
+  Evaluator evaluator(program, probes.size(), Evaluator::Keeps::inputs_and_outputs);
   std::ranges::copy(probes, evaluator.value(program.step_of(raw)));
   evaluator.forward(probes.size());
   const double* y = evaluator.value(program.step_of(output));

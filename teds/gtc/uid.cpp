@@ -14,17 +14,20 @@ namespace {
 constexpr std::string_view signature = "14510000000000000000000000000000000001451";
 /// Python reads no longer integer.
 constexpr std::size_t most_digits = 4300;
-/// The identity of a leaf that GTC made is this, and then its uid.
-constexpr std::string_view foreign = "|gtc|";
+/// A leaf that GTC made is global. Its term is this, and then its uid.
+constexpr std::string_view foreign = "gtc|";
 
 double u_of(Distribution distribution) {
   return distribution == Distribution::normal ? 1 : 1 / half_width_factor(distribution);
 }
 
 /// "left:" for a leaf of that host, and nothing for a global one.
-std::string host_mark(const std::string& identity) {
-  const std::size_t bar = identity.find('|');
-  return bar == 0 || bar == std::string::npos ? "" : identity.substr(0, bar) + ":";
+std::string host_mark(const Identity& identity) {
+  return identity.owner().host.empty() ? "" : identity.owner().host + ":";
+}
+
+bool is_foreign(const Identity& identity) {
+  return identity.is_global() && identity.term().starts_with(foreign);
 }
 
 }  // namespace
@@ -53,28 +56,29 @@ std::strong_ordering Uid::operator<=>(const Uid& other) const {
   return key(*this) <=> key(other);
 }
 
-std::string identity_of(const Uid& uid) {
+Identity identity_of(const Uid& uid) {
   if (!uid.context.starts_with(signature) || (uid.context.size() - signature.size()) % 3 != 0 ||
       uid.number != "1") {
-    return std::string(foreign) + uid.text();
+    return Identity::global(std::string(foreign) + uid.text());
   }
   std::string identity;
   for (std::size_t i = signature.size(); i < uid.context.size(); i += 3) {
     identity += static_cast<char>(std::stoi(uid.context.substr(i, 3)));
   }
-  return identity;
+  return Identity::parse(identity);
 }
 
-Uid uid_of(const std::string& identity) {
-  if (identity.starts_with(foreign)) {
-    return Uid::parse(identity.substr(foreign.size()));
+Uid uid_of(const Identity& identity) {
+  if (is_foreign(identity)) {
+    return Uid::parse(identity.term().substr(foreign.size()));
   }
   Uid uid{std::string(signature), "1"};
-  for (const char byte : identity) {
+  for (const char byte : identity.text()) {
     uid.context += fmt::format("{:03}", static_cast<unsigned char>(byte));
   }
   if (uid.context.size() > most_digits) {
-    refuse("the names in {} are beyond the limit of a uid; shorten them", text::quote(identity));
+    refuse("the names in {} are beyond the limit of a uid; shorten them",
+           text::quote(identity.text()));
   }
   return uid;
 }
@@ -82,7 +86,7 @@ Uid uid_of(const std::string& identity) {
 Leaf leaf_of(const Node& node, const std::string& source) {
   const std::string label = node.label.value_or(node.uid.text());
   Leaf leaf{.identity = identity_of(node.uid)};
-  if (leaf.identity.starts_with(foreign)) {
+  if (is_foreign(leaf.identity)) {
     leaf.label = source + ":" + label;
     leaf.archived = fmt::format("{} {:d}{}", node.u, node.is_independent.value_or(true),
                                 node.label ? " " + label : "");
@@ -94,8 +98,8 @@ Leaf leaf_of(const Node& node, const std::string& source) {
     leaf.distribution = node.u == u_of(one) ? one : leaf.distribution;
   }
   // It is from a reading that is past, and nobody knows how that moves with others.
-  if (const std::size_t mark = leaf.identity.find(reading_mark); mark != std::string::npos) {
-    leaf.copy_of = leaf.identity.substr(0, mark);
+  if (leaf.identity.has(Occasion::Kind::reading)) {
+    leaf.copy_of = leaf.identity.before(Occasion::Kind::reading);
   }
   return leaf;
 }

@@ -37,7 +37,7 @@ struct Node {
 Leaf leaf_of(const Node& node, const std::string& source);
 Node node_of(const Leaf& leaf);
 
-std::string identity_of(const Uid& uid);
-Uid uid_of(const std::string& identity);
+Identity identity_of(const Uid& uid);
+Uid uid_of(const Identity& identity);
 
 }  // namespace leafwise::teds::gtc

@@ -140,8 +140,8 @@ class Writer {
 
   std::vector<std::shared_ptr<Leaf>> leaves_;
   std::vector<Node> nodes_;
-  std::map<std::string, std::size_t> positions_;
-  std::map<std::string, std::set<std::string>> ensembles_;
+  std::map<Identity, std::size_t> positions_;
+  std::map<Identity, std::set<std::string>> ensembles_;
 };
 
 }  // namespace

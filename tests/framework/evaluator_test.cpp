@@ -1,4 +1,4 @@
-#include "framework/program/evaluator.hpp"
+#include "framework/program/chain_rule.hpp"
 
 #include <array>
 
@@ -123,7 +123,8 @@ TEST(Evaluator, RunsEachRowOfABlockOnItsOwnBranch) {
   const auto graph = std::make_shared<Graph>();
   const NodeId x = graph->input();
   const auto error = [&](const char* label, double u) {
-    return graph->deviation(make_leaf(label, label, Size::standard(u)), graph->constant(u));
+    return graph->deviation(make_leaf(label, Identity::global(label), Size::standard(u)),
+                            graph->constant(u));
   };
   const std::array errors{error("high", 0.5), error("low", 0.25)};
   const NodeId sum = graph->apply(
@@ -133,14 +134,17 @@ TEST(Evaluator, RunsEachRowOfABlockOnItsOwnBranch) {
   Evaluator evaluator(program, 4);
   std::ranges::copy(std::array{1.0, 3.0, -1.0}, evaluator.value(program.step_of(x)));
   evaluator.forward(3);
-  std::vector<StepId> cone;
-  evaluator.find_cone(program.step_of(y), cone);
-  evaluator.backward(cone);
-
-  const auto rows = [](const double* column) { return std::vector(column, column + 3); };
-  EXPECT_EQ(rows(evaluator.value(program.step_of(y))), (std::vector{1.0, 9.0, 1.0}));
-  EXPECT_EQ(rows(evaluator.component(0)), (std::vector{0.0, 3.0, 0.0}));
-  EXPECT_EQ(rows(evaluator.component(1)), (std::vector{0.5, 0.0, -0.5}));
+  std::vector<std::array<double, 3>> rows;
+  for (std::size_t row = 0; row < 3; ++row) {
+    std::vector<StepId> cone;
+    evaluator.find_cone(program.step_of(y), cone, row);
+    Gradient gradient(program);
+    gradient.take_slopes(evaluator, cone, row);
+    gradient.pass_back(cone);
+    rows.push_back(
+        {evaluator.value(program.step_of(y))[row], gradient.component(0), gradient.component(1)});
+  }
+  EXPECT_EQ(rows, (decltype(rows){{1, 0, 0.5}, {9, 3, 0}, {1, 0, -0.5}}));
 }
 
 TEST(Evaluator, TakesAHundredThousandLeavesAndAsManyBrackets) {

@@ -125,8 +125,10 @@ Inputs messages(const fs::path& /*root*/) {
                       .expanded = 0.2,
                       .worst_case = 0.3,
                       .warnings = {{"nonlinear", "it is"}}};
-  const auto a = make_leaf("a", "bench||0|a", Size::standard(1, Distribution::normal, 4));
-  const auto b = make_leaf("b", "bench||0|b", Size::standard(1, Distribution::normal, 4));
+  const auto a =
+      make_leaf("a", Identity(Owner{"bench"}, "a"), Size::standard(1, Distribution::normal, 4));
+  const auto b =
+      make_leaf("b", Identity(Owner{"bench"}, "b"), Size::standard(1, Distribution::normal, 4));
   correlate(*a, *b, 0.5);
   std::vector<std::string> lost;
   Inputs all{exchange::write(exchange::Presence{true, "run"}),

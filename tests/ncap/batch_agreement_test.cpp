@@ -167,11 +167,11 @@ TEST(Batch, AgreesWithLiveOnEveryInstructionSetBlockSizeAndNumberOfThreads) {
            .chunk_rows = static_cast<std::size_t>(pick(0, 20))},
           [&](std::string_view text) { csv += text; }, diagnostics);
       hwy::SetSupportedTargetsForTest(0);
-      const std::vector<CsvRow> table = rows_of(csv);
-      RC_ASSERT(table.size() == live.size());
-      for (std::size_t row = 0; row < table.size(); ++row) {
+      const std::vector<CsvRow> printed = rows_of(csv);
+      RC_ASSERT(printed.size() == live.size());
+      for (std::size_t row = 0; row < printed.size(); ++row) {
         for (const Result& result : live[row]) {
-          assert_agrees(table[row], result, is_detailed);
+          assert_agrees(printed[row], result, is_detailed);
           good += result.status == Status::good ? 1 : 0;
         }
       }

@@ -162,14 +162,14 @@ TEST(Resolver, AChannelRelatesItsOwnLeavesByTheirNames) {
 
 TEST(Resolver, AnIdentityChangesWithHostSerialAndCalibration) {
   teds::Device device{.name = "dmm", .serial = "1", .channels = {{.name = "v"}}};
-  const std::string before = ncap::identity_of("left", device);
-  EXPECT_EQ(ncap::identity_of("left", device), before);
-  EXPECT_NE(ncap::identity_of("right", device), before);
+  const std::string before = ncap::owner_of("left", device).text();
+  EXPECT_EQ(ncap::owner_of("left", device).text(), before);
+  EXPECT_NE(ncap::owner_of("right", device).text(), before);
   device.channels[0].calibration = {.certificate = "K-2"};
-  const std::string calibrated = ncap::identity_of("left", device);
+  const std::string calibrated = ncap::owner_of("left", device).text();
   EXPECT_NE(calibrated, before);
   device.serial = "2";
-  EXPECT_NE(ncap::identity_of("left", device), calibrated);
+  EXPECT_NE(ncap::owner_of("left", device).text(), calibrated);
 }
 
 TEST(Resolver, TwoDevicesCannotHaveOneName) {

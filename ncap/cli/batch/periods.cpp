@@ -1,5 +1,6 @@
 #include "ncap/cli/batch/periods.hpp"
 
+#include "framework/hash.hpp"
 #include "framework/measure/result.hpp"
 
 namespace leafwise::ncap {
@@ -33,7 +34,9 @@ void Periods::begin_row(const std::optional<logs::RowTime>& time, std::size_t li
 
 void Periods::add(std::size_t result, const Answer& answer) {
   if (takes_row_ && answer.figures.status != Status::missing) {
-    sums_[result].mean.add(answer.figures.value, answer.figures.status, answer.components);
+    // An overload counts, and spoils the mean: leaving peaks out would bias it.
+    RunningSums& rows = sums_[result].rows;
+    rows.add(answer.figures.value, answer.figures.status, answer.components, mix(rows.stamps()));
     sums_[result].warnings |= answer.figures.warnings;
   }
 }
@@ -63,11 +66,12 @@ bool Periods::finish(std::string& output) {
   }
   output += name_of(*start_) + ',';
   for (std::size_t i = 0; i < sums_.size(); ++i) {
-    const Estimate mean = sums_[i].mean.estimate(assembly_.outputs[i].measurand->name);
+    const Window period{.name = assembly_.outputs[i].measurand->name, .samples = 0};
+    const Estimate mean = sums_[i].rows.mean(period, {Occasion::Kind::period}, "").estimate;
     Figures figures = figures_of(mean);
     figures.warnings |= sums_[i].warnings;
     table_.add_result(output, {figures, mean.components});
-    Table::add_count(output, sums_[i].mean.count());
+    Table::add_count(output, static_cast<std::size_t>(sums_[i].rows.moments().count()));
     sums_[i] = {};
   }
   Table::end_line(output);

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "framework/measure/period_mean.hpp"
+#include "framework/measure/running_sums.hpp"
 #include "ncap/cli/batch/table.hpp"
 #include "ncap/cli/batch/tally.hpp"
 
@@ -27,7 +27,7 @@ class Periods {
 
  private:
   struct Sums {
-    PeriodMean mean;
+    RunningSums rows;
     unsigned warnings = 0;
   };
 

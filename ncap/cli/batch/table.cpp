@@ -6,8 +6,6 @@
 #include <array>
 #include <bit>
 #include <cmath>
-#include <map>
-#include <set>
 
 #include "common/logs/records.hpp"
 #include "common/text/csv.hpp"
@@ -15,6 +13,7 @@
 #include "common/text/words.hpp"
 #include "framework/gum/warning_codes.hpp"
 #include "framework/measure/result.hpp"
+#include "ncap/cli/batch/labels.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -27,94 +26,6 @@ void add_number(std::string& line, double value) {
   *end++ = ',';
   line.append(cell.data(), static_cast<std::size_t>(end - cell.data()));
 }
-
-/// The labels that can occur in a table. Any other would give a column of zeros.
-class Labels {
- public:
-  Labels(const Assembly& assembly, bool has_periods) : has_periods_(has_periods) {
-    for (const LeafPtr& leaf : assembly.leaves) {
-      known_[leaf->label] = leaf->persistence;
-    }
-    const Graph& graph = *assembly.graph;
-    for (NodeId id = 0; id < graph.size(); ++id) {
-      if (graph.node(id).op == Op::input) {
-        add(graph.window_of(graph.node(id)));
-      }
-    }
-    if (!suffixes_.empty()) {
-      find_only_in_windows(assembly);
-    }
-    for (const Output& output : has_periods ? assembly.outputs : std::vector<Output>()) {
-      known_[output.measurand->name + "/scatter"] = Persistence::same;
-    }
-  }
-
-  void check(const std::string& label) const {
-    std::string stem = label;
-    std::string innermost;
-    while (!known_.contains(stem) &&
-           suffixes_.contains(stem.substr(std::min(stem.rfind('#'), stem.size())))) {
-      innermost = stem.substr(stem.rfind('#'));
-      stem.resize(stem.rfind('#'));
-    }
-    const auto found = known_.find(stem);
-    if (found == known_.end() || (found->second == Persistence::same && stem != label)) {
-      std::vector<std::string> labels(known_.size());
-      std::ranges::transform(known_, labels.begin(), [](const auto& one) { return one.first; });
-      refuse("--component: no leaf is named {}; {}", text::quote(label),
-             text::suggest(label, labels));
-    }
-    if (found->second != Persistence::same && stem == label && only_in_windows_.contains(label)) {
-      refuse(
-          "--component: {} reaches results only through a mean or a first value; add its suffix, "
-          "such as {}",
-          text::quote(label), *suffixes_.rbegin());
-    }
-    if (found->second == Persistence::fresh &&
-        (innermost.empty() ? has_periods_ : innermost.starts_with(mean_mark))) {
-      refuse("--component: in a mean, the noise {} gives way to the scatter; name NAME/scatter{}",
-             text::quote(stem), innermost);
-    }
-  }
-
- private:
-  void add(const std::optional<Window>& window) {
-    if (window && window->samples) {
-      const std::string suffix = fmt::format("{}{}", mean_mark, *window->samples);
-      suffixes_.insert(suffix);
-      known_[window->name + "/scatter" + suffix] = Persistence::unknown;
-    } else if (window) {
-      suffixes_.insert("#first");
-    }
-  }
-
-  void find_only_in_windows(const Assembly& assembly) {
-    for (const LeafPtr& leaf : assembly.leaves) {
-      only_in_windows_.insert(leaf->label);
-    }
-    const Graph& graph = *assembly.graph;
-    std::vector<bool> is_reached(graph.size());
-    for (const Output& output : assembly.outputs) {
-      is_reached[output.value.node] = true;
-    }
-    for (auto id = static_cast<NodeId>(graph.size()); id-- > 0;) {
-      if (!is_reached[id]) {
-        continue;
-      }
-      for (const NodeId operand : graph.operands(id)) {
-        is_reached[operand] = true;
-      }
-      if (graph.node(id).op == Op::deviation) {
-        only_in_windows_.erase(graph.leaf_of(graph.node(id))->label);
-      }
-    }
-  }
-
-  bool has_periods_;
-  std::set<std::string> only_in_windows_;
-  std::map<std::string, Persistence> known_;
-  std::set<std::string> suffixes_;
-};
 
 }  // namespace
 

@@ -33,7 +33,7 @@ class Packer {
   std::shared_ptr<const Configuration> configuration_;
   std::map<std::string, Published> published_;
   /// By the identity of a leaf that belongs to one sensor alone.
-  std::unordered_map<std::string, ChannelId> sensors_;
+  std::unordered_map<Identity, ChannelId> sensors_;
   /// By a channel's identity.
   std::unordered_map<std::string, std::uint64_t> last_new_;
 };

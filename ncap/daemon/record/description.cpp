@@ -26,7 +26,7 @@ std::string device_description(const Configuration& configuration, std::size_t d
             {"model", sheet.model},
             {"serial", sheet.serial},
             {"uuid", sheet.uuid},
-            {"identity", identity_of(configuration.files.rig.name, sheet)},
+            {"identity", owner_of(configuration.files.rig.name, sheet).text()},
             {"plugin", nullptr},
             {"channels", Json::array()},
             {"xml", version.xml}};

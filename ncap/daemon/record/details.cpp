@@ -43,7 +43,7 @@ std::string outline_of(const Outcome& outcome) {
   const auto leaf_json = [](const Component& component) {
     const Leaf& leaf = *component.leaf;
     return Json{{"label", leaf.label},
-                {"identity", lasting_identity(leaf)},
+                {"identity", lasting_identity(leaf).text()},
                 {"distribution", to_string(leaf.distribution)},
                 {"dof", leaf.dof}};
   };
@@ -123,7 +123,7 @@ ResultOutline::ResultOutline(const std::string& name, const std::string& json)
   for (const Json& leaf : read.at("leaves")) {
     blank_.components.push_back({std::make_shared<const Leaf>(
         Leaf{.label = leaf.at("label"),
-             .identity = leaf.at("identity"),
+             .identity = Identity::parse(leaf.at("identity").get<std::string>()),
              .distribution = distribution_named(leaf.at("distribution")),
              .dof = optional_number(leaf.at("dof")).value_or(infinite_dof)})});
   }

@@ -100,7 +100,7 @@ Json past_json(const Explanation& explanation) {
     Json& result = json["results"][i];
     result["expression"] = outcome.measurand->expression.text();
     result["leaves"] = text::array_of(outcome.components, [](const Component& component) {
-      return Json{{"label", component.leaf->label}, {"identity", component.leaf->identity}};
+      return Json{{"label", component.leaf->label}, {"identity", component.leaf->identity.text()}};
     });
     result["correlated_leaves"] = text::array_of(outcome.correlated_leaves, [](const auto& pair) {
       const auto& [a, b, r] = pair;

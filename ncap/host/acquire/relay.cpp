@@ -10,30 +10,34 @@
 namespace leafwise::ncap {
 namespace {
 
+/// What a reading adds to an ensemble: the means over one window are an ensemble of their own.
+std::string window_in(const std::string& reading) {
+  return reading.substr(Identity::parse(reading).before(Occasion::Kind::mean).text().size());
+}
+
 Leaf in_reading(const exchange::Description& lasting, const std::string& reading) {
+  const std::string window = lasting.ensemble.empty() ? "" : window_in(reading);
   Leaf leaf{.label = lasting.label,
-            .identity = lasting.identity + reading,
+            .identity = Identity::parse(lasting.identity + reading),
             .distribution = lasting.distribution,
             .dof = lasting.dof,
             .bound_factor = lasting.bound,
             .persistence = lasting.persistence,
-            .ensemble = lasting.ensemble,
-            .copy_of = lasting.copy_of,
+            .ensemble = Identity::parse(lasting.ensemble + window),
+            .copy_of = Identity::parse(lasting.copy_of),
             .archived = lasting.archived};
-  // The means over one window are an ensemble of their own.
-  if (!leaf.ensemble.empty() && reading.find(mean_mark) != std::string::npos) {
-    leaf.ensemble += reading.substr(reading.find(mean_mark));
-  }
   for (const auto& [identity, r, persistence] : lasting.correlations) {
     const bool is_same = persistence == Persistence::same;
-    leaf.correlations.push_back({is_same ? identity : identity + reading, r, persistence});
+    leaf.correlations.push_back(
+        {Identity::parse(is_same ? identity : identity + reading), r, persistence});
   }
   return leaf;
 }
 
 exchange::Description without(const Leaf& leaf, const std::string& reading) {
-  const auto stem = [](const std::string& name, const std::string& end) {
-    return name.substr(0, name.size() - (name.ends_with(end) ? end.size() : 0));
+  const auto stem = [](const Identity& identity, const std::string& end) {
+    const std::string& text = identity.text();
+    return text.substr(0, text.size() - (text.ends_with(end) ? end.size() : 0));
   };
   exchange::Description lasting{
       stem(leaf.identity, reading),
@@ -42,9 +46,9 @@ exchange::Description without(const Leaf& leaf, const std::string& reading) {
       leaf.dof,
       leaf.bound_factor,
       leaf.persistence,
-      stem(leaf.ensemble, reading.substr(std::min(reading.find(mean_mark), reading.size()))),
+      leaf.ensemble.empty() ? "" : stem(leaf.ensemble, window_in(reading)),
       {},
-      leaf.copy_of,
+      leaf.copy_of.text(),
       leaf.archived};
   for (const auto& [identity, r, persistence] : leaf.correlations) {
     lasting.correlations.push_back({stem(identity, reading), r, persistence});
@@ -98,24 +102,18 @@ Leaf outside(const Leaf& leaf, const std::string& host, std::uint64_t sample) {
   const bool lacks_reading =
       leaf.persistence != Persistence::same && lasting_identity(leaf) == leaf.identity;
   Leaf known =
-      in_reading(without(leaf, ""),
-                 lacks_reading ? fmt::format("{}{}:{}", reading_mark, this_run(), sample) : "");
-  // Nobody knows how its copies from different readings move together. Noise that hosts share is
-  // the same if they read at one moment.
-  const bool is_shared_noise =
-      known.persistence == Persistence::fresh && leaf.identity.starts_with('|');
-  if ((known.persistence == Persistence::unknown || is_shared_noise) && known.copy_of.empty()) {
-    known.copy_of = lasting_identity(known);
-  }
-  if (const bool is_own = leaf.identity.starts_with(host + "|");
-      is_own && !leaf.label.starts_with(host + ":")) {
+      lacks_reading
+          ? copy_for({Occasion::Kind::reading, fmt::format("{}:{}", this_run(), sample)}, leaf)
+          : leaf;
+  mark_as_copy(known);
+  if (!host.empty() && leaf.identity.owner().host == host && !leaf.label.starts_with(host + ":")) {
     known.label = host + ":" + leaf.label;
   }
   return known;
 }
 
 std::pair<exchange::Description, std::string> describe(const Leaf& leaf) {
-  const std::string reading = leaf.identity.substr(lasting_identity(leaf).size());
+  const std::string reading = leaf.identity.text().substr(lasting_identity(leaf).text().size());
   exchange::Description lasting = without(leaf, reading);
   // A partner may be of another window. Then nothing of the leaf is taken to last.
   if (const Leaf again = in_reading(lasting, reading);

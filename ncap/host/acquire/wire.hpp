@@ -25,6 +25,14 @@ void serialize(Archive& archive, leafwise::Warning& x) {
   archive(x.code, x.message);
 }
 template <class Archive>
+std::string save_minimal(const Archive& /*archive*/, const leafwise::Identity& x) {
+  return x.text();
+}
+template <class Archive>
+void load_minimal(const Archive& /*archive*/, leafwise::Identity& x, const std::string& text) {
+  x = leafwise::Identity::parse(text);
+}
+template <class Archive>
 void serialize(Archive& archive, leafwise::Leaf& x) {
   archive(x.label, x.identity, x.distribution, x.dof, x.bound_factor, x.persistence, x.ensemble,
           x.estimate, x.unit);

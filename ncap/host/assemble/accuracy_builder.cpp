@@ -136,9 +136,9 @@ LeafPtr AccuracyBuilder::add_leaf(const teds::Stage& stage, const teds::ErrorTer
   if (term.kind == TermKind::total) {
     const std::string owner = accuracy.name.empty() ? context_.name() : accuracy.name;
     leaf.copy_of = term.global_label.empty()
-                       ? fmt::format("{}|{}|{}|{}", context_.converter_identity(), owner,
-                                     name.range, term.name)
-                       : global_identity(term.global_label);
+                       ? Identity(context_.converter_owner(),
+                                  fmt::format("{}|{}|{}", owner, name.range, term.name))
+                       : Identity::global(term.global_label);
   }
   return context_.add_leaf(std::move(leaf), name);
 }

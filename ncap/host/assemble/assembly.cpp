@@ -16,11 +16,10 @@
 namespace leafwise::ncap {
 namespace {
 
-std::vector<std::string> device_identities(const RigFiles& files) {
-  std::vector<std::string> identities;
+std::vector<Owner> owners(const RigFiles& files) {
+  std::vector<Owner> identities;
   for (const teds::Device& device : files.devices) {
-    identities.insert(identities.end(), device.channels.size(),
-                      identity_of(files.rig.name, device));
+    identities.insert(identities.end(), device.channels.size(), owner_of(files.rig.name, device));
   }
   return identities;
 }
@@ -37,7 +36,7 @@ class Assembler {
         roles_(roles),
         diagnostics_(diagnostics),
         registry_(diagnostics),
-        whole_{*graph_, registry_, roles, choices, diagnostics, device_identities(files)},
+        whole_{*graph_, registry_, roles, choices, diagnostics, owners(files)},
         assembly_{graph_, graph_->input(),
                   std::vector<std::optional<BuiltChannel>>(roles.offers().size())},
         faulty_(rig_.model.faulty_names.begin(), rig_.model.faulty_names.end()) {}
@@ -174,11 +173,11 @@ class Assembler {
                    const std::string& global_label) {
     if (global_label.empty()) {
       leaf.label = name;
-      leaf.identity = fmt::format("{}||{:016x}|{}", rig_.name, figures, name);
+      leaf.identity = Identity(Owner{rig_.name, "", fmt::format("{:016x}", figures)}, name);
       return registry_.add(std::move(leaf), {place});
     }
     leaf.label = global_label;
-    leaf.identity = global_identity(global_label);
+    leaf.identity = Identity::global(global_label);
     return registry_.add(std::move(leaf), {place, LeafOrigin::Sharing::global, {name}});
   }
 
@@ -208,7 +207,7 @@ class Assembler {
       node = graph_->apply(
           Op::add, node,
           graph_->affine(graph_->deviation(leaf, graph_->constant(size)), value / size));
-      figures = mix_text(mix_number(figures, value), leaf->identity);
+      figures = mix_text(mix_number(figures, value), leaf->identity.text());
       assembly_.leaves.push_back(leaf);
     }
     node = graph_->note(node, {Note::Kind::linearised});
@@ -227,7 +226,7 @@ class Assembler {
       Leaf blank = unnamed_leaf(Size::standard(series.u(), Distribution::normal, series.dof()),
                                 Persistence::same, unit, series.mean());
       // A series on its own may still join an Ensemble.
-      blank.ensemble = all.size() > 1 ? fmt::format("{}|||{}", rig_.name, all.front().name) : "";
+      blank.ensemble = all.size() > 1 ? Identity(Owner{rig_.name}, all.front().name) : Identity();
       const std::uint64_t figures =
           std::accumulate(values.begin(), values.end(), mix_text(0, name), mix_number);
       const LeafPtr leaf = add_leaf(std::move(blank), place, name, figures, "");
@@ -334,6 +333,12 @@ class Assembler {
 };
 
 }  // namespace
+
+std::vector<NodeId> Assembly::output_nodes() const {
+  std::vector<NodeId> nodes(outputs.size());
+  std::ranges::transform(outputs, nodes.begin(), [](const Output& one) { return one.value.node; });
+  return nodes;
+}
 
 const ReadingInputs& Assembly::reading_of(ChannelId channel) const {
   const auto& built = channels.at(channel);

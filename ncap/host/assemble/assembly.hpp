@@ -27,6 +27,7 @@ struct Assembly {
   /// All but those that readings bring along.
   std::vector<LeafPtr> leaves;
 
+  [[nodiscard]] std::vector<NodeId> output_nodes() const;
   /// For a channel that is built, and is read.
   [[nodiscard]] const ReadingInputs& reading_of(ChannelId channel) const;
 };

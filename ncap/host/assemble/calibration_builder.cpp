@@ -74,7 +74,7 @@ NodeId fitted_correction(ChannelContext& context, const Place& place, const Poly
     Leaf leaf =
         unnamed_leaf(Size::standard(fit.u[k], Distribution::normal, fit.dof), Persistence::same,
                      {.name = k == 1 || unit.name.empty() ? "" : name}, fit.coefficients[k]);
-    leaf.ensemble = fmt::format("{}|{}/calibration", context.device_identity(), context.name());
+    leaf.ensemble = {context.owner(), context.name() + "/calibration"};
     leaves.push_back(context.add_leaf(std::move(leaf), {place, fmt::format("calibration.c{}", k)}));
   }
   for (const auto& [i, j, r] : fit.correlations) {

@@ -47,7 +47,7 @@ class ChannelBuilder {
                        "states no accuracy, so u is too small; give it an Accuracy from its data "
                        "sheet or certificate");
     }
-    const std::string identity = context_.device_identity() + "|" + context_.name();
+    const std::string identity = Identity(context_.owner(), context_.name()).text();
     context_.add_note({Note::Kind::channel, identity});
     const NodeId status = context_.status(value.node);
     value.node = context_.noted(value.node);

@@ -12,7 +12,7 @@ constexpr double rounding = 1e-13;
 }  // namespace
 
 Leaf unnamed_leaf(const Size& size, Persistence persistence, const Unit& unit, double estimate) {
-  Leaf leaf = *make_leaf("", "", size);
+  Leaf leaf = *make_leaf("", {}, size);
   leaf.persistence = persistence;
   leaf.estimate = estimate;
   leaf.unit = unit.name;
@@ -32,21 +32,21 @@ std::optional<double> ChannelContext::pinned_range() const {
   return chosen != whole_.choices.range.end() ? chosen->second : channel().range;
 }
 
-const std::string& ChannelContext::converter_identity() const {
-  return whole_.device_identities[converter_of_];
+const Owner& ChannelContext::converter_owner() const {
+  return whole_.owners[converter_of_];
 }
 
 LeafPtr ChannelContext::add_leaf(Leaf leaf, const LeafName& name) {
   using Sharing = LeafOrigin::Sharing;
   LeafOrigin origin{.place = name.place, .aliases = {channel().role + ":" + name.term}};
-  std::string identity;
+  Identity identity;
   if (name.global_label.empty()) {
     const bool is_shared = !name.converter.empty();
     const std::string& owner = is_shared ? name.converter : channel().name;
     leaf.label = teds::make_label(offer_.device->name, owner, name.range, name.term);
-    identity =
-        fmt::format("{}{}|{}", device_identity(),
-                    name.figures != 0 ? fmt::format("-{:016x}", name.figures) : "", leaf.label);
+    Owner device = this->owner();
+    device.calibration += name.figures != 0 ? fmt::format("-{:016x}", name.figures) : "";
+    identity = {std::move(device), leaf.label};
     origin.sharing = is_shared ? Sharing::converter : Sharing::none;
     if (!name.range.empty()) {
       origin.aliases.push_back(teds::make_label(offer_.device->name, owner, "", name.term));
@@ -56,11 +56,11 @@ LeafPtr ChannelContext::add_leaf(Leaf leaf, const LeafName& name) {
       origin.aliases.push_back(leaf.label);
       leaf.label = teds::make_label(other.device->name, other.channel->stages.front().accuracy.name,
                                     name.range, name.term);
-      identity = converter_identity() + "|" + leaf.label;
+      identity = {converter_owner(), leaf.label};
     }
   } else {
     leaf.label = name.global_label;
-    identity = global_identity(leaf.label);
+    identity = Identity::global(leaf.label);
     origin.sharing = Sharing::global;
     origin.aliases.push_back(teds::make_label(offer_.device->name, channel().name, "", name.term));
   }

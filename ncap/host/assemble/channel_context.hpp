@@ -22,8 +22,8 @@ struct AssemblyContext {
   const Roles& roles;
   const Choices& choices;
   Diagnostics& diagnostics;
-  /// By ChannelId, from identity_of().
-  std::vector<std::string> device_identities;
+  /// By ChannelId, from owner_of().
+  std::vector<Owner> owners;
 };
 
 /// A leaf's place in a channel, from which its label and identity follow.
@@ -54,9 +54,9 @@ class ChannelContext {
   /// device/channel
   [[nodiscard]] std::string name() const { return offer_.name(); }
   [[nodiscard]] std::optional<double> pinned_range() const;
-  [[nodiscard]] const std::string& device_identity() const { return whole_.device_identities[id_]; }
-  /// The identity of the device whose converter it is on.
-  [[nodiscard]] const std::string& converter_identity() const;
+  [[nodiscard]] const Owner& owner() const { return whole_.owners[id_]; }
+  /// The device whose converter it is on.
+  [[nodiscard]] const Owner& converter_owner() const;
 
   /// Gives the leaf its label and, unless it has one, its identity.
   LeafPtr add_leaf(Leaf leaf, const LeafName& name);

@@ -1,8 +1,9 @@
 #include "ncap/host/assemble/extent.hpp"
 
-#include <unordered_set>
+#include <algorithm>
 
 #include "common/text/refusal.hpp"
+#include "framework/program/cone.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -11,32 +12,6 @@ constexpr std::size_t most_leaves_in_a_rig = 1'000'000;
 constexpr std::size_t most_kept = 50'000'000;
 /// A sample itself takes as much room as that many components.
 constexpr std::size_t sample_weight = 10;
-
-const Window* window_at(const Graph& graph, NodeId id) {
-  if (graph.node(id).op != Op::input) {
-    return nullptr;
-  }
-  const auto& window = graph.window_of(graph.node(id));
-  return window ? &*window : nullptr;
-}
-
-std::size_t leaves_under(const Graph& graph, NodeId top) {
-  std::size_t leaves = 0;
-  std::unordered_set<NodeId> seen;
-  for (std::vector<NodeId> open{top}; !open.empty();) {
-    const NodeId id = open.back();
-    open.pop_back();
-    if (!seen.insert(id).second) {
-      continue;
-    }
-    leaves += graph.node(id).op == Op::deviation ? 1 : 0;
-    open.insert(open.end(), graph.operands(id).begin(), graph.operands(id).end());
-    if (const Window* window = window_at(graph, id)) {
-      open.push_back(window->source);
-    }
-  }
-  return leaves;
-}
 
 }  // namespace
 
@@ -62,9 +37,14 @@ void check_leaf_count(const teds::Rig& rig, const Roles& roles, const Drivers& d
 
 void check_window_load(const Graph& graph) {
   std::size_t kept = 0;
+  ConeFinder cones;
+  const auto is_leaf = [&](NodeId id) { return graph.node(id).op == Op::deviation; };
   for (NodeId id = 0; id < graph.size(); ++id) {
-    if (const Window* window = window_at(graph, id); window != nullptr && window->samples) {
-      kept += *window->samples * (sample_weight + leaves_under(graph, window->source));
+    if (const Window* window = graph.window_of(graph.node(id));
+        window != nullptr && window->samples) {
+      const auto leaves =
+          std::ranges::count_if(cones.find(graph, {&id, 1}, every_operand), is_leaf);
+      kept += *window->samples * (sample_weight + static_cast<std::size_t>(leaves));
       if (kept > most_kept) {
         refuse(
             "with mean({}, {}), the sum of samples × (leaves + {}) over all means is beyond the "

@@ -4,7 +4,7 @@
 
 namespace leafwise::ncap {
 
-std::string identity_of(const std::string& host, const teds::Device& device) {
+Owner owner_of(const std::string& host, const teds::Device& device) {
   std::uint64_t digest = 0;
   const auto take = [&](const std::string& text) { digest = mix_text(mix(digest), text); };
   for (const auto* text :
@@ -24,19 +24,11 @@ std::string identity_of(const std::string& host, const teds::Device& device) {
       calibrations += mix_text(0, facts);
     }
   }
-  return fmt::format("{}|{}|{:016x}", host, device.serial, mix(digest, calibrations));
-}
-
-std::string foreign_channel_name(const std::string& identity) {
-  return identity.substr(0, identity.find('|')) + ":" + identity.substr(identity.rfind('|') + 1);
+  return {host, device.serial, fmt::format("{:016x}", mix(digest, calibrations))};
 }
 
 std::uint64_t definition_of(const teds::Input& input) {
   return mix_text(mix(mix_text(0, input.role)), input.unit.name);
-}
-
-std::string global_identity(const std::string& label) {
-  return "|" + label;
 }
 
 std::uint64_t digest_of(const teds::Quantity& quantity) {

@@ -57,9 +57,8 @@ std::vector<LeafPtr> add_leaves(ChannelContext& context, const Driver& driver, N
       name.position = {range_switch, static_cast<std::size_t>(index)};
     }
     if (!leaf.ensemble.empty() && leaf.identity.empty() && name.global_label.empty()) {
-      leaf.ensemble =
-          fmt::format("{}|{}|{}", context.device_identity(),
-                      name.converter.empty() ? context.name() : name.converter, leaf.ensemble);
+      const std::string group = name.converter.empty() ? context.name() : name.converter;
+      leaf.ensemble = {context.owner(), group + "|" + leaf.ensemble.text()};
     }
     if (!driver.is_module() || given.standard == 0) {
       leaf.estimate = 0;

@@ -49,16 +49,11 @@ void RowEvaluator::make_block() {
     const ReadingInputs& inputs = assembly.reading_of(binding.channel);
     varying.insert(varying.end(), {inputs.value, inputs.status, inputs.time});
   }
-  std::vector<NodeId> outputs;
-  outputs.reserve(assembly.outputs.size());
-
-  for (const Output& output : assembly.outputs) {
-    outputs.push_back(output.value.node);
-  }
   // That sets the inputs that stay as they are, such as those of channels without a column.
   session_.feed(sample_);
-  block_ = std::make_unique<BlockMeasurement>(session_.measurement(), varying, outputs,
-                                              options_.detail, options_.block_rows);
+  block_ =
+      std::make_unique<BlockMeasurement>(session_.measurement(), varying, assembly.output_nodes(),
+                                         options_.detail, options_.block_rows);
 }
 
 void RowEvaluator::fill_block(const logs::Rows& rows, std::size_t first, std::size_t count) {

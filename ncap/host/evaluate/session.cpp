@@ -9,11 +9,7 @@ namespace leafwise::ncap {
 namespace {
 
 Measurement compile(const Assembly& assembly, const History::Channels& followed) {
-  std::vector<NodeId> nodes;
-  nodes.reserve(assembly.outputs.size());
-  for (const Output& output : assembly.outputs) {
-    nodes.push_back(output.value.node);
-  }
+  std::vector<NodeId> nodes = assembly.output_nodes();
   for (const auto& built : assembly.channels) {
     if (built && followed.contains(built->identity)) {
       nodes.insert(nodes.end(), {built->supply.value.node, built->supply.status});
@@ -55,7 +51,7 @@ Session Session::fork() const {
 }
 
 bool Session::is_settled() const {
-  return std::ranges::none_of(windows_,
+  return std::ranges::none_of(measurement_.program().windows(),
                               [&](const Window* window) { return history_.needs_source(*window); });
 }
 
@@ -68,14 +64,6 @@ void Session::replace(Assembly assembly, const std::string& host, History::Chann
 
 void Session::begin(History::Channels definitions) {
   history_.adopt(measurement_.program(), std::move(definitions));
-  windows_.clear();
-  for (const Step& step : measurement_.program().steps()) {
-    if (step.op == Op::input) {
-      if (const auto& window = assembly_.graph->window_of(step)) {
-        windows_.push_back(&*window);
-      }
-    }
-  }
   channel_names_.clear();
   for (const auto& built : assembly_.channels) {
     if (built) {
@@ -86,7 +74,11 @@ void Session::begin(History::Channels definitions) {
 
 std::string Session::name_of(const std::string& identity) const {
   const auto found = channel_names_.find(identity);
-  return found != channel_names_.end() ? found->second : foreign_channel_name(identity);
+  if (found != channel_names_.end()) {
+    return found->second;
+  }
+  const Identity foreign = Identity::parse(identity);
+  return foreign.owner().host + ":" + foreign.term();
 }
 
 Estimate Session::estimate(const Output& output) {
@@ -124,12 +116,8 @@ std::size_t Session::samples_needed() const {
     for (const StepId operand : program.operands(step)) {
       samples = std::max(samples, needed[operand]);
     }
-    if (step.op == Op::input) {
-      if (const auto& window = program.graph().window_of(step)) {
-        samples = needed[program.step_of(window->source)] + window->samples.value_or(1) - 1;
-      }
-    }
-    needed.push_back(samples);
+    const Window* window = program.graph().window_of(step);
+    needed.push_back(samples + (window != nullptr ? window->samples.value_or(1) - 1 : 0));
   }
   return std::ranges::max(needed);
 }

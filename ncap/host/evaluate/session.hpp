@@ -62,7 +62,6 @@ class Session {
   Assembly assembly_;
   Measurement measurement_;
   History history_;
-  std::vector<const Window*> windows_;
   std::unordered_map<std::string, std::string> channel_names_;
 };
 
