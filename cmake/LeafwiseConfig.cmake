@@ -1,8 +1,12 @@
-# find_package(Leafwise) gives leafwise_add_plugin() and Leafwise::sdk, which need nothing else.
+# find_package(Leafwise) gives leafwise_add_plugin(), Leafwise::sdk and Leafwise::rig, which need nothing else.
 # Leafwise::leafwise, the component "library", also needs fmt, Highway and UDUNITS-2.
 include(${CMAKE_CURRENT_LIST_DIR}/LeafwiseSdk.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/LeafwisePlugin.cmake)
 set(Leafwise_sdk_FOUND TRUE)
+# A build folder has the library only once that has been built.
+if(EXISTS ${CMAKE_CURRENT_LIST_DIR}/../../libleafwise_rig.so)
+  include(${CMAKE_CURRENT_LIST_DIR}/LeafwiseRig.cmake RESULT_VARIABLE Leafwise_rig_FOUND)
+endif()
 
 find_package(fmt 9 QUIET)
 find_package(Threads QUIET)

@@ -15,7 +15,7 @@ if(NOT DEFINED CACHE{CMAKE_UNITY_BUILD_BATCH_SIZE})
   set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 endif()
 
-# ncap finds the plugins that came with it here, relative to the parent of its own folder.
+# The host finds the plugins that came with it here, relative to the parent of its own folder.
 set(LEAFWISE_PLUGIN_SUBDIR lib/leafwise/plugins)
 
 # Most members of our plain structs have defaults, and designated initializers leave them out.

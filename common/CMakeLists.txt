@@ -11,7 +11,7 @@ add_library(leafwise_text STATIC
   text/time.cpp
   text/words.cpp)
 target_include_directories(leafwise_text PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
-target_link_libraries(leafwise_text PUBLIC fmt::fmt)
+target_link_libraries(leafwise_text PUBLIC leafwise_sdk fmt::fmt)
 
 add_library(leafwise_logs STATIC
   logs/cells.cpp
@@ -30,7 +30,7 @@ add_library(leafwise_cli STATIC cli/manual.cpp cli/program.cpp)
 target_compile_definitions(leafwise_cli PUBLIC LEAFWISE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(leafwise_cli PUBLIC leafwise_text CLI11::CLI11 nlohmann_json::nlohmann_json)
 
-add_library(leafwise_mqtt STATIC dot16/message.cpp mqtt/broker.cpp mqtt/client.cpp)
+add_library(leafwise_mqtt STATIC dot16/binary.cpp dot16/csv.cpp dot16/message.cpp mqtt/broker.cpp mqtt/client.cpp)
 target_link_libraries(leafwise_mqtt
   PUBLIC leafwise_text Threads::Threads
   PRIVATE PkgConfig::MOSQUITTO)

@@ -1,3 +1,5 @@
 add_executable(hall_example hall-cpp/hall.cpp)
 target_link_libraries(hall_example PRIVATE Leafwise::leafwise)
-set_target_properties(hall_example PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_executable(rig_example rig-cpp/power.cpp)
+target_link_libraries(rig_example PRIVATE Leafwise::rig)
+set_target_properties(hall_example rig_example PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

@@ -75,8 +75,7 @@ add_library(leafwise_host STATIC
   host/library.cpp
   host/loaded_device.cpp
   host/services.cpp
-  host/symbols.cpp
-  host/trial.cpp)
+  host/symbols.cpp)
 target_compile_definitions(leafwise_host PRIVATE BOOST_DLL_USE_STD_FS)
 target_link_libraries(leafwise_host
   PUBLIC leafwise leafwise_text Boost::headers

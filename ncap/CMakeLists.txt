@@ -1,10 +1,10 @@
 # The NCAP host. The commands and the daemon use its own headers; others get it as Leafwise::rig.
 add_library(leafwise_ncap STATIC
-  host/acquire/acquisition.cpp
-  host/acquire/child.cpp
   host/acquire/child_device.cpp
-  host/acquire/connection.cpp
   host/acquire/frames.cpp
+  host/acquire/installation.cpp
+  host/acquire/instrument.cpp
+  host/acquire/local_plugins.cpp
   host/acquire/plugin_config.cpp
   host/acquire/process.cpp
   host/acquire/relay.cpp
@@ -18,19 +18,39 @@ add_library(leafwise_ncap STATIC
   host/assemble/leaf_registry.cpp
   host/assemble/plugin_builder.cpp
   host/evaluate/binding.cpp
+  host/evaluate/labels.cpp
   host/evaluate/report.cpp
   host/evaluate/row_evaluator.cpp
   host/evaluate/session.cpp
-  host/load/drivers.cpp
+  host/load/description.cpp
+  host/load/device_file.cpp
   host/load/files.cpp
+  host/load/loader.cpp
   host/load/order.cpp
   host/load/roles.cpp
-  host/load/self_description.cpp
   host/loaded_rig.cpp)
 target_compile_definitions(leafwise_ncap PRIVATE LEAFWISE_PLUGIN_SUBDIR="${LEAFWISE_PLUGIN_SUBDIR}")
 target_link_libraries(leafwise_ncap
   PUBLIC leafwise_teds leafwise_host leafwise_logs leafwise_exchange Threads::Threads
   PRIVATE cereal::cereal ${CMAKE_DL_LIBS})
+add_dependencies(leafwise_ncap leafwise-plugin-host)
+
+add_executable(leafwise-plugin-host host/acquire/frames.cpp host/acquire/plugin_host.cpp)
+target_link_libraries(leafwise-plugin-host PRIVATE leafwise_host cereal::cereal Threads::Threads)
+target_link_options(leafwise-plugin-host PRIVATE LINKER:--as-needed)
+set_property(TARGET leafwise-plugin-host PROPERTY RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/leafwise)
+
+# Shared, so that a program needs none of our dependencies, and the library can tell where it lies.
+add_library(leafwise_rig SHARED host/rig.cpp)
+add_library(Leafwise::rig ALIAS leafwise_rig)
+target_link_libraries(leafwise_rig PUBLIC leafwise_sdk PRIVATE leafwise_ncap)
+target_link_options(leafwise_rig PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/host/rig.map)
+set_target_properties(leafwise_rig PROPERTIES
+  EXPORT_NAME rig
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
+  LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/host/rig.map)
+add_dependencies(leafwise_rig leafwise_plugins)
 
 add_library(leafwise_output STATIC
   methods/advice.cpp
@@ -67,7 +87,6 @@ set_property(SOURCE assets.cpp PROPERTY COMPILE_OPTIONS -Wno-overlength-strings)
 
 add_library(leafwise_sampling STATIC
   daemon/sampling/configuration.cpp
-  daemon/sampling/device_file.cpp
   daemon/sampling/instrument_pool.cpp
   daemon/sampling/instrument_thread.cpp
   daemon/sampling/latch.cpp
@@ -114,12 +133,12 @@ set_property(SOURCE daemon/http/server.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION O
 
 add_library(leafwise_commands STATIC
   cli/batch/batch.cpp
-  cli/batch/labels.cpp
   cli/batch/periods.cpp
   cli/batch/pipeline.cpp
   cli/batch/table.cpp
   cli/batch/tally.cpp
   cli/kit/channel_checks.cpp
+  cli/kit/child_check.cpp
   cli/kit/new_rig.cpp
   cli/kit/plugin_check.cpp
   cli/kit/scaffold.cpp)
@@ -134,5 +153,4 @@ add_executable(ncap
   cli/options.cpp
   cli/plugin_commands.cpp
   cli/progress.cpp)
-target_compile_definitions(ncap PRIVATE LEAFWISE_PLUGIN_SUBDIR="${LEAFWISE_PLUGIN_SUBDIR}")
 target_link_libraries(ncap PRIVATE leafwise_commands leafwise_daemon)

@@ -43,7 +43,7 @@ ship(thermocouple LIBRARIES leafwise_its90 fmt::fmt)
 ship(tim SOURCES client.cpp LIBRARIES leafwise_transport)
 
 add_library(leafwise_simulated_tim STATIC tim/simulated.cpp)
-target_include_directories(leafwise_simulated_tim PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(leafwise_simulated_tim PUBLIC ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR})
 add_executable(leafwise-tim tim/simulator.cpp)
 target_link_libraries(leafwise-tim PRIVATE leafwise_simulated_tim fmt::fmt)
 install(TARGETS leafwise-tim)

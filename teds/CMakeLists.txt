@@ -31,6 +31,7 @@ add_library(leafwise_teds STATIC
   model/calibration.cpp
   model/device.cpp
   model/error_terms.cpp
+  model/ranges.cpp
   model/size_phrase.cpp
   own_teds.cpp
   source.cpp
@@ -42,7 +43,8 @@ add_library(leafwise_teds STATIC
   xml/read_model.cpp
   xml/read_rig.cpp
   xml/vocabulary.cpp
-  xml/write.cpp)
+  xml/write.cpp
+  xml/write_merged.cpp)
 target_link_libraries(leafwise_teds PUBLIC leafwise leafwise_text PRIVATE nlohmann_json::nlohmann_json tinyxml2::tinyxml2)
 
 add_executable(teds cli/commands.cpp cli/data_sheet.cpp cli/main.cpp cli/output.cpp)

@@ -31,7 +31,7 @@ void check_ranges(const Channel& channel, const Accuracy& accuracy, Diagnostics&
   const Affine map = reading_conversion(channel.unit, accuracy.unit);
   const Range& top = accuracy.ranges.back();
   for (const auto& limit : {channel.low, channel.high}) {
-    if (limit && std::abs(map(*limit)) > top.up_to * (1 + range_tolerance)) {
+    if (limit && std::abs(map(*limit)) > top.up_to * (1 + text::range_tolerance)) {
       diagnostics.warning(
           accuracy.place, "range-not-covered",
           fmt::format("Accuracy: its ranges end at {}, but the channel {} reaches {}; add a Range, "

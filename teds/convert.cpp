@@ -10,9 +10,9 @@
 #include "teds/dot0/from_device.hpp"
 #include "teds/dot4/from_device.hpp"
 #include "teds/dot4/transducer.hpp"
-#include "teds/merge.hpp"
 #include "teds/xml/read_device.hpp"
 #include "teds/xml/write.hpp"
+#include "teds/xml/write_merged.hpp"
 
 namespace leafwise::teds {
 namespace {
@@ -113,10 +113,15 @@ class Converter {
         used_.erase(kept);
       }
     }
+    ChannelDraft draft;
     if (transducer.raw_unit) {
       channel.add("Source").set("unit", *transducer.raw_unit);
+      draft.channel.raw_unit = parse_unit(*transducer.raw_unit);
+      draft.has_source = draft.states_raw_unit = true;
     }
-    merge(transducer, channel, place_);
+    merge_scale(transducer, draft);
+    merge_model(transducer, draft, place_);
+    write_merged(draft, channel);
   }
 
   Element foreign_root() {
@@ -220,7 +225,8 @@ std::size_t channel_for(const Device& device, const Transducer& transducer,
 
 Element calibration_for(const Device& device, const Channel& channel, const Transducer& transducer,
                         Diagnostics& diagnostics) {
-  Element calibration = calibration_element(transducer, channel.unit.name, channel.place);
+  Element calibration;
+  write_calibration(calibration_of(transducer, channel.unit, channel.place), calibration);
   check_serial(device.serial, transducer, device.place, diagnostics);
   if (const auto& old = channel.calibration) {
     if (old->date > transducer.date) {

@@ -45,7 +45,7 @@ void require_unit(const char* what, const std::string& have, const std::string& 
 
 /// A channel of our own form comes as it was written, so its units must be kept.
 std::string import_own(Element root, const std::string& chosen, Element& channel,
-                       Diagnostics& diagnostics) {
+                       const std::vector<ImportedSheet>& earlier, Diagnostics& diagnostics) {
   if (!conform(root, teds_type(), diagnostics)) {
     return "";
   }
@@ -61,9 +61,17 @@ std::string import_own(Element root, const std::string& chosen, Element& channel
       refuse("its Accuracy may be sized from its own limits; remove the channel's {}", name);
     }
   }
-  for (const char* name : {"unit", "low", "high", "range"}) {
-    channel.set(name, from.get(name));
+  channel.set("unit", from.get("unit"));
+  for (const auto& [name, limit] :
+       {std::pair("low", &Transducer::low), {"high", &Transducer::high}}) {
+    const auto states_it = [member = limit](const ImportedSheet& one) {
+      return (one.transducer.*member).has_value();
+    };
+    if (from.child("Accuracy") != nullptr || std::ranges::none_of(earlier, states_it)) {
+      channel.set(name, from.get(name));
+    }
   }
+  channel.set("range", from.get("range"));
   require_unit("Channel", channel.get("unit"), from.get("unit"));
   require_unit("Source", source_unit(channel), source_unit(from));
   for (const Element& child : from.children) {
@@ -90,8 +98,7 @@ Transducer chosen_of(const std::vector<Transducer>& all, const Element& element)
   return all[choose(names, element.get("channel"), channel_attribute)];
 }
 
-std::string import_foreign(const Imported& imported, const Element& meta, Element& channel,
-                           Diagnostics& diagnostics) {
+Transducer import_foreign(const Imported& imported, const Element& meta, Diagnostics& diagnostics) {
   Choice choice{imported.element.get("channel")};
   if (const std::string table = imported.element.get("table"); !table.empty()) {
     const double number = text::number(table);
@@ -100,14 +107,13 @@ std::string import_foreign(const Imported& imported, const Element& meta, Elemen
     }
     choice.selection.table = static_cast<std::size_t>(std::clamp(number, 0.0, 1e9));
   }
-  const Transducer transducer =
+  Transducer transducer =
       chosen_of(describe(imported.source, choice, diagnostics), imported.element);
   // A sensor with a TEDS of its own has another serial number than the device that reads it.
   if (imported.source.certificate) {
     check_serial(meta.get("serial"), transducer, imported.element.place, diagnostics);
   }
-  merge(transducer, channel, imported.element.place);
-  return identity(transducer);
+  return transducer;
 }
 
 std::filesystem::path file_of(const Element& import) {
@@ -142,7 +148,7 @@ std::vector<Imported> read_imports(const Element& channel, Diagnostics& diagnost
   return all;
 }
 
-/// Merges the device's TEDS, or else their copy, which it takes out of `imports`.
+/// The device's TEDS, or else their copy, which it takes out of `imports`.
 ChannelOrigin resolve_own(const OwnTeds& own, const std::string& uuid,
                           std::vector<Imported>& imports, Element& channel,
                           Diagnostics& diagnostics) {
@@ -155,15 +161,16 @@ ChannelOrigin resolve_own(const OwnTeds& own, const std::string& uuid,
     reduce_to_role(channel);
     return origin;
   }
-  diagnostics.attempt(
-      channel.place, "bad-import", "Channel " + text::quote(channel.get("name")), [&] {
-        const Transducer transducer =
-            known != own.channels.end()
-                ? known->second
-                : chosen_of(describe_own(copy->source.dot0, diagnostics), copy->element);
-        merge_own(transducer, uuid, channel, channel.place);
-        origin.transducer = identity(transducer);
-      });
+  const std::string subject = "Channel " + text::quote(channel.get("name"));
+  diagnostics.attempt(channel.place, "bad-import", subject, [&] {
+    const Transducer transducer =
+        known != own.channels.end()
+            ? known->second
+            : chosen_of(describe_own(copy->source.dot0, diagnostics), copy->element);
+    set_own_source(transducer, uuid, channel);
+    origin.sheets.push_back({transducer, channel.place, subject});
+    origin.transducer = identity(transducer);
+  });
   std::erase_if(imports, is_copy);
   return origin;
 }
@@ -189,13 +196,17 @@ ChannelOrigin resolve(Element& channel, const OwnTeds* own, const Element& meta,
   std::vector<std::string> found{origin.transducer};
   for (const Imported& imported : imports) {
     const Element& element = imported.element;
-    diagnostics.attempt(
-        element.place, "bad-import", "Import " + text::quote(element.get("file")), [&] {
-          found.push_back(
-              imported.source.own
-                  ? import_own(*imported.source.own, element.get("channel"), channel, diagnostics)
-                  : import_foreign(imported, meta, channel, diagnostics));
-        });
+    const std::string subject = "Import " + text::quote(element.get("file"));
+    diagnostics.attempt(element.place, "bad-import", subject, [&] {
+      if (const auto& root = imported.source.own) {
+        found.push_back(
+            import_own(*root, element.get("channel"), channel, origin.sheets, diagnostics));
+      } else {
+        origin.sheets.push_back(
+            {import_foreign(imported, meta, diagnostics), element.place, subject});
+        found.push_back(identity(origin.sheets.back().transducer));
+      }
+    });
   }
   std::erase(found, "");
   origin.transducer = text::join(found, "; ");

@@ -1,20 +1,18 @@
 #include "teds/merge.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
-#include "framework/expression/parser.hpp"
 #include "framework/gum/distribution.hpp"
-#include "framework/units/unit.hpp"
-#include "leafwise/result.hpp"
 
 namespace leafwise::teds {
 namespace {
 
-std::string figure(double value) {
-  return text::show(value, 13);
+/// Figures go into the identities of leaves, which the rounding of a change of units must not
+/// decide. Other digits would give stored leaves new identities.
+double rounded(double value, int digits = 13) {
+  return text::number(text::show(value, digits));
 }
 
 /// A frequency may need every digit.
@@ -22,83 +20,73 @@ int digits_for(double value, const std::optional<Size>& size) {
   return size && size->u() < 1e-10 * std::abs(value) ? 17 : 13;
 }
 
-void set_size(Element& element, const Size& size) {
-  const bool is_standard =
-      size.bound_factor() == default_bound_factor(size.distribution(), size.dof());
-  if (is_standard) {
-    element.set("standard", figure(size.u()));
-  } else {
-    element.set("expanded", figure(size.u() * size.bound_factor()))
-        .set("k", figure(size.bound_factor()));
-  }
-  element.set("distribution", size.distribution() == Distribution::normal
-                                  ? ""
-                                  : std::string(to_string(size.distribution())));
-  element.set("dof", std::isinf(size.dof()) ? "" : figure(size.dof()));
+Size rounded(const Size& size) {
+  const double dof = std::isinf(size.dof()) ? size.dof() : rounded(size.dof());
+  const double k = size.bound_factor();
+  return k == default_bound_factor(size.distribution(), size.dof())
+             ? Size::standard(rounded(size.u()), size.distribution(), dof)
+             : Size::expanded(1, rounded(k), size.distribution(), dof).times(rounded(size.u() * k));
 }
 
-Affine into(const Transducer& transducer, const std::string& unit) {
-  return transducer.unit ? reading_conversion(parse_unit(*transducer.unit), parse_unit(unit))
-                         : Affine();
+Affine into(const Transducer& transducer, const Unit& unit) {
+  return transducer.unit ? reading_conversion(parse_unit(*transducer.unit), unit) : Affine();
 }
 
-void add_coefficients(const Transducer& transducer, const std::string& conversion, Element& channel,
-                      const Place& at) {
-  const Expression expression(conversion);
+void add_coefficients(const Transducer& transducer, const Expression& conversion,
+                      ChannelDraft& draft, const Place& at) {
   for (const auto& [name, value, unit, step, size] : transducer.coefficients) {
-    if (expression.uses(name)) {
-      Element& quantity = channel.children.emplace_back(Element{"Quantity", at});
-      quantity.set("name", name)
-          .set("value", text::show(value, digits_for(value, size)))
-          .set("unit", unit);
-      quantity.set("step", step > 0 ? text::show(step, 6) : "");
-      if (size) {
-        set_size(quantity, *size);
+    if (conversion.uses(name)) {
+      Quantity& quantity = draft.channel.model.quantities.emplace_back(
+          Quantity{at, name, rounded(value, digits_for(value, size)), parse_unit(unit)});
+      if (size || step > 0) {
+        quantity.size = size ? rounded(*size) : Size::limit(rounded(step, 6) / 2);
+        quantity.is_rounded = !size;
       }
+      ++draft.coefficients;
     }
   }
 }
 
 /// The name and unit of what carries the signal: raw, or the only Input of a channel without a
 /// Source.
-std::pair<std::string, Unit> find_signal(const Transducer& transducer, const Element& channel) {
-  const Element* source = channel.child("Source");
-  const Element* input = channel.child("Input");
-  if (source != nullptr && source->find("unit") != nullptr) {
-    return {"raw", parse_unit(source->get("unit"))};
+std::pair<std::string, Unit> find_signal(const Transducer& transducer, const ChannelDraft& draft) {
+  const auto& inputs = draft.channel.model.inputs;
+  if (draft.states_raw_unit) {
+    return {"raw", draft.channel.raw_unit};
   }
-  if (source != nullptr || std::ranges::count(channel.children, "Input", &Element::name) != 1) {
+  if (draft.has_source || inputs.size() != 1) {
     refuse(
         "a reading could be the sensor's signal or its value; give the Source unit=\"{}\" for the "
         "signal, or unit=\"{}\" if the instrument converts it",
-        transducer.raw_unit.value_or(""), channel.get("unit"));
+        transducer.raw_unit.value_or(""), draft.channel.unit.name);
   }
-  return {input->get("name"), parse_unit(input->get("unit"))};
+  return {inputs.front().name, inputs.front().unit};
 }
 
 /// False where the instrument has converted the signal already.
-bool add_conversion(const Transducer& transducer, Element& channel, const Place& at) {
-  if (const Element* own = channel.child("Conversion")) {
-    add_coefficients(transducer, own->get("expression"), channel, at);
+bool add_conversion(const Transducer& transducer, ChannelDraft& draft, const Place& at) {
+  Channel& channel = draft.channel;
+  if (channel.conversion) {
+    add_coefficients(transducer, channel.conversion->expression, draft, at);
     return true;
   }
   std::string conversion = transducer.conversion;
   if (const auto& raw_unit = transducer.raw_unit) {
-    const auto [name, unit] = find_signal(transducer, channel);
+    const auto [name, unit] = find_signal(transducer, draft);
     const bool is_signal =
         same_dimension(unit, parse_unit(*raw_unit)) &&
         (!raw_unit->ends_with("V/V") || unit.name.find('V') != std::string::npos);
-    if (!is_signal && !same_dimension(unit, parse_unit(channel.get("unit")))) {
+    if (!is_signal && !same_dimension(unit, channel.unit)) {
       refuse("the sensor gives {} for {}, and the channel reads {}; check the units", *raw_unit,
-             channel.get("unit"), describe(unit));
+             channel.unit.name, describe(unit));
     }
     if (!is_signal) {
       if (name != "raw") {
-        channel.add("Conversion").set("expression", name);
+        channel.conversion = {channel.place, Expression(name)};
       }
       return false;
     }
-    if (unit.name == channel.get("unit") && unit.name != *raw_unit) {
+    if (unit.name == channel.unit.name && unit.name != *raw_unit) {
       refuse(
           "a reading in {} could be the sensor's signal or its value; give the Source unit=\"{}\" "
           "for the signal, or the channel <Conversion expression=\"raw\"/>",
@@ -109,67 +97,49 @@ bool add_conversion(const Transducer& transducer, Element& channel, const Place&
              transducer.obstacle);
     }
     conversion = text::replace_all(conversion, "raw", name);
-  } else if (channel.child("Source") != nullptr) {
+  } else if (draft.has_source) {
     refuse("it states a value, not a correction, so the channel reads nothing; remove its Source");
   }
-  add_coefficients(transducer, conversion, channel, at);
   const bool is_absolute = parse_unit(transducer.unit.value_or("")).kind == Kind::either &&
-                           parse_unit(channel.get("unit")).kind == Kind::point;
-  channel.children.emplace_back(Element{"Conversion", at})
-      .set("expression", is_absolute ? "celsius(" + conversion + ")" : conversion);
+                           channel.unit.kind == Kind::point;
+  const Expression expression(is_absolute ? "celsius(" + conversion + ")" : conversion);
+  add_coefficients(transducer, expression, draft, at);
+  channel.conversion = {at, expression};
   return true;
-}
-
-std::optional<Time> day_in(const Element& calibration, const char* attribute) {
-  const std::string written = calibration.get(attribute);
-  return written.empty() ? std::nullopt : std::optional(text::date(written));
 }
 
 /// The one with points counts, or else the later. The other adds its method, and if it may be of
 /// the same day, its certificate and an earlier due date.
-void add_calibration(Element other, Element& channel) {
-  Element* kept = channel.child("Calibration");
-  if (kept == nullptr) {
-    channel.children.push_back(std::move(other));
-    return;
-  }
-  if (!other.children.empty() && !kept->children.empty()) {
+Calibration combined(Calibration kept, Calibration other) {
+  if (!other.points.empty() && !kept.points.empty()) {
     refuse("the channel has calibration points already, from line {}; keep one calibration",
-           kept->place.line);
+           kept.place.line);
   }
-  if (!other.children.empty() ||
-      (kept->children.empty() && day_in(other, "date") > day_in(*kept, "date"))) {
-    std::swap(*kept, other);
+  if (!other.points.empty() || (kept.points.empty() && other.date > kept.date)) {
+    std::swap(kept, other);
   }
-  for (const char* name : {"method", "degree", "description"}) {
-    kept->set(name, other.get(name));
+  kept.degree = kept.degree ? kept.degree : other.degree;
+  if (!other.date || other.date == kept.date) {
+    kept.due = !kept.due || (other.due && other.due < kept.due) ? other.due : kept.due;
+    kept.certificate = kept.certificate.empty() ? other.certificate : kept.certificate;
   }
-  if (const auto date = day_in(other, "date"); !date || date == day_in(*kept, "date")) {
-    if (const auto due = day_in(other, "due"); due && due < day_in(*kept, "due")) {
-      std::erase_if(kept->attributes, [](const Attribute& one) { return one.name == "due"; });
-    }
-    kept->set("due", other.get("due")).set("certificate", other.get("certificate"));
-  }
+  return kept;
 }
 
 }  // namespace
 
-Element calibration_element(const Transducer& transducer, const std::string& unit,
-                            const Place& at) {
+Calibration calibration_of(const Transducer& transducer, const Unit& unit, const Place& at) {
   const Affine map = into(transducer, unit);
-  const auto date = [](std::optional<Time> time) { return time ? text::iso_date(*time) : ""; };
-  Element calibration{"Calibration", at};
-  calibration.set("date", date(transducer.date))
-      .set("due", date(transducer.due))
-      .set("certificate", transducer.certificate);
+  const auto day = [](std::optional<Time> time) -> std::optional<Time> {
+    return time ? std::chrono::floor<std::chrono::days>(*time) : time;
+  };
+  Calibration calibration{at, day(transducer.date), day(transducer.due),
+                          std::string(text::trim(transducer.certificate))};
   for (const auto& [indicated, reference, size] : transducer.points) {
     const int digits = digits_for(indicated, size);
-    Element& point = calibration.add("Point")
-                         .set("indicated", text::show(map(indicated), digits))
-                         .set("reference", text::show(map(reference), digits));
-    if (size) {
-      set_size(point, size->times(map.scale));
-    }
+    calibration.points.push_back({at, rounded(map(indicated), digits),
+                                  rounded(map(reference), digits),
+                                  size ? rounded(size->times(map.scale)) : size});
   }
   return calibration;
 }
@@ -184,32 +154,35 @@ void check_serial(const std::string& serial, const Transducer& certified, const 
   }
 }
 
-Element& accuracy_on_value(Element& channel) {
-  const auto found = std::ranges::find_if(channel.children, [](const Element& child) {
-    return child.name == "Accuracy" && !text::equal_ignoring_case(child.get("on"), "raw");
-  });
-  return found != channel.children.end() ? *found : channel.add("Accuracy").set("on", "value");
+void merge_scale(const Transducer& transducer, ChannelDraft& draft) {
+  Channel& channel = draft.channel;
+  if (!draft.states_unit && channel.unit.name.empty()) {
+    channel.unit = parse_unit(transducer.unit.value_or(""));
+  }
+  const Affine map = into(transducer, channel.unit);
+  channel.low = channel.low || !transducer.low ? channel.low : rounded(map(*transducer.low));
+  channel.high = channel.high || !transducer.high ? channel.high : rounded(map(*transducer.high));
 }
 
-void merge(const Transducer& transducer, Element& channel, const Place& at) {
-  channel.set("unit", transducer.unit.value_or(""));
-  const Affine map = into(transducer, channel.get("unit"));
-  channel.set("low", transducer.low ? figure(map(*transducer.low)) : "");
-  channel.set("high", transducer.high ? figure(map(*transducer.high)) : "");
-  Element calibration = calibration_element(transducer, channel.get("unit"), at);
+void merge_model(const Transducer& transducer, ChannelDraft& draft, const Place& at) {
+  Channel& channel = draft.channel;
+  Calibration added = calibration_of(transducer, channel.unit, at);
   if ((transducer.raw_unit || !transducer.conversion.empty()) &&
-      !add_conversion(transducer, channel, at)) {
+      !add_conversion(transducer, draft, at)) {
     // An instrument that reads the TEDS applies its table too.
-    calibration.children.clear();
+    added.points.clear();
   }
-  if (!calibration.attributes.empty() || !calibration.children.empty()) {
-    add_calibration(std::move(calibration), channel);
+  if (added.date || added.due || !added.certificate.empty() || !added.points.empty()) {
+    channel.calibration = channel.calibration ? combined(*channel.calibration, added) : added;
   }
   if (transducer.u) {
-    accuracy_on_value(channel)
-        .children.emplace_back(Element{"Total", at})
-        .set("name", "oerror")
-        .set("standard", figure(*transducer.u * map.scale));
+    const Size size = Size::standard(rounded(*transducer.u * into(transducer, channel.unit).scale));
+    draft.terms.push_back({at,
+                           "Total",
+                           TermKind::total,
+                           "oerror",
+                           "",
+                           {"standard", SizePhrase(size.u()), Size::standard(1)}});
   }
 }
 

@@ -1,21 +1,31 @@
 #pragma once
 
-// Writes a transducer into a Channel element, as a user would have typed it. What the channel says
-// itself is kept.
+// Adds what a foreign data sheet says to a channel. What the channel says itself is kept.
 
 #include "teds/forms/transducer.hpp"
-#include "teds/xml/document.hpp"
+#include "teds/model/device.hpp"
 
 namespace leafwise::teds {
 
-/// The channel is in its canonical spelling. What is added has the place `at`.
-void merge(const Transducer& transducer, Element& channel, const Place& at);
+/// A channel before it is checked as a whole. It has no stages, and its calibration is not
+/// prepared.
+struct ChannelDraft {
+  Channel channel;
+  bool states_unit = false;
+  bool has_source = false;
+  bool states_raw_unit = false;
+  /// What has been merged in: its last quantities, and errors of its value.
+  std::size_t coefficients = 0;
+  std::vector<Term> terms;
+};
 
-/// The transducer's dates, certificate and points as a Calibration element in that unit.
-Element calibration_element(const Transducer& transducer, const std::string& unit, const Place& at);
+/// The unit and the limits. They come first, as the channel's own sizes may refer to them.
+void merge_scale(const Transducer& transducer, ChannelDraft& draft);
+/// The conversion, the calibration and the uncertainty, with the place `at`.
+void merge_model(const Transducer& transducer, ChannelDraft& draft, const Place& at);
 
-/// The channel's Accuracy on the value, which is added if there is none.
-Element& accuracy_on_value(Element& channel);
+/// The transducer's dates, certificate and points, in that unit.
+Calibration calibration_of(const Transducer& transducer, const Unit& unit, const Place& at);
 
 /// Warns where a certificate is for another serial number than the device has.
 void check_serial(const std::string& serial, const Transducer& certified, const Place& at,

@@ -5,7 +5,6 @@
 #include "common/text/words.hpp"
 #include "teds/dot0/binary.hpp"
 #include "teds/dot0/transducer.hpp"
-#include "teds/merge.hpp"
 
 namespace leafwise::teds {
 
@@ -49,8 +48,7 @@ OwnTeds read_own_teds(const std::vector<Bytes>& frames, const std::vector<std::s
   return own;
 }
 
-void merge_own(const Transducer& transducer, const std::string& uuid, Element& channel,
-               const Place& at) {
+void set_own_source(const Transducer& transducer, const std::string& uuid, Element& channel) {
   if (!uuid.empty() &&
       !text::equal_ignoring_case(text::replace_all(uuid, "-", ""), transducer.uuid)) {
     refuse("the module's UUID is {}, but Meta states {}; check the address", transducer.uuid,
@@ -65,7 +63,6 @@ void merge_own(const Transducer& transducer, const std::string& uuid, Element& c
   }
   const std::string unit = transducer.raw_unit.value_or(transducer.unit.value_or(""));
   source.set("unit", unit.empty() ? "1" : unit);
-  merge(transducer, channel, at);
 }
 
 void reduce_to_role(Element& channel) {

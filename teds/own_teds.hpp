@@ -22,9 +22,9 @@ struct OwnTeds {
 OwnTeds read_own_teds(const std::vector<Bytes>& frames, const std::vector<std::string>& channels,
                       const std::string& file, Diagnostics& diagnostics);
 
-/// Refuses what the file must leave to the device. `uuid` is the file's, or empty.
-void merge_own(const Transducer& transducer, const std::string& uuid, Element& channel,
-               const Place& at);
+/// Gives the Source the unit of the device's readings. Refuses what the file must leave to the
+/// device. `uuid` is the file's, or empty.
+void set_own_source(const Transducer& transducer, const std::string& uuid, Element& channel);
 
 /// Leaves a channel only what makes sense without its TEDS.
 void reduce_to_role(Element& channel);

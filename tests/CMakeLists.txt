@@ -29,6 +29,8 @@ add_executable(leafwise_tests
   framework/evaluator_test.cpp
   framework/expression_test.cpp
   framework/gum_test.cpp
+  framework/identity_test.cpp
+  framework/past_test.cpp
   fuzz/replay_test.cpp
   ncap/accuracy_test.cpp
   ncap/batch_agreement_test.cpp
@@ -46,6 +48,7 @@ add_executable(leafwise_tests
   ncap/release_leaves_test.cpp
   ncap/release_test.cpp
   ncap/resolver_test.cpp
+  ncap/rig_test.cpp
   ncap/spelling_test.cpp
   plugins/boundary_test.cpp
   plugins/kit_test.cpp
@@ -62,10 +65,10 @@ add_executable(leafwise_tests
   teds/real_files_test.cpp
   teds/schema_test.cpp)
 target_link_libraries(leafwise_tests PRIVATE
-  test_support fuzz_targets leafwise_its90 leafwise_simulated_tim GTest::gtest_main PkgConfig::HIGHWAY rapidcheck)
+  test_support Leafwise::rig fuzz_targets leafwise_its90 leafwise_simulated_tim GTest::gtest_main PkgConfig::HIGHWAY rapidcheck)
 # The tests' own code need not be fast, and compiles in half the time so.
 target_compile_options(leafwise_tests PRIVATE -O0)
-add_dependencies(leafwise_tests ncap leafwise_plugins teds leafwise-tim hall_example fixture_plugins)
+add_dependencies(leafwise_tests ncap leafwise_plugins teds leafwise-tim hall_example rig_example fixture_plugins)
 gtest_discover_tests(leafwise_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 
 # Apart, so that ThreadSanitizer need not build the others.
@@ -76,9 +79,10 @@ add_executable(daemon_tests
   daemon/hosts_test.cpp
   daemon/http_test.cpp
   daemon/isolation_test.cpp
+  daemon/logic_test.cpp
   daemon/operation_test.cpp
   daemon/plug_and_play_test.cpp)
-target_link_libraries(daemon_tests PRIVATE test_support GTest::gtest_main)
+target_link_libraries(daemon_tests PRIVATE test_support leafwise_sampling GTest::gtest_main)
 target_compile_options(daemon_tests PRIVATE -O0)
 add_dependencies(daemon_tests ncap leafwise_plugins teds leafwise-tim fixture_plugins)
 gtest_discover_tests(daemon_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_PREFIX Daemon.

@@ -56,6 +56,11 @@ Layout::Layout(std::string file, std::string_view start, const Wanted& wanted,
   }
 }
 
+Layout::Layout(std::string name, Texts header, IsUnit is_unit)
+    : file_(std::move(name)), is_unit_(std::move(is_unit)), header_(std::move(header)) {
+  take_headings();
+}
+
 void Layout::take_preamble(RecordReader& reader) {
   Record record;
   while (reader.next(record) && record.line < header_line_) {

@@ -14,6 +14,8 @@ namespace leafwise::logs {
 class Layout {
  public:
   Layout(std::string file, std::string_view start, const Wanted& wanted, const IsUnit& is_unit);
+  /// Of columns that come from no text.
+  Layout(std::string name, std::vector<std::string> header, IsUnit is_unit);
 
   /// More of the text would not change it.
   [[nodiscard]] bool is_certain() const { return is_certain_; }

@@ -24,13 +24,14 @@ std::string_view to_string(Severity severity) {
 }
 
 std::string to_string(const Diagnostic& diagnostic) {
-  const auto& [severity, place, message, code] = diagnostic;
+  const auto& [severity, place, message, code, related] = diagnostic;
   return text::printable(fmt::format("{}: {}: {}{}", to_string(place), to_string(severity), message,
                                      code.empty() ? "" : " [" + code + "]"));
 }
 
-void Diagnostics::error(const Place& place, const char* code, std::string message) {
-  add({Severity::error, place, std::move(message), code});
+void Diagnostics::error(const Place& place, const char* code, std::string message,
+                        std::vector<Place> related) {
+  add({Severity::error, place, std::move(message), code, std::move(related)});
 }
 
 void Diagnostics::warning(const Place& place, const char* code, std::string message) {

@@ -2,52 +2,32 @@
 
 #include <cstddef>
 #include <map>
-#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "common/text/refusal.hpp"
+#include "leafwise/diagnostic.hpp"
 
 namespace leafwise {
 
-/// Where something was written. Line 0 means the file as a whole.
-struct Place {
-  std::string file;
-  int line = 0;
-  /// In a binary file, the byte, in place of a line.
-  std::optional<std::size_t> offset;
-};
-
 std::string to_string(const Place& place);
-
-enum class Severity { warning, error };
-
 std::string_view to_string(Severity severity);
-
-struct Diagnostic {
-  Severity severity;
-  Place place;
-  std::string message;
-  /// Stable, for scripts. Every diagnostic of a data sheet has one.
-  std::string code;
-};
-
-/// "file:line: error: message [code]"
-std::string to_string(const Diagnostic& diagnostic);
 
 /// Collects the faults of an input, so that one run reports them all, up to a limit for each file.
 class Diagnostics {
  public:
   void error(const Place& place, std::string message) { error(place, "", std::move(message)); }
-  void error(const Place& place, const char* code, std::string message);
+  void error(const Place& place, const char* code, std::string message,
+             std::vector<Place> related = {});
   void warning(const Place& place, std::string message) { warning(place, "", std::move(message)); }
   void warning(const Place& place, const char* code, std::string message);
 
   /// Runs `work` and turns its Refusal into an error about `subject`. True if there was none.
   template <class Work>
-  bool attempt(const Place& place, const char* code, std::string_view subject, const Work& work) {
+  bool attempt(const Place& place, const char* code, std::string_view subject, const Work& work,
+               std::vector<Place> related = {}) {
     if (is_full(place)) {
       error(place, "");
       return false;
@@ -57,7 +37,8 @@ class Diagnostics {
       return true;
     } catch (const Refusal& refusal) {
       error(place, code,
-            fmt::format("{}{}{}", subject, subject.empty() ? "" : ": ", refusal.what()));
+            fmt::format("{}{}{}", subject, subject.empty() ? "" : ": ", refusal.what()),
+            std::move(related));
       return false;
     }
   }

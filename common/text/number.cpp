@@ -94,4 +94,8 @@ double decimal(float value) {
   return try_number(fmt::format("{}", value), DecimalMark::point).value_or(value);
 }
 
+bool same_range(double a, double b) {
+  return std::abs(a - b) <= range_tolerance * std::abs(b);
+}
+
 }  // namespace leafwise::text

@@ -35,4 +35,8 @@ double decimal(float value);
 /// "5 V", or "5" where there is no unit.
 std::string with_unit(const std::string& number, const std::string& unit);
 
+/// Two ranges within this ratio are one. Devices report them in single precision.
+inline constexpr double range_tolerance = 1e-6;
+bool same_range(double a, double b);
+
 }  // namespace leafwise::text

@@ -18,4 +18,14 @@ template <class... Args>
   throw Refusal(fmt::format(format, std::forward<Args>(args)...));
 }
 
+/// Runs `work`, and puts the subject before its refusal.
+template <class Work>
+auto about(std::string_view subject, const Work& work) {
+  try {
+    return work();
+  } catch (const Refusal& refusal) {
+    refuse("{}: {}", subject, refusal.what());
+  }
+}
+
 }  // namespace leafwise

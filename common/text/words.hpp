@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "common/lists.hpp"  // IWYU pragma: export
+
 namespace leafwise::text {
 
 constexpr bool is_digit(char c) {

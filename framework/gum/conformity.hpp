@@ -8,8 +8,8 @@
 // The decision is guarded on both sides: it needs the whole of y ± U to be inside or outside.
 
 #include <optional>
-#include <string_view>
 
+#include "leafwise/conformity.hpp"
 #include "leafwise/result.hpp"
 
 namespace leafwise {
@@ -17,17 +17,6 @@ namespace leafwise {
 struct Tolerance {
   std::optional<double> lower;
   std::optional<double> upper;
-};
-
-enum class Decision { pass, fail, undecided };
-
-std::string_view to_string(Decision decision);
-
-struct Conformity {
-  double probability = no_value;
-  /// (upper − lower) / 4u, where both limits exist.
-  double capability = no_value;
-  Decision decision = Decision::undecided;
 };
 
 /// Nothing where there is no limit, or the result's status is not good.

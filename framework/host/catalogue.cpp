@@ -9,7 +9,8 @@ namespace leafwise::host {
 
 namespace fs = std::filesystem;
 
-Catalogue::Catalogue(const std::vector<fs::path>& folders) {
+Catalogue::Catalogue(const std::vector<fs::path>& folders, std::string option)
+    : option_(std::move(option)) {
   for (const fs::path& folder : folders) {
     std::error_code absent;
     const std::set<fs::path> sorted{fs::directory_iterator(folder, absent),
@@ -41,26 +42,10 @@ const fs::path& Catalogue::find(const std::string& name) const {
     }
     refuse(
         "there is no plugin {} ({}); put {}.so into plugins/ inside the rig's folder, or name its "
-        "folder with --plugins",
-        text::quote(name), text::suggest(name, known), name);
+        "folder with {}",
+        text::quote(name), text::suggest(name, known), name, option_);
   }
   return *file;
-}
-
-std::shared_ptr<const Library> Catalogue::load(const std::string& name) {
-  const fs::path& path = find(name);
-  auto& library = loaded_[path];
-  if (!library && !refused_.contains(path)) {
-    try {
-      library = std::make_shared<const Library>(path);
-    } catch (const Refusal& refusal) {
-      refused_[path] = refusal.what();
-    }
-  }
-  if (!library) {
-    throw Refusal(refused_[path]);
-  }
-  return library;
 }
 
 }  // namespace leafwise::host

@@ -4,15 +4,12 @@
 
 #include <algorithm>
 #include <boost/dll/shared_library.hpp>
-#include <cerrno>
 #include <cfenv>
-#include <cstdlib>
 #include <cstring>
 #include <fstream>
 
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
-#include "framework/host/trial.hpp"
 
 namespace leafwise::host {
 namespace {
@@ -23,34 +20,6 @@ namespace fs = std::filesystem;
 constexpr std::size_t least_plugin_size = offsetof(leafwise_plugin, extension) + sizeof(void*);
 constexpr std::size_t least_setting_size =
     offsetof(leafwise_setting_info, flags) + sizeof(std::uint32_t);
-
-/// Overwriting a mapped library crashes its host, so the host maps a copy that nobody can reach.
-class PrivateCopy {
- public:
-  explicit PrivateCopy(const fs::path& original) {
-    std::string folder = (fs::temp_directory_path() / "leafwise-XXXXXX").string();
-    if (mkdtemp(folder.data()) == nullptr) {
-      refuse("there is no room for a working copy ({}); set TMPDIR to a folder that can be written",
-             std::generic_category().message(errno));
-    }
-    path_ = fs::path(folder) / original.filename();
-    fs::copy_file(original, path_, error_);
-  }
-  PrivateCopy(const PrivateCopy&) = delete;
-  PrivateCopy& operator=(const PrivateCopy&) = delete;
-  ~PrivateCopy() { fs::remove_all(path_.parent_path(), error_); }
-
-  [[nodiscard]] const fs::path& path() const {
-    if (error_) {
-      refuse("it cannot be read ({}); check its permissions", error_.message());
-    }
-    return path_;
-  }
-
- private:
-  fs::path path_;
-  std::error_code error_;
-};
 
 /// The dynamic loader maps a truncated file without a word, and dies on the first missing page.
 void check_whole(const fs::path& path) {
@@ -114,19 +83,17 @@ std::vector<SettingInfo> read_settings(const leafwise_setting_info* const* list)
 
 }  // namespace
 
-Library::Library(const fs::path& path) {
+std::string cause_of_termination() {
   try {
-    if (fs::is_directory(path)) {
-      refuse("it is a folder; name the library, such as plugins/NAME.so inside it");
+    if (std::current_exception()) {
+      throw;
     }
-    const PrivateCopy copy(path);
-    check_whole(copy.path());
-    try_in_child([&] { load(copy.path()); });
-    load(copy.path());
-    info_.path = path;
   } catch (const std::exception& error) {
-    refuse("cannot load {}: {}", path.string(), error.what());
+    return "it threw " + text::quote(error.what());
+  } catch (...) {
+    return "it threw something that is no std::exception";
   }
+  return "it gave up";
 }
 
 Library::Library(const fs::path& path, const fs::path& copy) {

@@ -30,9 +30,8 @@ struct PluginInfo {
 /// A loaded plugin. It stays loaded for as long as this lives.
 class Library {
  public:
-  /// Refuses a file that is no sound plugin, with its path and the cause.
-  explicit Library(const std::filesystem::path& path);
-  /// For a process that nothing else depends on: loads a `copy` that never changes, with no trial.
+  /// Loads a `copy` that never changes, and runs its start-up code. Refuses one that is no sound
+  /// plugin, with `path` and the cause.
   Library(const std::filesystem::path& path, const std::filesystem::path& copy);
 
   [[nodiscard]] const PluginInfo& info() const { return info_; }
@@ -46,6 +45,9 @@ class Library {
   leafwise_plugin functions_{};
   PluginInfo info_;
 };
+
+/// In a terminate handler: what was thrown, if anything.
+std::string cause_of_termination();
 
 /// Text from a plugin, which may be null.
 inline std::string text_of(const char* text) {

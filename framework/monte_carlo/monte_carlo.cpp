@@ -87,9 +87,9 @@ class Trials {
 };
 
 /// How many times the present number of trials stability needs: 1 or less once it is there.
-double shortfall(const std::vector<Summary>& sequences, bool has_moments, double linear_u) {
+double shortfall(const std::vector<MonteCarlo>& sequences, bool has_moments, double linear_u) {
   std::array<std::vector<double>, 4> series;
-  for (const Summary& sequence : sequences) {
+  for (const MonteCarlo& sequence : sequences) {
     series[0].push_back(sequence.symmetric.low);
     series[1].push_back(sequence.symmetric.high);
     series[2].push_back(has_moments ? sequence.mean : 0);
@@ -109,7 +109,7 @@ bool run_until_stable(Trials& trials, double probability, double linear_u) {
   const double wanted = std::min(std::max(100 / (1 - probability), 1e4), 1e6);
   const std::size_t length = chunk_size * static_cast<std::size_t>(std::ceil(wanted / chunk_size));
   const std::size_t round = sequences_in_a_round * length;
-  std::vector<Summary> sequences;
+  std::vector<MonteCarlo> sequences;
   std::size_t expected = round;
   while (trials.values().size() + round <= most_adaptive_trials) {
     trials.extend(round, expected);
@@ -132,14 +132,14 @@ bool run_until_stable(Trials& trials, double probability, double linear_u) {
   return false;
 }
 
-bool validates(const MonteCarlo& run, double linear_u) {
+bool validates(const MonteCarloRun& run, double linear_u) {
   const double tolerance = std::max(tolerance_of(linear_u), 1e-14 * std::abs(run.linear.low));
   return run.failed == 0 && std::abs(run.linear.low - run.symmetric.low) <= tolerance &&
          std::abs(run.linear.high - run.symmetric.high) <= tolerance;
 }
 
 /// Wide enough for all three intervals, with a margin for the tails.
-Interval range_to_show(const MonteCarlo& run) {
+Interval range_to_show(const MonteCarloRun& run) {
   const double low = std::min({run.symmetric.low, run.shortest.low, run.linear.low});
   const double high = std::max({run.symmetric.high, run.shortest.high, run.linear.high});
   return {low - (0.3 * (high - low)), high + (0.3 * (high - low))};
@@ -165,11 +165,10 @@ void check_trials(std::size_t trials, const Coverage& coverage) {
   }
 }
 
-MonteCarlo run_monte_carlo(const Snapshot& snapshot, const Result& linear, bool linearised,
-                           const Coverage& coverage, const MonteCarloOptions& options) {
-  MonteCarlo run;
-  run.seed = options.seed;
-  run.probability = interval_probability(coverage);
+MonteCarloRun run_monte_carlo(const Snapshot& snapshot, const Result& linear, bool linearised,
+                              const Coverage& coverage, const MonteCarloOptions& options) {
+  MonteCarloRun run;
+  const double probability = interval_probability(coverage);
   run.linear = {linear.value - linear.expanded, linear.value + linear.expanded};
 
   Trials trials(snapshot, options);
@@ -177,12 +176,13 @@ MonteCarlo run_monte_carlo(const Snapshot& snapshot, const Result& linear, bool 
     check_trials(*options.trials, coverage);
     trials.extend(*options.trials, *options.trials);
   } else {
-    run.stable = run_until_stable(trials, run.probability, linear.u);
+    run.stable = run_until_stable(trials, probability, linear.u);
   }
   const std::span<const double> values = trials.values();
+  static_cast<MonteCarlo&>(run) = summarise(values, probability);
   run.trials = values.size();
-
-  static_cast<Summary&>(run) = summarise(values, run.probability);
+  run.seed = options.seed;
+  run.probability = probability;
   // Student's t has no variance up to 2 degrees of freedom, and no mean up to 1.
   run.u = trials.least_dof() > 2 ? run.u : no_value;
   run.mean = trials.least_dof() > 1 ? run.mean : no_value;

@@ -30,14 +30,9 @@ struct MonteCarloOptions {
   std::function<void(std::size_t, std::size_t)> progress;
 };
 
-struct MonteCarlo : Summary {
-  std::size_t trials = 0;
-
-  std::uint64_t seed = 0;
-  double probability = 0;
+struct MonteCarloRun : MonteCarlo {
   /// For an adaptive run: whether it became stable before the limit.
   std::optional<bool> stable;
-  std::optional<bool> validates;
   /// y ± U, as it was compared.
   Interval linear;
   Histogram histogram;
@@ -50,7 +45,7 @@ double interval_probability(const Coverage& coverage);
 void check_trials(std::size_t trials, const Coverage& coverage);
 
 /// `linear` is the result to validate, with a value. Nothing is validated where `linearised`.
-MonteCarlo run_monte_carlo(const Snapshot& snapshot, const Result& linear, bool linearised,
-                           const Coverage& coverage, const MonteCarloOptions& options);
+MonteCarloRun run_monte_carlo(const Snapshot& snapshot, const Result& linear, bool linearised,
+                              const Coverage& coverage, const MonteCarloOptions& options);
 
 }  // namespace leafwise

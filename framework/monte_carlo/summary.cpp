@@ -64,10 +64,10 @@ std::vector<double> sorted_tails(std::span<const double> values, Scan scan, std:
 
 }  // namespace
 
-Summary summarise(std::span<const double> values, double probability) {
+MonteCarlo summarise(std::span<const double> values, double probability) {
   Scan scan = plan_scan(values, probability);
   scan_trials(values, scan);
-  Summary summary{.failed = values.size() - scan.finite};
+  MonteCarlo summary{.failed = values.size() - scan.finite};
   if (scan.finite < 2) {
     return summary;
   }

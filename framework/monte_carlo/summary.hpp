@@ -9,26 +9,12 @@
 #include <span>
 #include <vector>
 
-#include "leafwise/result.hpp"
+#include "leafwise/monte_carlo.hpp"
 
 namespace leafwise {
 
-struct Interval {
-  double low = no_value;
-  double high = no_value;
-};
-
-struct Summary {
-  /// Trials without a finite result. The rest is of the others.
-  std::size_t failed = 0;
-  double mean = no_value;
-  double u = no_value;
-  Interval symmetric;
-  Interval shortest;
-};
-
 /// The intervals are left out if they are too few.
-Summary summarise(std::span<const double> values, double probability);
+MonteCarlo summarise(std::span<const double> values, double probability);
 
 struct Histogram {
   Interval range;

@@ -55,32 +55,23 @@ class Destination {
     if (path && std::filesystem::is_other(*path, ignored)) {
       device_ = Descriptor(open(path->c_str(), O_WRONLY | O_CLOEXEC));
     } else if (path) {
-      named([&] { draft_.emplace(*path); });
+      about(name_, [&] { draft_.emplace(*path); });
     } else {
       device_ = Descriptor(dup(STDOUT_FILENO));
     }
   }
 
   void write(std::string_view bytes) {
-    named([&] { draft_ ? draft_->write(bytes) : text::write_all(device_.get(), bytes); });
+    about(name_, [&] { draft_ ? draft_->write(bytes) : text::write_all(device_.get(), bytes); });
   }
   void commit() {
     if (auto& draft = draft_) {
-      named([&] { draft->commit(); });
+      about(name_, [&] { draft->commit(); });
     }
   }
   [[nodiscard]] bool is_terminal() const { return isatty(device_.get()) == 1; }
 
  private:
-  template <class Work>
-  void named(const Work& work) {
-    try {
-      work();
-    } catch (const Refusal& refusal) {
-      refuse("{}: {}", name_, refusal.what());
-    }
-  }
-
   std::string name_;
   std::optional<text::Draft> draft_;
   Descriptor device_;
@@ -97,7 +88,7 @@ int batch(const Arguments& arguments) {
                           ": that is no name for a table; end it in .csv");
   }
   Diagnostics diagnostics;
-  if (const auto loaded = LoadedRig::open(rig_options(arguments), diagnostics)) {
+  if (const auto loaded = LoadedRig::open(load_options(arguments), diagnostics)) {
     Destination destination(output);
     ProgressBar bar("Rows");
     if (!destination.is_terminal()) {

@@ -48,7 +48,7 @@ void write_archive(const std::string& path, const LoadedRig& loaded, const Repor
                    Diagnostics& diagnostics) {
   std::vector<std::string> lost;
   diagnostics.attempt({path}, "--gtc", [&] {
-    for (const std::filesystem::path& imported : loaded.files().rig.archives) {
+    for (const std::filesystem::path& imported : loaded.rig().archives) {
       if (std::error_code absent; std::filesystem::equivalent(imported, path, absent)) {
         refuse("the rig imports that file; give another name");
       }
@@ -67,7 +67,7 @@ Report report_with_progress(const LoadedRig& loaded, Time time, ReportOptions op
       bar.update(done, all);
     };
   }
-  return make_report(loaded.files().rig, loaded.session(), time, options);
+  return make_report(loaded.rig(), loaded.session(), time, options);
 }
 
 }  // namespace
@@ -78,9 +78,9 @@ int run(const Arguments& arguments) {
   check_output_path("--report", arguments.report, "HTML", {".html", ".htm"});
   check_output_path("--gtc", arguments.gtc, "JSON", {".json"});
   Diagnostics diagnostics;
-  const auto loaded = LoadedRig::open(rig_options(arguments), diagnostics);
+  const auto loaded = LoadedRig::open(load_options(arguments), diagnostics);
   if (loaded && options.monte_carlo && options.monte_carlo->trials) {
-    check_trials(*options.monte_carlo->trials, loaded->files().rig.coverage);
+    check_trials(*options.monte_carlo->trials, loaded->rig().coverage);
   }
   const auto time = loaded ? loaded->measure(samples, diagnostics) : std::nullopt;
   if (time) {
@@ -102,7 +102,7 @@ int run(const Arguments& arguments) {
 
 int check(const Arguments& arguments) {
   Diagnostics diagnostics;
-  if (const auto loaded = LoadedRig::open(rig_options(arguments), diagnostics)) {
+  if (const auto loaded = LoadedRig::open(load_options(arguments), diagnostics)) {
     for (const ChannelId id : loaded->unread_channels()) {
       const teds::Channel& channel = *loaded->roles().offers()[id].channel;
       diagnostics.warning(
@@ -128,21 +128,19 @@ int check(const Arguments& arguments) {
                         text::quote(offers[id].channel->name)));
       }
     }
-    cli::print(
-        text::printable(fmt::format(
-            "The rig {} is sound: {} from {}. No device was opened.", loaded->files().rig.name,
-            text::count(loaded->files().rig.measurands.size(), "result"),
-            text::count(std::ranges::count(offers, true, &Offer::is_needed), "channel"))) +
-        "\n");
+    cli::print(text::printable(fmt::format(
+                   "The rig {} is sound: {} from {}. No device was opened.", loaded->rig().name,
+                   text::count(loaded->rig().measurands.size(), "result"),
+                   text::count(std::ranges::count(offers, true, &Offer::is_needed), "channel"))) +
+               "\n");
   }
   return cli::finish(diagnostics);
 }
 
 int tree(const Arguments& arguments) {
   Diagnostics diagnostics;
-  if (const auto loaded = LoadedRig::open(rig_options(arguments), diagnostics)) {
-    cli::print(draw_tree(loaded->files(), loaded->roles(), loaded->drivers(),
-                         loaded->session().assembly()));
+  if (const auto loaded = LoadedRig::open(load_options(arguments), diagnostics)) {
+    cli::print(draw_tree(loaded->description(), loaded->session().assembly()));
   }
   return cli::finish(diagnostics);
 }
@@ -156,13 +154,13 @@ int advise(const Arguments& arguments) {
   }
   Diagnostics diagnostics;
   std::vector<Sample> samples;
-  const auto loaded = LoadedRig::open(rig_options(arguments), diagnostics);
+  const auto loaded = LoadedRig::open(load_options(arguments), diagnostics);
   if (loaded &&
       loaded->measure(count, diagnostics, [&](const Sample& one) { samples.push_back(one); })) {
     const std::vector<Advice> advice = ncap::advise(*loaded, samples);
     print(advice, arguments);
     for (std::size_t i = 0; i < advice.size(); ++i) {
-      check_status(loaded->files().rig.measurands[i], advice[i].result, diagnostics);
+      check_status(loaded->rig().measurands[i], advice[i].result, diagnostics);
     }
   }
   return cli::finish(diagnostics);

@@ -81,7 +81,6 @@ int batch(const Arguments& arguments);
 int correlate(const Arguments& arguments);
 int serve(const Arguments& arguments);
 int history(const Arguments& arguments);
-int plugin_process(const Arguments& arguments);
 int list_plugins(const Arguments& arguments);
 int new_plugin(const Arguments& arguments);
 int check_plugin(const Arguments& arguments);

@@ -6,7 +6,6 @@
 #include "ncap/cli/options.hpp"
 #include "ncap/daemon/daemon.hpp"
 #include "ncap/daemon/record/export.hpp"
-#include "ncap/host/acquire/child.hpp"
 
 namespace leafwise::ncap::command {
 namespace {
@@ -120,8 +119,9 @@ void print_history(const Arguments& arguments, const Period& period) {
 }  // namespace
 
 int serve(const Arguments& arguments) {
-  const DaemonOptions options{
-      arguments.rig, rig_options(arguments).plugin_folders, {arguments.config, arguments.settings}};
+  const DaemonOptions options{arguments.rig,
+                              load_options(arguments).plugin_folders,
+                              {arguments.config, arguments.settings}};
   Diagnostics diagnostics;
   if (const auto settings =
           as_typed("", [&] { return read_settings(options.sources, diagnostics); })) {
@@ -144,10 +144,6 @@ int history(const Arguments& arguments) {
     }
   });
   return cli::finish(diagnostics);
-}
-
-int plugin_process(const Arguments& arguments) {
-  serve_plugin(arguments.plugin);
 }
 
 }  // namespace leafwise::ncap::command

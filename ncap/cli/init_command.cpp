@@ -15,7 +15,7 @@ int init(const Arguments& arguments) {
   Diagnostics diagnostics;
   const std::vector<std::string> roles = make_rig(request, diagnostics);
   // The files stay, as what does not fit is mended most easily there.
-  if (LoadedRig::open(rig_options(arguments), diagnostics)) {
+  if (LoadedRig::open(load_options(arguments), diagnostics)) {
     const std::string folder = shell_word(arguments.rig);
     std::string next = request.log ? fmt::format("batch {} {}", folder, shell_word(arguments.log))
                                    : "run " + folder;

@@ -2,7 +2,6 @@
 
 #include "common/cli/parse.hpp"
 #include "ncap/cli/commands.hpp"
-#include "ncap/host/acquire/child.hpp"
 
 namespace {
 
@@ -128,10 +127,6 @@ class CommandLine {
     add_setting("--mqtt", "broker", "URL", "Publish the results to that broker");
     serve->add_option("--config", arguments_.config, "These and further settings")
         ->type_name("F.ini");
-
-    add(app_, leafwise::ncap::plugin_process_command, "", "", command::plugin_process)
-        ->group("")
-        ->add_option("LIBRARY", arguments_.plugin);
   }
 
   void add_history() {

@@ -2,8 +2,6 @@
 
 #include <charconv>
 #include <cmath>
-#include <cstdlib>
-#include <sstream>
 
 #include "common/cli/program.hpp"
 #include "common/text/number.hpp"
@@ -11,8 +9,6 @@
 
 namespace leafwise::ncap {
 namespace {
-
-namespace fs = std::filesystem;
 
 constexpr std::size_t most_samples = 1'000'000'000;
 constexpr std::size_t most_threads = 1024;
@@ -56,27 +52,18 @@ TypedReading typed_reading(const std::string& written) {
   }
 }
 
-std::vector<fs::path> plugin_folders(const Arguments& arguments) {
-  std::vector<fs::path> folders(arguments.plugin_folders.begin(), arguments.plugin_folders.end());
-  // NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread runs yet.
-  const char* path = std::getenv("LEAFWISE_PLUGIN_PATH");
-  std::istringstream list(path != nullptr ? path : "");
-  for (std::string folder; std::getline(list, folder, ':');) {
-    folders.emplace_back(folder);
-  }
-  folders.push_back(installation_prefix() / LEAFWISE_PLUGIN_SUBDIR);
-  folders.push_back(fs::path("/usr/local") / LEAFWISE_PLUGIN_SUBDIR);
-  return folders;
-}
-
 }  // namespace
 
-fs::path installation_prefix() {
-  return fs::read_symlink("/proc/self/exe").parent_path().parent_path();
-}
-
-RigOptions rig_options(const Arguments& arguments) {
-  RigOptions options{arguments.rig, plugin_folders(arguments)};
+LoadOptions load_options(const Arguments& arguments) {
+  const auto& folders = arguments.plugin_folders;
+  LoadOptions options{arguments.rig, with_usual_folders({folders.begin(), folders.end()})};
+  options.remedies = {
+      "--set",
+      "--plugins",
+      "--monte-carlo",
+      [](const std::string& target) { return "type in --set " + target + "=VALUE"; },
+      [](const std::string& target) { return "give --column " + target + "=COLUMN"; },
+      [](const std::string& target) { return "give --unit " + target + "=UNIT"; }};
   for (const std::string& written : arguments.typed) {
     options.typed.push_back(typed_reading(written));
   }

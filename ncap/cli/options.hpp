@@ -8,15 +8,13 @@
 #include "common/cli/program.hpp"
 #include "common/logs/reader.hpp"
 #include "ncap/cli/commands.hpp"
+#include "ncap/host/acquire/installation.hpp"
 #include "ncap/host/evaluate/report.hpp"
 #include "ncap/host/loaded_rig.hpp"
 
 namespace leafwise::ncap {
 
-/// The parent of the folder that holds this program.
-std::filesystem::path installation_prefix();
-
-RigOptions rig_options(const Arguments& arguments);
+LoadOptions load_options(const Arguments& arguments);
 ReportOptions report_options(const Arguments& arguments);
 std::optional<std::size_t> sample_count(const Arguments& arguments);
 /// From words such as NAME=VALUE, which is their `form`.

@@ -10,20 +10,21 @@
 #include "ncap/cli/kit/plugin_check.hpp"
 #include "ncap/cli/kit/scaffold.hpp"
 #include "ncap/cli/options.hpp"
+#include "ncap/host/load/files.hpp"
 #include "ncap/output/json.hpp"
 #include "ncap/output/text.hpp"
 
 namespace leafwise::ncap::command {
 
 int list_plugins(const Arguments& arguments) {
-  const auto folders = rig_options(arguments).plugin_folders;
-  host::Catalogue catalogue(arguments.rig.empty() ? folders
-                                                  : with_own_folder(arguments.rig, folders));
+  const auto folders = load_options(arguments).plugin_folders;
+  const host::Catalogue catalogue(arguments.rig.empty() ? folders
+                                                        : with_own_folder(arguments.rig, folders));
   Diagnostics diagnostics;
   std::vector<host::PluginInfo> plugins;
   for (const auto& [name, path] : catalogue.files()) {
     try {
-      plugins.push_back(catalogue.load(name)->info());
+      plugins.push_back(load_plugin(path)->info());
       plugins.back().name = name;
     } catch (const Refusal& refusal) {
       diagnostics.warning({"ncap"}, refusal.what());
@@ -42,7 +43,7 @@ int new_plugin(const Arguments& arguments) {
       shell_word(arguments.plugin)));
   Diagnostics diagnostics;
   const std::string name = std::filesystem::canonical(arguments.plugin).filename();
-  if (const host::Catalogue present(rig_options(arguments).plugin_folders); present.has(name)) {
+  if (const host::Catalogue present(load_options(arguments).plugin_folders); present.has(name)) {
     diagnostics.warning({arguments.plugin},
                         fmt::format("{} has that name too, and a rig that has the new one will not "
                                     "find it; choose another name unless that is meant",

@@ -16,11 +16,11 @@ namespace {
 constexpr std::size_t most_lines_waiting = 4096;
 
 std::string describe_device(const DeviceVersion& version) {
-  const teds::Device& device = version.device;
+  const teds::Device& device = *version.device;
   std::vector<std::string> facts{
       device.place.file, device.serial.empty() ? "" : "serial " + device.serial,
       version.plugin ? fmt::format("plugin {} {}, build {}", device.plugin,
-                                   version.plugin->info().version, version.plugin->digest())
+                                   version.plugin->info.version, version.plugin->digest)
                      : ""};
   std::erase(facts, "");
   return fmt::format("device {} ({})", text::quote(device.name), text::join(facts, ", "));
@@ -114,7 +114,7 @@ void Journal::follow_configuration(const Configuration& configuration) {
 
 void Journal::follow_devices(const PublishedSample& sample) {
   for (std::size_t i = 0; i < sample.instruments.size(); ++i) {
-    const teds::Device& device = sample.configuration->devices[i].version->device;
+    const teds::Device& device = *sample.configuration->devices[i].version->device;
     const Health health = health_of(sample, i);
     const Health before = std::exchange(health_[device.place.file], health);
     std::set<std::string>& causes = causes_[device.place.file];

@@ -62,7 +62,7 @@ class Adviser {
     for (const Output& output : loaded.session().assembly().outputs) {
       const Estimate estimate = loaded.session().estimate(output);
       advice_.push_back({make_result(output.measurand->name, output.value.unit.name, estimate,
-                                     loaded.files().rig.coverage),
+                                     loaded.rig().coverage),
                          {},
                          leaves_to_improve(estimate.components)});
     }
@@ -70,12 +70,11 @@ class Adviser {
 
   void consider(const Alternative& alternative) {
     Diagnostics diagnostics;
-    Assembly assembly = assemble(loaded_.files(), loaded_.roles(), loaded_.drivers(),
-                                 alternative.choices, diagnostics);
+    Assembly assembly = assemble(loaded_.description(), alternative.choices, diagnostics);
     if (diagnostics.has_errors()) {
       return;
     }
-    Session session(std::move(assembly), loaded_.files().rig.name);
+    Session session(std::move(assembly), loaded_.rig().name);
     std::vector<bool> was_out_of_range(advice_.size());
     for (const Sample& sample : samples_) {
       session.feed(sample);

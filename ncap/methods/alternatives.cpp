@@ -26,7 +26,7 @@ bool has_converter(const teds::Channel& channel) {
 
 bool same_figures(const teds::ErrorTerm& a, const teds::ErrorTerm& b) {
   const auto same_amount = [](const teds::Amount& x, const teds::Amount& y) {
-    return teds::same_range(x.absolute, y.absolute) && teds::same_range(x.of_reading, y.of_reading);
+    return text::same_range(x.absolute, y.absolute) && text::same_range(x.of_reading, y.of_reading);
   };
   return a.kind == b.kind && a.name == b.name && a.range == b.range && a.shape.u() == b.shape.u() &&
          a.shape.distribution() == b.shape.distribution() && a.shape.dof() == b.shape.dof() &&
@@ -41,7 +41,7 @@ bool same_type(const Converter& a, const Converter& b) {
   const bool models_differ = !a.device->model.empty() && !b.device->model.empty() &&
                              !text::equal_ignoring_case(a.device->model, b.device->model);
   return !models_differ && same_dimension(x.unit, y.unit) && x.unit.scale == y.unit.scale &&
-         std::ranges::equal(x.ranges, y.ranges, teds::same_range, &teds::Range::up_to,
+         std::ranges::equal(x.ranges, y.ranges, text::same_range, &teds::Range::up_to,
                             &teds::Range::up_to) &&
          std::ranges::is_permutation(a.stage->terms, b.stage->terms, same_figures);
 }

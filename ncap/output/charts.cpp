@@ -96,7 +96,7 @@ Html budget_chart(const Result& result) {
   return svg(y, "Shares of the variance of " + result.name, bars);
 }
 
-Html histogram_chart(const Result& result, const MonteCarlo& run) {
+Html histogram_chart(const Result& result, const MonteCarloRun& run) {
   constexpr double floor = 120;
   const auto& [range, counts] = run.histogram;
   if (std::isnan(range.low) || range.high <= range.low) {

@@ -11,6 +11,6 @@ namespace leafwise::ncap {
 Html budget_chart(const Result& result);
 
 /// The trials against the linear result's density, with both intervals below.
-Html histogram_chart(const Result& result, const MonteCarlo& run);
+Html histogram_chart(const Result& result, const MonteCarloRun& run);
 
 }  // namespace leafwise::ncap

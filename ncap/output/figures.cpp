@@ -17,7 +17,7 @@ std::string probability_text(double probability) {
   return probability < 0.0001 ? "< 0.01 %" : fmt::format("{:.2f} %", 100 * probability);
 }
 
-std::string verdict(const MonteCarlo& run) {
+std::string verdict(const MonteCarloRun& run) {
   if (!run.validates) {
     return "not tested, as part of the model is known only to first order";
   }
@@ -82,7 +82,7 @@ std::string conformity_line(const Outcome& outcome, const Conformity& conformity
 }
 
 std::vector<std::vector<std::string>> monte_carlo_rows(const Result& result,
-                                                       const MonteCarlo& run) {
+                                                       const MonteCarloRun& run) {
   const double spread = std::isnan(run.u) ? (run.symmetric.high - run.symmetric.low) / 4 : run.u;
   const auto number = [&](double value) {
     if (std::isnan(value)) {

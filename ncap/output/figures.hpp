@@ -26,7 +26,8 @@ std::string expanded_line(const Result& result);
 std::string conformity_line(const Outcome& outcome, const Conformity& conformity);
 
 /// Names and values.
-std::vector<std::vector<std::string>> monte_carlo_rows(const Result& result, const MonteCarlo& run);
+std::vector<std::vector<std::string>> monte_carlo_rows(const Result& result,
+                                                       const MonteCarloRun& run);
 
 /// The element to paste into rig.xml, and what must be known before pasting it.
 std::string correlation_element(const PairedRuns& runs);

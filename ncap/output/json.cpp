@@ -15,7 +15,7 @@ Json interval_json(const Interval& interval) {
   return std::isnan(interval.low) ? Json() : Json::array({interval.low, interval.high});
 }
 
-Json monte_carlo_json(const MonteCarlo& run) {
+Json monte_carlo_json(const MonteCarloRun& run) {
   Json json{{"trials", run.trials},
             {"failed", run.failed},
             {"seed", run.seed},

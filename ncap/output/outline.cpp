@@ -25,15 +25,14 @@ class Outliner {
   using Kind = Branch::Kind;
 
  public:
-  Outliner(const RigFiles& files, const Roles& roles, const Drivers& drivers,
-           const Assembly& assembly)
-      : roles_(roles) {
+  Outliner(const RigDescription& description, const Assembly& assembly)
+      : roles_(description.roles) {
     for (ChannelId id = 0; id < assembly.channels.size(); ++id) {
       if (const auto& built = assembly.channels[id]) {
-        add_channel(id, *built, drivers[id]);
+        add_channel(id, *built, description.drivers[id]);
       }
     }
-    add_names(files.rig);
+    add_names(description.rig);
     for (const Output& output : assembly.outputs) {
       const teds::Measurand& measurand = *output.measurand;
       const std::size_t result =
@@ -214,14 +213,12 @@ std::string_view to_string(Branch::Kind kind) {
   return names.at(static_cast<std::size_t>(kind));
 }
 
-TreeOutline outline_tree(const RigFiles& files, const Roles& roles, const Drivers& drivers,
-                         const Assembly& assembly) {
-  return Outliner(files, roles, drivers, assembly).finish();
+TreeOutline outline_tree(const RigDescription& description, const Assembly& assembly) {
+  return Outliner(description, assembly).finish();
 }
 
-std::string draw_tree(const RigFiles& files, const Roles& roles, const Drivers& drivers,
-                      const Assembly& assembly) {
-  const TreeOutline tree = outline_tree(files, roles, drivers, assembly);
+std::string draw_tree(const RigDescription& description, const Assembly& assembly) {
+  const TreeOutline tree = outline_tree(description, assembly);
   std::vector<bool> is_drawn(tree.branches.size());
   std::string page;
   for (const std::size_t result : tree.results) {

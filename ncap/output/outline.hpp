@@ -28,12 +28,10 @@ struct TreeOutline {
   std::vector<std::size_t> results;
 };
 
-TreeOutline outline_tree(const RigFiles& files, const Roles& roles, const Drivers& drivers,
-                         const Assembly& assembly);
+TreeOutline outline_tree(const RigDescription& description, const Assembly& assembly);
 
 /// The tree as text, from each result down to its leaves. The branches of what is shared are drawn
 /// once.
-std::string draw_tree(const RigFiles& files, const Roles& roles, const Drivers& drivers,
-                      const Assembly& assembly);
+std::string draw_tree(const RigDescription& description, const Assembly& assembly);
 
 }  // namespace leafwise::ncap

@@ -302,7 +302,7 @@ Html correlation_section(const Report& report) {
 }  // namespace
 
 std::string report_page(const LoadedRig& loaded, const Report& report) {
-  const teds::Rig& rig = loaded.files().rig;
+  const teds::Rig& rig = loaded.rig();
   Html body =
       html(R"(<h1>Measurement report: {}</h1><p>{}</p><p class="small">{} Evaluated )"
            "by Leafwise {} according to JCGM 100 (the GUM). The figures in brackets are the "
@@ -317,9 +317,8 @@ std::string report_page(const LoadedRig& loaded, const Report& report) {
     body += budget_section(outcome);
   }
   body += correlation_section(report);
-  body += html(
-      "<h2>Measurement tree</h2>\n<pre>{}</pre>\n",
-      draw_tree(loaded.files(), loaded.roles(), loaded.drivers(), loaded.session().assembly()));
+  body += html("<h2>Measurement tree</h2>\n<pre>{}</pre>\n",
+               draw_tree(loaded.description(), loaded.session().assembly()));
   body += html(
       R"(<div class="sign"><span>Measured by, date</span><span>Approved by, date</span></div>)");
   return html(R"(<!DOCTYPE html>

@@ -2,6 +2,7 @@
 // finished value in NAME_input, or counts in NAME_raw, and then value = (raw + offset) × scale.
 
 #include <array>
+#include <set>
 
 #include "fault.hpp"
 #include "sysfs/attribute.hpp"
@@ -112,11 +113,12 @@ class Iio final : public Attribute {
   [[nodiscard]] std::optional<double> shared_number(const fs::path& device,
                                                     const char* what) const {
     const std::string stem = channel_.substr(0, channel_.find('_', 3));
-    std::vector<std::string> owners{channel_, stem, without_digits(channel_), without_digits(stem),
-                                    "in"};
-    owners.erase(std::ranges::unique(owners).begin(), owners.end());
-    for (const std::string& owner : owners) {
-      if (const auto number = read_number(device / (owner + "_" + what))) {
+    std::set<std::string> tried;
+    for (const std::string& owner :
+         {channel_, stem, without_digits(channel_), without_digits(stem), std::string("in")}) {
+      if (const auto number = tried.insert(owner).second
+                                  ? read_number(device / (owner + "_" + what))
+                                  : std::nullopt) {
         return number;
       }
     }

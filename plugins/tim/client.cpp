@@ -27,10 +27,10 @@ void Client::send(int channel, Command command, const std::string& arguments,
 
 std::optional<std::string> Client::receive() {
   const std::string head = link_.receive(3);
-  if (number_of(head.substr(0, 1)) > 1) {
+  if (big_endian(head.substr(0, 1)) > 1) {
     out_of_step(head);
   }
-  std::string data = link_.receive(number_of(head.substr(1)));
+  std::string data = link_.receive(big_endian(head.substr(1)));
   return head[0] == 1 ? std::optional(std::move(data)) : std::nullopt;
 }
 
@@ -42,20 +42,20 @@ void Client::request_segment(int channel, TedsClass which, std::size_t offset) {
 std::optional<Frame> Client::read_teds(int channel, TedsClass which) {
   std::string octets;
   while (octets.size() < 4 ||
-         octets.size() - 4 < std::min(number_of(octets.substr(0, 4)), longest_teds)) {
+         octets.size() - 4 < std::min(big_endian(octets.substr(0, 4)), longest_teds)) {
     request_segment(channel, which, octets.size());
     const auto reply = receive();
-    if (octets.empty() && (!reply || number_of(*reply) == no_such_teds)) {
+    if (octets.empty() && (!reply || big_endian(*reply) == no_such_teds)) {
       return std::nullopt;
     }
     if (!reply || reply->size() <= offset_width ||
-        number_of(reply->substr(0, offset_width)) != octets.size()) {
+        big_endian(reply->substr(0, offset_width)) != octets.size()) {
       out_of_step(reply.value_or(""));
     }
     octets += reply->substr(offset_width);
   }
   // The last segment may be filled up.
-  octets.resize(std::min(octets.size(), 4 + number_of(octets.substr(0, 4))));
+  octets.resize(std::min(octets.size(), 4 + big_endian(octets.substr(0, 4))));
   auto frame = Frame::of(std::move(octets), which);
   if (!frame) {
     fail(
@@ -86,7 +86,7 @@ void Client::start(int channel) {
 std::optional<std::string> Client::read_sample(int channel) {
   send(channel, Command::read_data, octets_of(0, offset_width), "the request for a reading");
   const auto reply = receive();
-  if (reply && (reply->size() < offset_width || number_of(reply->substr(0, offset_width)) != 0)) {
+  if (reply && (reply->size() < offset_width || big_endian(reply->substr(0, offset_width)) != 0)) {
     out_of_step(*reply);
   }
   return reply ? std::optional(reply->substr(offset_width)) : std::nullopt;

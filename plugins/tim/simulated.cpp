@@ -9,7 +9,9 @@ namespace {
 constexpr std::size_t segment = 32;
 
 std::string tuple(unsigned type, const std::string& value) {
-  return octets_of(type, 1) + octets_of(value.size(), 1) + value;
+  std::string octets;
+  framing::append_tuple(octets, type, value, 1);
+  return octets;
 }
 
 std::string whole(unsigned type, std::uint64_t value, std::size_t width = 1) {
@@ -21,9 +23,8 @@ std::string single(float value) {
 }
 
 std::string frame(TedsClass which, const std::string& tuples) {
-  const std::string block = tuple(3, {0, static_cast<char>(which), 1, 1}) + tuples;
-  const std::string octets = octets_of(block.size() + 2, 4) + block;
-  return octets + octets_of(checksum_of(octets), 2);
+  return framing::frame_of(tuple(framing::header_type, {0, static_cast<char>(which), 1, 1}) +
+                           tuples);
 }
 
 /// CalKey, a sensor, its units, `rest`, no self-test, its times, and immediate sampling.
@@ -75,12 +76,12 @@ SimulatedModule::SimulatedModule(std::uint16_t serial, float oerror)
 
 std::optional<std::string> SimulatedModule::answer(std::string& input) const {
   constexpr std::size_t head = 6;
-  if (input.size() < head || input.size() < head + number_of(input.substr(4, 2))) {
+  if (input.size() < head || input.size() < head + big_endian(input.substr(4, 2))) {
     return std::nullopt;
   }
-  const std::uint64_t channel = number_of(input.substr(0, 2));
-  const auto command = static_cast<Command>(number_of(input.substr(2, 2)));
-  const std::string arguments = input.substr(head, number_of(input.substr(4, 2)));
+  const std::uint64_t channel = big_endian(input.substr(0, 2));
+  const auto command = static_cast<Command>(big_endian(input.substr(2, 2)));
+  const std::string arguments = input.substr(head, big_endian(input.substr(4, 2)));
   input.erase(0, head + arguments.size());
 
   const auto found = teds.find({channel, static_cast<TedsClass>(arguments[0])});
@@ -90,7 +91,7 @@ std::optional<std::string> SimulatedModule::answer(std::string& input) const {
                    size);
   }
   if (command == Command::read_teds && found != teds.end()) {
-    const std::size_t offset = std::min(number_of(arguments.substr(1)), found->second.size());
+    const std::size_t offset = std::min(big_endian(arguments.substr(1)), found->second.size());
     return success(octets_of(offset, 4) + found->second.substr(offset, segment));
   }
   if (command == Command::read_teds) {

@@ -19,27 +19,48 @@ constexpr unsigned sample = 18;
 constexpr unsigned dat_model = 40;
 constexpr unsigned mod_length = 41;
 constexpr unsigned sig_bits = 42;
+constexpr unsigned lin_only = 20;
+constexpr unsigned xdcr_blk = 21;
+constexpr unsigned chan_num = 41;
+
+void check_correction(const std::optional<Frame>& calibration, int channel) {
+  if (!calibration) {
+    fail(
+        "channel {} asks for a correction, and the module gives no Calibration TEDS; check that it "
+        "has one",
+        channel);
+  }
+  for (const unsigned method : {lin_only, xdcr_blk}) {
+    if (const auto source = big_endian(calibration->field(method, chan_num));
+        source != 0 && std::cmp_not_equal(source, channel)) {
+      fail(
+          "the correction of channel {} takes the raw value of channel {}, which is not supported; "
+          "correct ChanNum in its Calibration TEDS",
+          channel, source);
+    }
+  }
+}
 
 double decode(const Frame& channel, const std::string& octets) {
   const std::string_view model = channel.field(sample, dat_model);
-  const std::size_t width = number_of(channel.field(sample, mod_length));
+  const std::size_t width = big_endian(channel.field(sample, mod_length));
   if (octets.size() != width) {
     fail(
         "the module sends {} octets, and its TEDS says {} for one sample; set it to single samples",
         octets.size(), width);
   }
-  const std::uint64_t bits = number_of(octets);
+  const std::uint64_t bits = big_endian(octets);
   if (model == "\1" && width == sizeof(float)) {
     return std::bit_cast<float>(static_cast<std::uint32_t>(bits));
   }
   if (model == "\2" && width == sizeof(double)) {
     return std::bit_cast<double>(bits);
   }
-  if (model.empty() || number_of(model) != 0 || width == 0 || width > sizeof(bits)) {
+  if (model.empty() || big_endian(model) != 0 || width == 0 || width > sizeof(bits)) {
     fail("its samples are no unsigned integers or floats (DatModel {}); use another plugin",
          shown(model));
   }
-  if (const std::uint64_t significant = number_of(channel.field(sample, sig_bits));
+  if (const std::uint64_t significant = big_endian(channel.field(sample, sig_bits));
       significant > 0 && significant < 64 && bits >> significant != 0) {
     fail("the sample {} has more than the {} bits that its TEDS states; check the module", bits,
          significant);
@@ -94,7 +115,7 @@ class Module : public sdk::DescribedDevice {
 
   int find(const std::string& name, const Frame& meta) {
     std::string present;
-    for (int number = 1; std::cmp_less_equal(number, number_of(meta.field(max_chan))); ++number) {
+    for (int number = 1; std::cmp_less_equal(number, big_endian(meta.field(max_chan))); ++number) {
       const auto teds = client_.read_teds(number, TedsClass::name);
       const std::string_view own = teds ? teds->field(tc_name) : "";
       if (own == name) {
@@ -138,13 +159,11 @@ class Module : public sdk::DescribedDevice {
       channel.teds = take(channel.number, TedsClass::channel);
       if (!channel.teds) {
         fail("the module has no TEDS for channel {}; choose one from 1 to {}", channel.number,
-             number_of(meta->field(max_chan)));
+             big_endian(meta->field(max_chan)));
       }
-      if (!take(channel.number, TedsClass::calibration) && channel.teds->asks_for_correction()) {
-        fail(
-            "channel {} asks for a correction, and the module gives no Calibration TEDS; check "
-            "that it has one",
-            channel.number);
+      const auto calibration = take(channel.number, TedsClass::calibration);
+      if (channel.teds->asks_for_correction()) {
+        check_correction(calibration, channel.number);
       }
       take(channel.number, TedsClass::name);
       client_.start(channel.number);

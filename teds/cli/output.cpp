@@ -18,7 +18,7 @@ Json or_null(const std::string& text) {
 
 Json to_json(const Diagnostics& diagnostics) {
   Json list = Json::array();
-  for (const auto& [severity, place, message, code] : diagnostics.sorted()) {
+  for (const auto& [severity, place, message, code, related] : diagnostics.sorted()) {
     list.push_back({{"file", place.file},
                     {"line", place.line > 0 ? Json(place.line) : Json()},
                     {"offset", place.offset ? Json(*place.offset) : Json()},

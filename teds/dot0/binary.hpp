@@ -1,8 +1,5 @@
 #pragma once
 
-// A frame is a length of four octets, the tuples, and a checksum: 0xFFFF less the sum of all octets
-// before it. The length counts the checksum, but not itself. A file may hold several frames.
-
 #include <string>
 #include <vector>
 
@@ -13,7 +10,7 @@ namespace leafwise::teds::dot0 {
 /// Whether the bytes start as a frame or as a bare data block does.
 bool looks_like_teds(ByteView bytes);
 
-/// Reads as much as it can.
+/// Reads as much as it can. A file may hold several frames.
 std::vector<Teds> read_binary(ByteView bytes, const std::string& file, Diagnostics& diagnostics);
 
 /// One frame. Refuses a value that is too long for its tuple.

@@ -6,15 +6,13 @@
 namespace leafwise::teds::dot0 {
 namespace {
 
-constexpr std::size_t length_size = 4;
-constexpr std::size_t checksum_size = 2;
+using framing::checksum_size;
+using framing::length_size;
+using framing::starts_with_header;
+
 constexpr unsigned sample_type = 18;
 constexpr unsigned sig_bits_type = 42;
 constexpr unsigned sub_sum_type = 12;
-
-bool starts_with_header(ByteView bytes) {
-  return bytes.size() >= 2 && bytes[0] == header_type && (bytes[1] == 4 || bytes[1] == 5);
-}
 
 /// With a class, version and tuple length that one could have, to tell it from a 1451.4 stream.
 bool starts_with_sound_header(ByteView bytes) {
@@ -47,15 +45,6 @@ class TupleReader {
     return {teds_.place.file, 0, static_cast<std::size_t>(bytes.data() - file_.data())};
   }
 
-  /// The value of the tuple at the start, if all of it is there.
-  [[nodiscard]] std::optional<ByteView> value_of(ByteView run) const {
-    const std::size_t head = 1U + teds_.tuple_length;
-    const std::uint64_t length = run.size() >= head ? big_endian(run.subspan(1, head - 1)) : 0;
-    return run.size() >= head && length <= run.size() - head
-               ? std::optional(run.subspan(head, length))
-               : std::nullopt;
-  }
-
   static ByteView after(ByteView run, ByteView value) {
     return run.subspan(static_cast<std::size_t>(value.data() - run.data()) + value.size());
   }
@@ -68,7 +57,7 @@ class TupleReader {
         continue;
       }
       const Spec* spec = spec_for(run[0], specs, parent);
-      const auto value = value_of(run);
+      const auto value = framing::first_value(run, teds_.tuple_length);
       if (teds_.code == name_class && tuples.size() == 1 && spec == nullptr && !value) {
         diagnostics_.warning(
             place_of(run), "dialect",
@@ -237,7 +226,7 @@ class Reader {
     const std::size_t before = all_.size();
     const bool is_whole = read_block(summed.subspan(length_size), start, is_cut);
     const auto stored = static_cast<std::uint16_t>(big_endian(frame.last(checksum_size)));
-    const auto computed = static_cast<std::uint16_t>(0xFFFF - sum_of(summed));
+    const auto computed = framing::checksum_of(summed);
     if (all_.size() > before && (is_whole || !is_cut)) {
       all_.back().checksum = stored;
     }

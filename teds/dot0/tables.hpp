@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "common/dot0/framing.hpp"
+
 namespace leafwise::teds::dot0 {
 
 enum class Data {
@@ -58,7 +60,7 @@ inline constexpr unsigned calibration_class = 5;
 inline constexpr unsigned name_class = 12;
 inline constexpr unsigned phy_class = 13;
 
-inline constexpr unsigned header_type = 3;
+using framing::header_type;
 inline constexpr unsigned first_manufacturer_type = 128;
 
 /// Stands for the unit that PhyUnits names.

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "common/dot0/framing.hpp"
 #include "common/text/diagnostics.hpp"
 #include "common/text/time.hpp"
 #include "framework/units/unit.hpp"
@@ -55,9 +56,6 @@ struct Teds {
 const Tuple* find(const std::vector<Tuple>& tuples, std::string_view name);
 /// Its first number. Nothing if it is absent or "not a number".
 std::optional<double> number(const std::vector<Tuple>& tuples, std::string_view name);
-
-std::uint64_t big_endian(ByteView bytes);
-void append_big_endian(Bytes& bytes, std::uint64_t value, std::size_t width);
 
 /// Whether a value of that length can be read as the spec says.
 bool fits(const Spec& spec, ByteView value);

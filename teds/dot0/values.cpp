@@ -85,20 +85,6 @@ std::optional<double> number(const std::vector<Tuple>& tuples, std::string_view 
                                                           : std::nullopt;
 }
 
-std::uint64_t big_endian(ByteView bytes) {
-  std::uint64_t value = 0;
-  for (const std::uint8_t byte : bytes) {
-    value = (value << 8U) | byte;
-  }
-  return value;
-}
-
-void append_big_endian(Bytes& bytes, std::uint64_t value, std::size_t width) {
-  for (std::size_t i = width; i-- > 0;) {
-    bytes.push_back(static_cast<std::uint8_t>(value >> (8 * i)));
-  }
-}
-
 bool fits(const Spec& spec, ByteView value) {
   const std::size_t size = value.size();
   switch (spec.data) {

@@ -14,9 +14,7 @@ void append_tuples(Bytes& bytes, const std::vector<Tuple>& tuples, std::size_t t
       refuse("{} octets are too many for a tuple of type {}; shorten its value", value.size(),
              tuple.type);
     }
-    bytes.push_back(static_cast<std::uint8_t>(tuple.type));
-    append_big_endian(bytes, value.size(), tuple_length);
-    bytes.insert(bytes.end(), value.begin(), value.end());
+    framing::append_tuple(bytes, tuple.type, value, tuple_length);
   }
 }
 
@@ -57,11 +55,7 @@ Bytes write_binary(const Teds& teds) {
   append_tuples(block, {{header_type, nullptr, header}}, 1);
   append_tuples(block, teds.tuples, teds.tuple_length);
   block.insert(block.end(), teds.trailer.begin(), teds.trailer.end());
-  Bytes frame;
-  append_big_endian(frame, block.size() + 2, 4);
-  frame.insert(frame.end(), block.begin(), block.end());
-  append_big_endian(frame, 0xFFFF - sum_of(frame), 2);
-  return frame;
+  return framing::frame_of(block);
 }
 
 void set_edition(Teds& teds, Edition edition, std::vector<std::string>& lost) {

@@ -34,8 +34,9 @@ std::optional<Time> Calibration::expiry() const {
   return due ? std::optional<Time>(std::chrono::floor<days>(*due) + days(1)) : std::nullopt;
 }
 
-void prepare(Calibration& calibration, std::optional<std::size_t> degree,
-             Diagnostics& diagnostics) {
+void prepare(Calibration& calibration, Diagnostics& diagnostics) {
+  const std::size_t errors = diagnostics.error_count();
+  const auto degree = calibration.degree;
   std::ranges::stable_sort(calibration.points, {}, &Point::indicated);
   check_points(calibration.points, !degree, diagnostics);
   diagnostics.attempt(calibration.place, "bad-calibration", "Calibration", [&] {
@@ -53,6 +54,9 @@ void prepare(Calibration& calibration, std::optional<std::size_t> degree,
       calibration.fit = fit_polynomial(indications, corrections, *degree);
     }
   });
+  if (diagnostics.error_count() != errors) {
+    calibration = {calibration.place};
+  }
 }
 
 }  // namespace leafwise::teds

@@ -25,6 +25,8 @@ struct Calibration {
   std::string certificate;
   /// By `indicated`. All have a size, or none has.
   std::vector<Point> points;
+  /// Of the fit that is asked for, if one is.
+  std::optional<std::size_t> degree;
   /// Of the correction, reference − indicated. None where the points are interpolated.
   std::optional<PolynomialFit> fit;
 
@@ -35,7 +37,7 @@ struct Calibration {
   [[nodiscard]] std::optional<Time> expiry() const;
 };
 
-/// Sorts and checks the points, and fits them if there is a degree.
-void prepare(Calibration& calibration, std::optional<std::size_t> degree, Diagnostics& diagnostics);
+/// Sorts and checks the points, and fits them if there is a degree. After an error it is empty.
+void prepare(Calibration& calibration, Diagnostics& diagnostics);
 
 }  // namespace leafwise::teds

@@ -64,7 +64,7 @@ void check_pinned_range(const Channel& channel, double pinned, Diagnostics& diag
   std::vector<std::string> known;
   for (const Stage& stage : channel.stages) {
     for (const Range& range : stage.accuracy.ranges) {
-      if (same_range(range.up_to, pinned)) {
+      if (text::same_range(range.up_to, pinned)) {
         return;
       }
       known.push_back(range.spelling);
@@ -133,10 +133,6 @@ std::string label_of(const Device& device, const Channel& channel, const Stage& 
   const bool is_shared = term.is_shareable() && !stage.accuracy.name.empty();
   return make_label(device.name, is_shared ? stage.accuracy.name : channel.name,
                     term.range ? stage.accuracy.ranges[*term.range].spelling : "", term.name);
-}
-
-bool same_range(double a, double b) {
-  return std::abs(a - b) <= range_tolerance * std::abs(b);
 }
 
 void check_device(Device& device, Diagnostics& diagnostics) {

@@ -84,10 +84,6 @@ std::string make_label(const std::string& device, const std::string& owner,
 std::string label_of(const Device& device, const Channel& channel, const Stage& stage,
                      const ErrorTerm& term);
 
-/// Two upTo within this ratio are one range. Devices report them in single precision.
-inline constexpr double range_tolerance = 1e-6;
-bool same_range(double a, double b);
-
 /// Reports what only the whole device shows: names and labels that are used twice, conversions that
 /// do not compile, and pinned ranges that do not exist.
 void check_device(Device& device, Diagnostics& diagnostics);

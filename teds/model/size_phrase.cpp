@@ -209,6 +209,9 @@ SizePhrase::SizePhrase(std::string_view text, const Unit* owner) : text_(text) {
   }
 }
 
+SizePhrase::SizePhrase(double amount)
+    : text_(text::show(amount, 13)), alternatives_{{{amount, Of::unit}}} {}
+
 SizePhrase SizePhrase::parse(std::string_view text, const Unit& owner) {
   return {text, &owner};
 }

@@ -40,6 +40,9 @@ class SizePhrase {
   /// For a gain, whose size is a ratio. It comes out as `of_reading`.
   static SizePhrase parse_ratio(std::string_view text);
 
+  /// An amount in the owner's unit.
+  explicit SizePhrase(double amount);
+
   [[nodiscard]] const std::string& text() const { return text_; }
   /// One amount for each side of an "or". Refuses a term whose basis is not there.
   [[nodiscard]] std::vector<Amount> resolve(const Basis& basis) const;

@@ -73,7 +73,9 @@ Accuracy read_accuracy(const Element& element, const Unit& unit, Diagnostics& di
     Fields fields(child, diagnostics);
     const auto up_to = fields.number("upTo");
     Range range{fields.text("upTo"), up_to.value_or(0), read_terms(child, unit, diagnostics)};
-    const auto is_same = [&](const Range& other) { return same_range(other.up_to, range.up_to); };
+    const auto is_same = [&](const Range& other) {
+      return text::same_range(other.up_to, range.up_to);
+    };
     if (up_to && (*up_to <= 0 || std::ranges::any_of(accuracy.ranges, is_same))) {
       fields.error(fmt::format("upTo=\"{}\" is {}; give each range its own upper end, above 0",
                                range.spelling, *up_to <= 0 ? "not positive" : "repeated"));
@@ -104,13 +106,8 @@ Calibration read_calibration(const Element& element, const Unit& unit, const Bas
                                   point.size_at(reference, unit, limits)});
     is_whole = is_whole && !child.is_faulty;
   }
-  if (is_whole && diagnostics.error_count() == errors) {
-    prepare(calibration, is_fit ? std::optional(degree) : std::nullopt, diagnostics);
-  }
-  if (!is_whole || diagnostics.error_count() != errors) {
-    calibration = {element.place};
-  }
-  return calibration;
+  calibration.degree = is_fit ? std::optional(degree) : std::nullopt;
+  return is_whole && diagnostics.error_count() == errors ? calibration : Calibration{element.place};
 }
 
 }  // namespace leafwise::teds

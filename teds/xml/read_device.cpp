@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "common/text/number.hpp"
 #include "common/text/words.hpp"
 #include "teds/import.hpp"
 #include "teds/xml/fields.hpp"
 #include "teds/xml/read_accuracy.hpp"
 #include "teds/xml/read_model.hpp"
+#include "teds/xml/write_merged.hpp"
 
 namespace leafwise::teds {
 namespace {
@@ -37,16 +39,16 @@ Basis limits_in(const Unit& unit, const Channel& channel, bool on_raw) {
 
 class DeviceReader {
  public:
-  DeviceReader(const Element& root, Diagnostics& diagnostics)
-      : root_(root), diagnostics_(diagnostics) {}
+  DeviceReader(Element& root, Diagnostics& diagnostics) : root_(root), diagnostics_(diagnostics) {}
 
-  Device read() {
+  /// With an origin for each channel.
+  Device read(const std::vector<ChannelOrigin>& origins) {
     read_identity();
-    std::vector<const Element*> elements;
-    for (const Element& element : root_.children) {
+    std::vector<Element*> elements;
+    for (Element& element : root_.children) {
       if (element.name == "Channel") {
+        read_channel(element, origins[elements.size()]);
         elements.push_back(&element);
-        device_.channels.push_back(read_channel(element));
         converter_of_.push_back(Fields(element, diagnostics_).text("accuracy"));
       }
     }
@@ -60,7 +62,11 @@ class DeviceReader {
     }
     for (std::size_t i = 0; i < elements.size(); ++i) {
       add_converter(*elements[i], device_.channels[i]);
-      add_own_accuracies(*elements[i], device_.channels[i]);
+      add_own_accuracies(*elements[i], merged_[i] ? merged_[i]->terms : std::vector<Term>(),
+                         device_.channels[i]);
+      if (const auto& draft = merged_[i]) {
+        write_merged(*draft, *elements[i]);
+      }
     }
     check_device(device_, diagnostics_);
     return std::move(device_);
@@ -83,17 +89,39 @@ class DeviceReader {
     }
   }
 
-  Channel read_channel(const Element& element) {
+  /// What fails leaves the channel its role in name only.
+  template <class Merge>
+  void merge_each(const ChannelOrigin& origin, Channel& channel, const Merge& merge) {
+    for (const ImportedSheet& sheet : origin.sheets) {
+      if (has_unit_.back() &&
+          !diagnostics_.attempt(sheet.place, "bad-import", sheet.subject, [&] { merge(sheet); })) {
+        channel.is_faulty = true;
+        has_unit_.back() = false;
+      }
+    }
+  }
+
+  void read_channel(const Element& element, const ChannelOrigin& origin) {
     Fields fields(element, diagnostics_);
-    Channel channel{element.place, fields.text("name"), fields.text("role"), fields.unit()};
+    const Element* source = element.child("Source");
+    ChannelDraft draft{{element.place, fields.text("name"), fields.text("role"), fields.unit()},
+                       fields.has("unit"),
+                       source != nullptr,
+                       source != nullptr && source->find("unit") != nullptr};
+    Channel& channel = draft.channel;
+    channel.transducer = origin.transducer;
+    channel.is_pending = origin.is_pending;
     channel.is_faulty = !fields.is_sound() || element.is_faulty || root_.is_faulty;
+    has_unit_.push_back(channel.unit.name.empty() == fields.text("unit").empty() &&
+                        (fields.has("unit") || !element.is_faulty || !origin.sheets.empty()));
     channel.low = fields.number("low");
     channel.high = fields.number("high");
     channel.priority = fields.number("priority").value_or(0);
     channel.range = fields.number("range");
+    merge_each(origin, channel, [&](const auto& sheet) { merge_scale(sheet.transducer, draft); });
     if (channel.low && channel.high && *channel.low >= *channel.high) {
       fields.error(fmt::format(R"(low="{}" is not below high="{}"; check the limits)",
-                               fields.text("low"), fields.text("high")),
+                               text::show(*channel.low, 13), text::show(*channel.high, 13)),
                    "limits-order");
     }
     if (channel.range && *channel.range <= 0) {
@@ -101,8 +129,6 @@ class DeviceReader {
     }
     channel.model = read_model(element, diagnostics_);
     channel.is_faulty = channel.is_faulty || !channel.model.faulty_names.empty();
-    has_unit_.push_back(channel.unit.name.empty() == fields.text("unit").empty() &&
-                        (fields.has("unit") || !element.is_faulty));
     read_conversion(element, channel);
     read_source(element, channel);
     const Element* calibration = element.child("Calibration");
@@ -110,7 +136,15 @@ class DeviceReader {
       channel.calibration = read_calibration(*calibration, channel.unit,
                                              limits_in(channel.unit, channel, false), diagnostics_);
     }
-    return channel;
+    merge_each(origin, channel,
+               [&](const auto& sheet) { merge_model(sheet.transducer, draft, sheet.place); });
+    merged_.push_back(origin.sheets.empty() ? nullptr : std::make_unique<ChannelDraft>(draft));
+    channel.has_raw =
+        draft.has_source || !channel.conversion || channel.conversion->expression.uses("raw");
+    if (channel.calibration) {
+      prepare(*channel.calibration, diagnostics_);
+    }
+    device_.channels.push_back(std::move(channel));
   }
 
   void read_conversion(const Element& parent, Channel& channel) {
@@ -126,8 +160,6 @@ class DeviceReader {
 
   void read_source(const Element& parent, Channel& channel) {
     const Element* element = parent.child("Source");
-    channel.has_raw =
-        element != nullptr || !channel.conversion || channel.conversion->expression.uses("raw");
     channel.raw_unit = channel.unit;
     channel.source.place = channel.place;
     if (element == nullptr) {
@@ -154,7 +186,7 @@ class DeviceReader {
       if (converter_of_[i] != name || !has_unit_[i] || fields.has("unit")) {
         continue;
       }
-      if (unit && (!same_dimension(*unit, own) || !same_range(unit->scale, own.scale) ||
+      if (unit && (!same_dimension(*unit, own) || !text::same_range(unit->scale, own.scale) ||
                    unit->offset != own.offset)) {
         fields.error(
             fmt::format("its channels read in {} and in {}; say which its figures are in "
@@ -231,7 +263,7 @@ class DeviceReader {
     }
   }
 
-  void add_own_accuracies(const Element& parent, Channel& channel) {
+  void add_own_accuracies(const Element& parent, std::vector<Term> merged, Channel& channel) {
     std::vector<bool> sides;
     for (const Element& element : parent.children) {
       if (element.name != "Accuracy" || !has_unit(channel)) {
@@ -253,18 +285,26 @@ class DeviceReader {
         Accuracy accuracy =
             read_accuracy(element, on_raw ? channel.raw_unit : channel.unit, diagnostics_);
         accuracy.on_raw = on_raw;
+        if (!on_raw) {
+          std::ranges::move(std::exchange(merged, {}), std::back_inserter(accuracy.terms));
+        }
         add_stage(accuracy, channel);
       }
     }
+    if (!merged.empty() && has_unit(channel)) {
+      add_stage({.place = channel.place, .unit = channel.unit, .terms = merged}, channel);
+    }
   }
 
-  const Element& root_;
+  Element& root_;
   Diagnostics& diagnostics_;
   Device device_;
   std::size_t terms_ = 0;
   // For each channel.
   std::vector<std::string> converter_of_;
   std::vector<bool> has_unit_;
+  /// Null unless sheets have been merged into it.
+  std::vector<std::unique_ptr<ChannelDraft>> merged_;
 };
 
 }  // namespace
@@ -274,12 +314,7 @@ std::optional<Device> read_device(Element& root, Diagnostics& diagnostics, const
   if (!conform(root, teds_type(), diagnostics)) {
     return std::nullopt;
   }
-  const auto imports = resolve_imports(root, own, diagnostics);
-  Device device = DeviceReader(root, diagnostics).read();
-  for (std::size_t i = 0; i < imports.size(); ++i) {
-    device.channels[i].transducer = imports[i].transducer;
-    device.channels[i].is_pending = imports[i].is_pending;
-  }
+  Device device = DeviceReader(root, diagnostics).read(resolve_imports(root, own, diagnostics));
   device.is_faulty = diagnostics.error_count() != errors;
   return device;
 }

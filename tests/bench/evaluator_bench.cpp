@@ -87,7 +87,7 @@ void with_whole_report(benchmark::State& state) {
       sample.readings[0].value = rows.volts[i];
       sample.readings[1].value = rows.celsius[i];
       loaded->session().feed(sample);
-      const auto report = make_report(loaded->files().rig, loaded->session(), {}, {});
+      const auto report = make_report(loaded->rig(), loaded->session(), {}, {});
       rows.power[i] = report.outcomes[0].result.value;
       rows.u[i] = report.outcomes[0].result.u;
     }
@@ -99,9 +99,9 @@ void monte_carlo(benchmark::State& state) {
   const auto loaded = measuring("tests/cases/methods/jcgm101-9.3");
   const MonteCarloOptions trials{.trials = 1'000'000,
                                  .threads = static_cast<unsigned>(state.range(0))};
-  MonteCarlo run;
+  MonteCarloRun run;
   for ([[maybe_unused]] auto _ : state) {
-    run = make_report(loaded->files().rig, loaded->session(), {}, {.monte_carlo = trials})
+    run = make_report(loaded->rig(), loaded->session(), {}, {.monte_carlo = trials})
               .outcomes[0]
               .monte_carlo.value_or(run);
   }

@@ -87,7 +87,7 @@ void expect_text(const std::string& topic, const std::string& line) {
 TEST(Dot16, EveryMessageOfOthersDecodesAsStatedAndIsWrittenAsItWas) {
   const auto folder = sample_data() / "1451.0/messages";
   if (!std::filesystem::exists(folder)) {
-    GTEST_SKIP();
+    GTEST_SKIP() << lacking(sample_data());
   }
   int count = 0;
   for (const auto& file : std::filesystem::directory_iterator(folder)) {

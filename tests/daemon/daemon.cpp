@@ -77,10 +77,20 @@ Components components_of(const Json& result) {
   return components;
 }
 
-Daemon::Daemon(const Folder& folder, const Words& flags)
+Daemon::Daemon(const Folder& folder, const Words& flags, Await await)
     : server_(command_for(folder, flags), streams_ / "log"),
       port_(server_.first_line().substr(server_.first_line().rfind(':') + 1)) {
   port_.pop_back();
+  if (await == Await::first_readings && !has_started()) {
+    eventually("its devices have started", [&] { return has_started(); });
+    start_ = json("/api/v1/results")["time"];
+  }
+}
+
+bool Daemon::has_started() const {
+  const std::string devices = get("/api/v1/devices").body;
+  return lacks(devices, R"("starting")") && lacks(devices, "has not answered yet") &&
+         lacks(devices, "not yet in use");
 }
 
 Daemon::~Daemon() {
@@ -188,7 +198,10 @@ Json Daemon::past(const std::string& name) const {
     return history["truncated"] == false && !history["results"].empty() &&
            history["results"].back()["time"] >= time;
   });
-  return history["results"];
+  Json counted = Json::array();
+  std::ranges::copy_if(history["results"], std::back_inserter(counted),
+                       [&](const Json& one) { return one["time"] >= start_; });
+  return counted;
 }
 
 std::set<Json> Daemon::all(const std::string& name, const char* key) const {

@@ -42,8 +42,12 @@ std::string rig_of(const Strings& roles, const std::string& more = "");
 /// When it ends, it must exit with 0 and no sanitizer may have spoken.
 class Daemon {
  public:
-  /// It gets the folder's ncap.ini, and a period of 20 ms unless that or a flag sets one.
-  explicit Daemon(const Folder& folder, const Words& flags = {});
+  enum class Await { first_readings, nothing };
+
+  /// It gets the folder's ncap.ini, and a period of 20 ms unless that or a flag sets one. On a busy
+  /// machine, its devices may take longer to start than it waits for them.
+  explicit Daemon(const Folder& folder, const Words& flags = {},
+                  Await await = Await::first_readings);
   Daemon(const Daemon&) = delete;
   Daemon& operator=(const Daemon&) = delete;
   ~Daemon();
@@ -70,7 +74,9 @@ class Daemon {
   void await_samples(int count) const;
   /// Until the change has brought a new configuration.
   void change(const std::function<void()>& edit) const;
-  /// The result in every sample up to now.
+  /// Whether every device has started, and has answered or failed.
+  [[nodiscard]] bool has_started() const;
+  /// The result in every sample up to now, but for those of a slow start.
   [[nodiscard]] Json past(const std::string& name) const;
   /// What that key has been in them.
   [[nodiscard]] std::set<Json> all(const std::string& name, const char* key) const;
@@ -79,6 +85,8 @@ class Daemon {
   Folder streams_;
   Server server_;
   std::string port_;
+  /// Of the first sample that counts.
+  Json start_;
   bool is_stopped_ = false;
 };
 

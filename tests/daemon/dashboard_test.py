@@ -4,7 +4,6 @@ import os
 import re
 import resource
 import shutil
-import time
 import unittest
 
 from selenium import webdriver
@@ -79,6 +78,11 @@ class Dashboard(unittest.TestCase):
     def await_text(self, selector, words):
         eventually(lambda: words in self.text(selector))
 
+    def await_samples(self, count):
+        for _ in range(count):
+            shown = self.daemon.json("/api/v1/results")["time"]
+            eventually(lambda: self.daemon.json("/api/v1/results")["time"] != shown)
+
     def press(self, *keys):
         webdriver.ActionChains(self.browser).send_keys(*keys).perform()
 
@@ -91,12 +95,12 @@ class Dashboard(unittest.TestCase):
         self.assertRegex(self.text(".result"), r"good\s+✓ pass\s+24\d\.\d\d ± 0\.1\d mW")
         self.assertIn("dmm/v@10/total", self.text("#budget"))
         self.assertIn("due 2031-09-14", self.text("#devices"))
-        time.sleep(15 if "SCREENSHOTS" in os.environ else 1)
+        self.await_samples(150 if "SCREENSHOTS" in os.environ else 10)
         (self.daemon.folder / "dmm.xml").unlink()
         self.await_text("#changes", "dmm/v → handheld/dcv")
         self.await_text("#tree", "SIM-0003")
         self.assertRegex(self.text("#budget"), r"^handheld/dcv/total\s+0\.5\d\d\s+9\d\.\d %")
-        time.sleep(9 if "SCREENSHOTS" in os.environ else 1)
+        self.await_samples(90 if "SCREENSHOTS" in os.environ else 10)
         before, after = (self.browser.execute_script(BAND_HEIGHT, x) for x in (0.12, 0.97))
         self.assertGreater(before, 3)
         self.assertGreater(after, 3 * before)

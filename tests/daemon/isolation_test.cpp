@@ -35,7 +35,7 @@ TEST(Isolation, ALibraryThatFailsToLoadCostsOnlyItsChannels) {
         fmt::format("{}.xml", name),
         fmt::format(R"(<TEDS><Plugin name="{}"/><Channel name="v" role="z"/></TEDS>)", name));
   }
-  const Daemon daemon(folder);
+  const Daemon daemon(folder, {}, Daemon::Await::nothing);
   EXPECT_EQ(daemon.result("A")["status"], "missing");
   EXPECT_EQ(daemon.device("a")["health"], "starting");
   folder.write("b.xml", meter_for("b", "3"));
@@ -44,16 +44,13 @@ TEST(Isolation, ALibraryThatFailsToLoadCostsOnlyItsChannels) {
        {"aborts.so: it crashed", "no licence", "plugin ABI 2", "hung for 10 s"}) {
     daemon.await_diagnostic(words);
   }
-#ifdef __SANITIZE_ADDRESS__
-  // Five libraries then load for longer than the first sample waits.
+  // Five libraries may load for longer than the first sample waits.
   bool has_started = false;
   for (const Json& sample : daemon.past("B")) {
     has_started = has_started || sample["status"] == "good";
     EXPECT_TRUE(!has_started || sample["status"] == "good") << sample;
   }
-#else
-  EXPECT_EQ(daemon.all("B", "status"), only_good);
-#endif
+  EXPECT_TRUE(has_started);
 }
 
 TEST(Isolation, ADeviceThatCrashesWhileItIsSetUpIsTriedAgain) {

@@ -37,10 +37,19 @@ TEST(PlugAndPlay, TheFirstSampleOfEveryCaseIsWhatARunGivesAndWhatTheRecordExplai
     const Folder folder;
     fs::copy(entry.path().parent_path(), folder.path(), fs::copy_options::recursive);
     Json served;
-    {
-      const Daemon daemon(folder, {"--period", "1h", "--record", folder / "r.db"});
+    eventually("a start at which every device is in time for the first sample", [&] {
+      const Daemon daemon(folder, {"--period", "1h", "--record", folder / "r.db"},
+                          Daemon::Await::nothing);
+      const bool has_started = daemon.has_started();
       served = daemon.json("/api/v1/results");
-    }
+      if (has_started && daemon.past(served["results"][0]["name"]).size() == 1) {
+        return true;
+      }
+      for (const char* file : {"r.db", "r.db-wal", "r.db-shm"}) {
+        fs::remove(folder / file);
+      }
+      return false;
+    });
     EXPECT_EQ(served["results"], Json::parse(run.out)["results"]);
     Json explained = Json::parse(run_ncap({"history", folder / "r.db", "--explain", "--json"}).out);
     for (Json& result : explained["results"]) {

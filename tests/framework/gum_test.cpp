@@ -132,13 +132,13 @@ TEST(Conformity, UsesStudentAndWithholdsAVerdictWithoutAccuracy) {
   EXPECT_FALSE(assess(result, {6, 14}));
 }
 
-TEST(Summary, FollowsClause7OfJcgm101) {
+TEST(MonteCarlo, FollowsClause7OfJcgm101) {
   // The squares of 100 … 1. For p = 0.9, q = 90 and r = 5.
   std::vector<double> values;
   for (int i = 100; i > 0; --i) {
     values.push_back(i * i);
   }
-  const Summary summary = summarise(values, 0.9);
+  const MonteCarlo summary = summarise(values, 0.9);
   EXPECT_TRUE(near(summary.mean, 101 * 201 / 6.0));
   EXPECT_EQ(std::pair(summary.symmetric.low, summary.symmetric.high), std::pair(25.0, 9025.0));
   EXPECT_EQ(std::pair(summary.shortest.low, summary.shortest.high), std::pair(1.0, 8281.0));

@@ -115,7 +115,7 @@ std::vector<std::vector<Result>> results_live(const Folder& folder, int rows) {
   loaded->measure(rows, diagnostics, [&](const ncap::Sample& sample) {
     all.emplace_back();
     for (const auto& outcome :
-         make_report(loaded->files().rig, loaded->session(), sample.time, {}).outcomes) {
+         make_report(loaded->rig(), loaded->session(), sample.time, {}).outcomes) {
       all.back().push_back(outcome.result);
     }
   });
@@ -145,6 +145,7 @@ void assert_agrees(const CsvRow& row, const Result& live, bool is_detailed) {
 TEST(Batch, AgreesWithLiveOnEveryInstructionSetBlockSizeAndNumberOfThreads) {
   const std::vector<std::int64_t> sets = instruction_sets();
   std::size_t good = 0;
+  std::size_t from_blocks = 0;
   check_property(120, [&] {
     constexpr int rows = 45;
     Files files = random_rig();
@@ -158,7 +159,7 @@ TEST(Batch, AgreesWithLiveOnEveryInstructionSetBlockSizeAndNumberOfThreads) {
       std::string csv;
       Diagnostics diagnostics;
       hwy::SetSupportedTargetsForTest(set);
-      run_batch(
+      from_blocks += run_batch(
           *loaded,
           {.log = folder / "log.csv",
            .table = {is_detailed, is_detailed},
@@ -178,6 +179,60 @@ TEST(Batch, AgreesWithLiveOnEveryInstructionSetBlockSizeAndNumberOfThreads) {
     }
   });
   EXPECT_GT(good, 5000 * sets.size()) << "most rows must be regular";
+  // A fifth of the rigs have a mean, and so no blocks.
+  EXPECT_GT(from_blocks, good * 2 / 3) << "the rows were compared with themselves";
+}
+
+/// y = f(a) or f(a, b), for each row of the table of operations.
+TEST(Batch, EveryFunctionIsRightLiveInBlocksAndInMonteCarlo) {
+  for (const std::string& function : function_names()) {
+    SCOPED_TRACE(function);
+    const Op op = find_function(function).value_or(Op::constant);
+    const bool takes_two = signature_of(op) >= Signature::combines_alike;
+    const std::string term = R"(<Source/><Accuracy><Offset standard="1e-4"/></Accuracy>)";
+    const Folder folder(Files{
+        {"rig.xml", rig(fmt::format(R"x(<Input name="a" role="a"/><Input name="b" role="b"/>)x"
+                                    R"x(<Measurand name="y" expression="{}({}) + 0 * b"/>)x",
+                                    function, takes_two ? "a, b" : "a"))},
+        {"d.xml", fmt::format(R"(<TEDS><Channel name="a" role="a">{0}</Channel>)"
+                              R"(<Channel name="b" role="b">{0}</Channel></TEDS>)",
+                              term)},
+        {"log.csv", "a,b\n0.3,0.7\n0.8,-0.2\n"}});
+    std::string csv;
+    Diagnostics diagnostics;
+    EXPECT_EQ(run_batch(
+                  *open_rig(folder), {.log = folder / "log.csv"},
+                  [&](std::string_view text) { csv += text; }, diagnostics),
+              2U);
+    for (std::size_t row = 0; const auto& [a, b] : {std::pair(0.3, 0.7), {0.8, -0.2}}) {
+      // Differences of the function's own values, which know nothing of its derivative.
+      constexpr double h = 1e-6;
+      const double by_a = compute(op, a + h, b) - compute(op, a - h, b);
+      const double by_b = takes_two ? compute(op, a, b + h) - compute(op, a, b - h) : 0;
+      const double u = 1e-4 * std::hypot(by_a, by_b) / (2 * h);
+      const Measured live = measure_folder(folder.path(), {.monte_carlo = {{.trials = 20'000}},
+                                                           .typed = {{"a", a}, {"b", b}}})
+                                .at("y");
+      EXPECT_TRUE(near(live.u, u, 1e-7));
+      EXPECT_TRUE(near(rows_of(csv).at(row++).number("y.u"), u, 1e-7));
+      EXPECT_TRUE(near(live.monte_carlo.u, u, 0.03));
+    }
+  }
+}
+
+TEST(Batch, LeavesOnlyTheRowAtAKinkToTheSlowPath) {
+  Files files =
+      volts(sim(channel(R"(value="1")", R"(<Accuracy><Offset standard="0.1"/></Accuracy>)")),
+            "abs(V) - 2 * V");
+  files["log.csv"] = "v\n-1\n0\n1\n-2\n";
+  const Folder folder(files);
+  std::string csv;
+  Diagnostics diagnostics;
+  EXPECT_EQ(run_batch(
+                *open_rig(folder), {.log = folder / "log.csv"},
+                [&](std::string_view text) { csv += text; }, diagnostics),
+            3U);
+  EXPECT_TRUE(near(rows_of(csv).at(1).number("y.u"), 0.3));
 }
 
 TEST(MonteCarlo, DrawsTheSameOnEveryInstructionSet) {
@@ -186,11 +241,11 @@ TEST(MonteCarlo, DrawsTheSameOnEveryInstructionSet) {
        rig(R"(<Quantity name="a" value="1" standard="1"/><Quantity name="b" value="2" limit="1"/>
       <Quantity name="c" value="3" limit="1" distribution="arcsine"/><Quantity name="d" value="4" limit="1" distribution="triangular"/>
       <Measurand name="y" expression="a * b + c / d"/>)")}};
-  const RunOptions options{.monte_carlo = MonteCarloOptions{.trials = 30'001}};
-  const MonteCarlo usual = measure(files, options).at("y").monte_carlo;
+  const MeasureOptions options{.monte_carlo = MonteCarloOptions{.trials = 30'001}};
+  const MonteCarloRun usual = measure(files, options).at("y").monte_carlo;
   for (const std::int64_t set : instruction_sets()) {
     hwy::SetSupportedTargetsForTest(set);
-    const MonteCarlo run = measure(files, options).at("y").monte_carlo;
+    const MonteCarloRun run = measure(files, options).at("y").monte_carlo;
     hwy::SetSupportedTargetsForTest(0);
     EXPECT_TRUE(near(run.u, usual.u, 1e-12));
     EXPECT_TRUE(near(run.shortest.high, usual.shortest.high, 1e-12));
@@ -204,7 +259,7 @@ TEST(MonteCarlo, FindsTheTailsAlsoWhereTheFirstTrialsMislead) {
     values.insert(values.end(), {1.0 * i, 100'001.0 - i});
   }
   values.insert(values.end(), {no_value, infinite_dof, -infinite_dof});
-  const Summary summary = summarise(values, 0.9);
+  const MonteCarlo summary = summarise(values, 0.9);
   EXPECT_EQ(summary.failed, 3U);
   EXPECT_TRUE(near(summary.mean, 50'000.5));
   EXPECT_TRUE(near(summary.u, std::sqrt(1e5 * 100'001 / 12)));

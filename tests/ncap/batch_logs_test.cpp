@@ -180,7 +180,7 @@ TEST(Loggers, RealFilesGiveTheirStatedFirstReadings) {
            {"labview_comments_latin1.lvm", "Temperatura", 9, 5.479238}}) {
     const auto log = sample_data() / "loggers" / file;
     if (!std::filesystem::exists(log)) {
-      GTEST_SKIP() << "no " << log;
+      GTEST_SKIP() << lacking(log);
     }
     const BatchOutput output =
         batch(thermometer_rig(), text::read_bytes(log), {"--column", "room=" + column});

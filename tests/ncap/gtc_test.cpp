@@ -149,7 +149,7 @@ TEST(Gtc, RefusesWhatIsNoSoundRealNumber) {
 
 TEST(Gtc, ReadsWhatGtcWroteAndHandsItsLeavesBackAsTheyWere) {
   if (!std::filesystem::exists(sample_data() / "gtc")) {
-    GTEST_SKIP();
+    GTEST_SKIP() << lacking(sample_data());
   }
   for (const std::string name :
        {"minimal", "h1-end-gauge", "h2-ensemble", "complex-and-correlated"}) {

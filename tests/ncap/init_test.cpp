@@ -19,7 +19,7 @@ TEST(Init, AnExpressionGivesARigThatInventsNoAccuracy) {
   const Words command{"init", folder.path(), "--expression", "P = V^2 / R", "--unit",
                       "V=V",  "--unit",      "R=kohm",       "--unit",      "P=mW"};
   EXPECT_TRUE(has(run_ncap(command).out, {"--set V=VALUE --set R=VALUE"}));
-  const RunOptions typed{.typed = {{"V", 2}, {"R", 1}}};
+  const MeasureOptions typed{.typed = {{"V", 2}, {"R", 1}}};
   const Measured blank = measure_folder(folder.path(), typed).at("P");
   EXPECT_EQ(blank.u, 0);
   EXPECT_EQ(blank.codes.at(0), "no_uncertainty");

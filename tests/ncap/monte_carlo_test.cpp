@@ -10,9 +10,9 @@
 namespace leafwise::test {
 namespace {
 
-MonteCarlo trials(const std::string& leaves, const std::string& expression,
-                  const MonteCarloOptions& options = {.trials = 1'000'000},
-                  const char* coverage = "") {
+MonteCarloRun trials(const std::string& leaves, const std::string& expression,
+                     const MonteCarloOptions& options = {.trials = 1'000'000},
+                     const char* coverage = "") {
   return measure(
              {{"rig.xml", fmt::format(R"(<Rig {}>{}<Measurand name="y" expression="{}"/></Rig>)",
                                       coverage, leaves, expression)}},
@@ -38,7 +38,7 @@ TEST(MonteCarlo, DrawsEveryDistributionAloneAndThroughTheCopula) {
       {R"(limit="1" distribution="arcsine")", {0.996917, 1 / root2}}};
   for (const auto& [size, expected] : quantile_and_u) {
     const std::string pair = leaf("a", size) + leaf("b", size);
-    for (const MonteCarlo& run :
+    for (const MonteCarloRun& run :
          {trials(pair, "a"), trials(pair + correlation(1), "(a + b) / 2", {.trials = 300'000})}) {
       EXPECT_TRUE(near(run.symmetric.high, expected.first, 0.012)) << size;
       EXPECT_TRUE(near(run.symmetric.low, -expected.first, 0.012)) << size;
@@ -55,7 +55,7 @@ TEST(MonteCarlo, TheCopulaGivesSpearmansCorrelation) {
 
 TEST(MonteCarlo, AnEnsembleIsOneMultivariateT) {
   const std::string size = R"(standard="1" dof="4")";
-  const MonteCarlo run =
+  const MonteCarloRun run =
       trials(leaf("a", size) + leaf("b", size) + R"(<Ensemble members="a b"/>)" + correlation(0.5),
              "a + b");
   EXPECT_TRUE(near(run.symmetric.high, 2.776445 * root3, 0.01));
@@ -63,7 +63,7 @@ TEST(MonteCarlo, AnEnsembleIsOneMultivariateT) {
 }
 
 TEST(MonteCarlo, HasNoUWhereStudentHasNone) {
-  const MonteCarlo run = trials(leaf("a", R"(standard="1" dof="2")"), "a");
+  const MonteCarloRun run = trials(leaf("a", R"(standard="1" dof="2")"), "a");
   EXPECT_TRUE(std::isnan(run.u));
   EXPECT_TRUE(near(run.symmetric.high, 4.302653, 0.015));
 }
@@ -75,7 +75,7 @@ TEST(MonteCarlo, AFixedKHasItsNormalProbability) {
 }
 
 TEST(MonteCarlo, CountsTrialsWithoutAResult) {
-  const MonteCarlo run = trials(leaf("a", R"(limit="1")"), "sqrt(0.5 + a)");
+  const MonteCarloRun run = trials(leaf("a", R"(limit="1")"), "sqrt(0.5 + a)");
   EXPECT_TRUE(near(static_cast<double>(run.failed), 250'000, 0.007));
   EXPECT_TRUE(near(run.mean, 2 * std::sqrt(1.5) / 3, 0.002));
   EXPECT_EQ(run.validates, false);
@@ -85,7 +85,7 @@ TEST(MonteCarlo, OneSeedGivesOneAnswerOnAnyNumberOfThreads) {
   const std::string leaves = leaf("a", R"(standard="1" dof="5")") + leaf("b", R"(limit="1")") +
                              leaf("c", R"(standard="1" dof="7")") + correlation(0.3);
   const auto answer = [&](std::optional<std::size_t> count, std::uint64_t seed, unsigned threads) {
-    const MonteCarlo run = trials(leaves, "a * b + c", {count, seed, threads});
+    const MonteCarloRun run = trials(leaves, "a * b + c", {count, seed, threads});
     return std::vector{run.mean, run.u, run.symmetric.low, run.shortest.high,
                        static_cast<double>(run.trials)};
   };
@@ -97,7 +97,7 @@ TEST(MonteCarlo, OneSeedGivesOneAnswerOnAnyNumberOfThreads) {
 TEST(MonteCarlo, TheAdaptiveRunTakesWhatItsToleranceNeeds) {
   // δ is 0.05 for both. An end of the interval scatters by 2.67 u/√M, and twice that must be δ/5.
   for (const double u : {1.5, 4.0}) {
-    const MonteCarlo run = trials(leaf("a", fmt::format(R"(standard="{}")", u)), "a", {});
+    const MonteCarloRun run = trials(leaf("a", fmt::format(R"(standard="{}")", u)), "a", {});
     const double needed = std::pow(2 * 2.67 * u / 0.01, 2);
     EXPECT_TRUE(near(static_cast<double>(run.trials), needed, 0.5));
     EXPECT_NEAR(run.symmetric.high, 1.959964 * u, 0.02);
@@ -107,7 +107,7 @@ TEST(MonteCarlo, TheAdaptiveRunTakesWhatItsToleranceNeeds) {
 }
 
 TEST(MonteCarlo, RangesAndSizesStayThoseOfTheEstimate) {
-  const MonteCarlo run =
+  const MonteCarloRun run =
       measure(volts(sim(channel(R"(value="1")", R"(<Quantity name="n" value="1" standard="0.3"/>
     <Conversion expression="n * raw"/><Accuracy on="value"><Range upTo="1"><Total standard="40%"/></Range>
     <Range upTo="10"><Total standard="100"/></Range></Accuracy>)"))),

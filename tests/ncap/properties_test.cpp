@@ -111,7 +111,7 @@ TEST(Property, TheWorstCaseIsEquation11) {
 TEST(Property, NeitherUnitsNorOrderChangeAResult) {
   check_property(60, [] {
     const RandomRig random;
-    const RunOptions options{.monte_carlo = {{.trials = 2000}}};
+    const MeasureOptions options{.monte_carlo = {{.trials = 2000}}};
     const Measured plain = measure(random.files(0), options).at("y");
     const Measured other =
         measure(random.files(static_cast<unsigned>(pick(1, 1000))), options).at("y");

@@ -26,7 +26,7 @@ std::map<std::string, std::vector<Component>> live_components() {
       ncap::LoadedRig::open({frozen_leaves() / "rig", {shipped_plugins()}}, diagnostics);
   rig->measure({}, diagnostics);
   std::map<std::string, std::vector<Component>> components;
-  for (auto& outcome : make_report(rig->files().rig, rig->session(), {}, {}).outcomes) {
+  for (auto& outcome : make_report(rig->rig(), rig->session(), {}, {}).outcomes) {
     components[outcome.result.name] = outcome.components;
   }
   return components;

@@ -4,6 +4,7 @@
 source "$(dirname "$0")/common.sh"
 
 if ! commit=$(git -C "$source" rev-parse HEAD); then
+  echo "Skipped: the source is no git repository, so there is no commit to fetch."
   exit 77
 fi
 cp -r "$source/examples/hall-cpp" consumer

@@ -34,3 +34,7 @@ expect "T = 21.500(65) degC" ncap run acme
 cmake -S "$prefix/share/leafwise/examples/hall-cpp" -B hall -DCMAKE_PREFIX_PATH="$prefix"
 cmake --build hall
 expect "$hall" hall/hall
+
+cmake -S "$prefix/share/leafwise/examples/rig-cpp" -B power -DCMAKE_PREFIX_PATH="$prefix"
+cmake --build power
+expect "$hall" power/power "$prefix/share/leafwise/examples/hall"

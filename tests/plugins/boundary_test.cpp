@@ -1,7 +1,7 @@
 #include <bit>
 #include "common/text/file.hpp"
-#include "framework/host/library.hpp"
 #include "leafwise/plugin.hpp"
+#include "ncap/host/acquire/local_plugins.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/program.hpp"
@@ -110,11 +110,11 @@ TEST(Boundary, TheRigsOwnPluginComesFirst) {
 
 TEST(Boundary, OverwritingALoadedLibraryHarmsNobody) {
   const Folder folder(Files{{"a.so", library("plain")}});
-  const host::Library before(folder / "a.so");
+  const auto before = ncap::load_plugin(folder / "a.so");
   std::filesystem::resize_file(folder / "a.so", 0);
   folder.write("a.so", library("scripted"));
-  EXPECT_STREQ(before.functions().name, "plain");
-  EXPECT_EQ(host::Library(folder / "a.so").info().name, "scripted");
+  EXPECT_STREQ(before->functions().name, "plain");
+  EXPECT_EQ(ncap::load_plugin(folder / "a.so")->info().name, "scripted");
 }
 
 TEST(Boundary, SettingsAreChecked) {
@@ -207,7 +207,7 @@ TEST(Boundary, AMeanCountsNoReadingTwice) {
 }
 
 TEST(Boundary, APluginCannotChangeTheHostsArithmetic) {
-  const host::Library library(fixture_plugins() / "fast_math.so");
+  const auto library = ncap::load_plugin(fixture_plugins() / "fast_math.so");
   const volatile double small = std::numeric_limits<double>::min();
   EXPECT_EQ(std::bit_cast<std::uint64_t>(small / 2), std::uint64_t{1} << 51U);
 }

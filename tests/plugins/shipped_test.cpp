@@ -54,7 +54,7 @@ TEST(Replay, RefusesAUnitThatDoesNotFit) {
 TEST(Replay, ReadsARealWeatherStation) {
   const auto log = sample_data() / "loggers/campbell_toa5_cr1000.dat";
   if (!std::filesystem::exists(log)) {
-    GTEST_SKIP() << "no " << log;
+    GTEST_SKIP() << lacking(log);
   }
   const Results last = measure(
       {{"station.xml", fmt::format(R"(<TEDS><Plugin name="replay" file="{}"/>
@@ -130,7 +130,7 @@ TEST(Chain, RefusesWhatDoesNotFit) {
 }
 
 TEST(Chain, MonteCarloPassesThroughItExactly) {
-  const RunOptions options{.monte_carlo = {{.trials = 1'000'000}}};
+  const MeasureOptions options{.monte_carlo = {{.trials = 1'000'000}}};
   const Measured module =
       measure(chained(R"(form="positive-feedback" gains="3 0.3" errors="1% 1%")"), options).at("y");
   const Measured written =

@@ -85,7 +85,7 @@ TEST(Iio, WithoutASoundScaleThereAreOnlyCounts) {
 
 TEST(Iio, ATypedReadingNeedsTheStepInTheFileAndAWrongStepIsRefused) {
   const Files chip{{"in_voltage0_raw", "10"}, {"in_voltage_scale", "2"}};
-  const RunOptions typed{.typed = {{"r", 1}}};
+  const MeasureOptions typed{.typed = {{"r", 1}}};
   EXPECT_THROW(measure(iio("mV", "in_voltage0", chip), typed), std::runtime_error);
   EXPECT_TRUE(near(measure(iio("mV", "in_voltage0", {}, R"(step="2")"), typed)["y"].u, 1 / root3));
   EXPECT_TRUE(

@@ -68,7 +68,7 @@ std::map<int, double> read_nist_table(char type) {
 
 TEST(Thermocouple, EveryEntryOfNistsTablesBothWays) {
   if (!std::filesystem::exists(sample_data() / "its90")) {
-    GTEST_SKIP() << "no " << sample_data();
+    GTEST_SKIP() << lacking(sample_data());
   }
   std::size_t entries = 0;
   for (const char type : thermocouple::letters) {
@@ -156,6 +156,31 @@ TEST(Rtd, InvertsCallendarVanDusenOnBothSidesOfZero) {
   EXPECT_EQ(at(1100, R"(r0="100")").status, Status::invalid);
   EXPECT_TRUE(has(refusal(module("rtd", R"(r0="100" a="3.9083")", {{"resistance", 100, "ohm"}})),
                   {"powers of ten"}));
+}
+
+TEST(Rtd, TheFunctionHasTheSameTableAndTheSameRange) {
+  const auto at = [](double ohms) {
+    return measure({{"rig.xml", rig(fmt::format(R"x(
+      <Quantity name="R" value="{}" standard="0.01"/><Quantity name="A" value="3.9083e-3" standard="1e-7"/>
+      <Quantity name="B" value="-5.775e-7" standard="1e-9"/><Quantity name="C" value="-4.183e-12" standard="1e-13"/>
+      <Measurand name="y" unit="degC" expression="rtd(R / 100, A, B, C)"/>)x",
+                                                ohms))}})["y"];
+  };
+  for (const auto& [t, ohms] : std::map<int, double>{{-200, 18.5201}, {0, 100}, {850, 390.4811}}) {
+    EXPECT_NEAR(at(ohms).value, t, 1e-3);
+  }
+  // At −100 °C, W = 0.6025584 and dW/dt = A − 200·B − 7·10⁶·C.
+  const double slope = 3.9083e-3 + 1.155e-4 + 2.9281e-5;
+  EXPECT_TRUE(near(at(60.25584).components, {{"R", 1e-4 / slope},
+                                             {"A", 100 * 1e-7 / slope},
+                                             {"B", -1e4 * 1e-9 / slope},
+                                             {"C", -2e8 * 1e-13 / slope}}));
+  for (const double ohms : {0.05, 18.51, 390.5, 1100.0}) {
+    EXPECT_EQ(at(ohms).status, Status::invalid) << ohms;
+    EXPECT_TRUE(has(at(ohms).reason, {"-200 to 850"}));
+    EXPECT_EQ(measure(module("rtd", R"(r0="100")", {{"resistance", ohms, "ohm"}}))["y"].status,
+              Status::invalid);
+  }
 }
 
 TEST(Rtd, MonteCarloKeepsItsTrialsAtTheEdgeOfAClass) {

@@ -124,6 +124,17 @@ TEST(Tim, ALateReplyIsNotTheNextReading) {
   EXPECT_TRUE(third.status == Status::missing || near(third.value, 300 - 273.15)) << third.text;
 }
 
+TEST(Tim, ACorrectionOfAnotherChannelsRawValueIsNotApplied) {
+  SimulatedModule module;
+  // Channel 1 becomes a copy of 2, whose Calibration TEDS names channel 2 as its input.
+  for (const TedsClass which : {TedsClass::channel, TedsClass::calibration}) {
+    module.teds[{1, which}] = module.teds[{2, which}];
+  }
+  const Measured y = read(Wire::tcp, serving(module));
+  EXPECT_EQ(y.status, Status::missing);
+  EXPECT_TRUE(has(y.reason, {"channel 1", "raw value of channel 2", "ChanNum"}));
+}
+
 TEST(Tim, DamagedTedsAndSamplesAreMissing) {
   SimulatedModule module;
   module.samples[1] = "\x43\x96";

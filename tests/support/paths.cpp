@@ -22,4 +22,9 @@ std::filesystem::path sample_data() {
   return SAMPLE_DATA;
 }
 
+std::string lacking(const std::filesystem::path& sample) {
+  return "it reads files that others wrote, and " + sample.string() +
+         " is absent; name their folder in the CMake variable LEAFWISE_SAMPLE_DATA";
+}
+
 }  // namespace leafwise::test

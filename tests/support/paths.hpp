@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 
 namespace leafwise::test {
 
@@ -11,5 +12,7 @@ std::filesystem::path shipped_plugins();
 std::filesystem::path fixture_plugins();
 /// Files that others wrote. The folder may be absent.
 std::filesystem::path sample_data();
+/// Why a test that needs those is skipped.
+std::string lacking(const std::filesystem::path& sample);
 
 }  // namespace leafwise::test

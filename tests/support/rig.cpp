@@ -16,7 +16,7 @@ std::string errors(const Diagnostics& diagnostics, const std::filesystem::path& 
   return text::replace_all(lines, folder.string() + "/", "");
 }
 
-ncap::RigOptions options_for(const std::filesystem::path& folder) {
+ncap::LoadOptions options_for(const std::filesystem::path& folder) {
   return {folder, {shipped_plugins(), fixture_plugins()}};
 }
 
@@ -43,8 +43,8 @@ Files volts(const std::string& device, const std::string& expression) {
                                       expression))}};
 }
 
-Results measure_folder(const std::filesystem::path& folder, const RunOptions& options) {
-  ncap::RigOptions where = options_for(folder);
+Results measure_folder(const std::filesystem::path& folder, const MeasureOptions& options) {
+  ncap::LoadOptions where = options_for(folder);
   for (const auto& [role, value] : options.typed) {
     where.typed.push_back({role, value});
   }
@@ -55,12 +55,12 @@ Results measure_folder(const std::filesystem::path& folder, const RunOptions& op
     throw std::runtime_error(errors(diagnostics, folder));
   }
   Results results;
-  const ncap::Report report = ncap::make_report(loaded->files().rig, loaded->session(), *time,
+  const ncap::Report report = ncap::make_report(loaded->rig(), loaded->session(), *time,
                                                 {.monte_carlo = options.monte_carlo});
   for (const ncap::Outcome& outcome : report.outcomes) {
     Measured& measured = results[outcome.result.name];
     measured = {
-        outcome.result, {}, {}, outcome.conformity, outcome.monte_carlo.value_or(MonteCarlo())};
+        outcome.result, {}, {}, outcome.conformity, outcome.monte_carlo.value_or(MonteCarloRun())};
     for (const BudgetEntry& entry : measured.budget) {
       measured.components[entry.label] = entry.component;
     }
@@ -71,7 +71,7 @@ Results measure_folder(const std::filesystem::path& folder, const RunOptions& op
   return results;
 }
 
-Results measure(const Files& files, const RunOptions& options) {
+Results measure(const Files& files, const MeasureOptions& options) {
   return measure_folder(Folder(files).path(), options);
 }
 

@@ -29,10 +29,10 @@ struct Measured : Result {
   std::map<std::string, double> components;
   std::vector<std::string> codes;
   std::optional<Conformity> conformity;
-  MonteCarlo monte_carlo;
+  MonteCarloRun monte_carlo;
 };
 
-struct RunOptions {
+struct MeasureOptions {
   std::optional<std::size_t> samples;
   std::optional<MonteCarloOptions> monte_carlo;
   std::map<std::string, double> typed;
@@ -41,8 +41,8 @@ struct RunOptions {
 using Results = std::map<std::string, Measured>;
 
 /// Throws if the rig is refused.
-Results measure_folder(const std::filesystem::path& folder, const RunOptions& options = {});
-Results measure(const Files& files, const RunOptions& options = {});
+Results measure_folder(const std::filesystem::path& folder, const MeasureOptions& options = {});
+Results measure(const Files& files, const MeasureOptions& options = {});
 
 /// The rig's errors, a line each, with the files' bare names. Empty if it assembles.
 std::string refusal(const Files& files);

@@ -18,7 +18,7 @@ class RealFiles : public testing::Test {
  protected:
   void SetUp() override {
     if (!fs::exists(sample_data())) {
-      GTEST_SKIP() << "no " << sample_data();
+      GTEST_SKIP() << lacking(sample_data());
     }
   }
 };

@@ -45,7 +45,7 @@ struct Job {
         roles(loaded.roles()),
         write(sink),
         assembly(loaded.session().assembly()),
-        table(assembly, loaded.files().rig.coverage, options.table, options.every.has_value()),
+        table(assembly, loaded.rig().coverage, options.table, options.every.has_value()),
         expiries(expiries_of(loaded)),
         reader(options.log, binder.wanted(), is_unit, options.hints),
         bindings(binder.bind(reader.source().name(), reader.layout(), diagnostics)) {
@@ -96,6 +96,8 @@ struct Job {
   /// It goes out with the first rows, so that what is refused at once leaves no output.
   std::string header;
   std::size_t rows = 0;
+  std::size_t from_blocks = 0;
+  Time start = now();
 };
 
 class ChunkWorker final : public Worker {
@@ -123,15 +125,17 @@ class ChunkWorker final : public Worker {
     }
     check_times();
     output_.clear();
-    evaluator_.calculate(rows_, [this](std::size_t row, std::size_t result, const Answer& answer) {
-      add(row, result, answer);
-    });
+    evaluator_.evaluate({rows_.lines.size(), rows_.values, dates_},
+                        [this](std::size_t row, std::size_t result, const Answer& answer) {
+                          add(row, result, answer);
+                        });
   }
 
   void hand_in() override {
     job_.write(std::exchange(job_.header, ""));
     job_.write(output_);
     job_.tally.take(tally_);
+    job_.from_blocks += std::exchange(from_blocks_, 0);
     job_.rows += rows_.lines.size();
     if (job_.options.progress) {
       job_.options.progress(position_, job_.reader.source().size());
@@ -166,9 +170,13 @@ class ChunkWorker final : public Worker {
 
   void check_times() {
     const bool has_dates = job_.reader.time_column().has_dates();
+    dates_.clear();
     for (std::size_t row = 0; row < rows_.times.size() && (job_.periods || has_dates); ++row) {
       const auto& time = rows_.times[row];
       const std::string_view cell = rows_.time_cells[row].first;
+      if (has_dates) {
+        dates_.push_back(time ? time->latest : job_.start);
+      }
       if (!time) {
         tally_.count({Of::time}, rows_.lines[row], [&] {
           return fmt::format(
@@ -185,6 +193,7 @@ class ChunkWorker final : public Worker {
   }
 
   void add(std::size_t row, std::size_t result, const Answer& answer) {
+    from_blocks_ += answer.is_from_block ? 1 : 0;
     if (answer.figures.status == Status::invalid) {
       tally_.count({Of::result, result}, rows_.lines[row], [&] {
         return fmt::format("{} is invalid: {}", job_.assembly.outputs[result].measurand->name,
@@ -213,6 +222,8 @@ class ChunkWorker final : public Worker {
   logs::Chunk chunk_;
   std::size_t position_ = 0;
   logs::Rows rows_;
+  std::vector<Time> dates_;
+  std::size_t from_blocks_ = 0;
   std::string output_;
   Tally tally_;
   std::set<std::pair<std::size_t, std::string>> words_seen_;
@@ -220,14 +231,22 @@ class ChunkWorker final : public Worker {
 
 }  // namespace
 
-void run_batch(const LoadedRig& loaded, const BatchOptions& options,
-               const std::function<void(std::string_view)>& write, Diagnostics& diagnostics) {
-  Job job(loaded, options, Binder(loaded, options.columns, options.units), write, diagnostics);
+std::size_t run_batch(const LoadedRig& loaded, const BatchOptions& options,
+                      const std::function<void(std::string_view)>& write,
+                      Diagnostics& diagnostics) {
+  Binder binder(loaded);
+  for (const auto& stated : options.columns) {
+    about("--column " + stated.first, [&] { binder.state_column(stated.first, stated.second); });
+  }
+  for (const auto& stated : options.units) {
+    about("--unit " + stated.first, [&] { binder.state_unit(stated.first, stated.second); });
+  }
+  Job job(loaded, options, binder, write, diagnostics);
   job.header = job.table.header(job.has_time(), job.periods.has_value());
   const auto detail = job.periods ? BlockMeasurement::Detail::components : job.table.detail();
-  ChunkWorker first(
-      job, RowEvaluator(loaded.session(), job.bindings, job.reader.time_column().has_dates(),
-                        {detail, options.looks_for_nonlinearity, options.block_rows}));
+  ChunkWorker first(job,
+                    RowEvaluator(loaded.session(), job.bindings,
+                                 {detail, options.looks_for_nonlinearity, options.block_rows}));
   const unsigned threads = options.threads > 0
                                ? options.threads
                                : std::min(std::thread::hardware_concurrency(), most_useful_threads);
@@ -255,6 +274,7 @@ void run_batch(const LoadedRig& loaded, const BatchOptions& options,
     diagnostics.warning({job.reader.source().name()}, "there are no rows below the header");
   }
   job.tally.report(job.reader.source().name(), diagnostics);
+  return job.from_blocks;
 }
 
 }  // namespace leafwise::ncap

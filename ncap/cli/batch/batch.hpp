@@ -6,6 +6,7 @@
 #include <optional>
 #include <string_view>
 
+#include "common/logs/reader.hpp"
 #include "ncap/cli/batch/table.hpp"
 
 namespace leafwise::ncap {
@@ -13,8 +14,9 @@ namespace leafwise::ncap {
 struct BatchOptions {
   /// "-" is standard input.
   std::filesystem::path log;
-  Binder::ByTarget columns;
-  Binder::ByTarget units;
+  /// By role, or by device/channel.
+  std::map<std::string, std::string> columns;
+  std::map<std::string, std::string> units;
   logs::Hints hints;
   TableOptions table;
   std::optional<Time::duration> every;
@@ -30,8 +32,9 @@ struct BatchOptions {
 };
 
 /// Gives `write` the results for each row of the log, or for each period, as CSV. Rows with trouble
-/// are counted in warnings. What cannot be done without guessing is refused.
-void run_batch(const LoadedRig& loaded, const BatchOptions& options,
-               const std::function<void(std::string_view)>& write, Diagnostics& diagnostics);
+/// are counted in warnings. What cannot be done without guessing is refused. Gives how many results
+/// came from blocks.
+std::size_t run_batch(const LoadedRig& loaded, const BatchOptions& options,
+                      const std::function<void(std::string_view)>& write, Diagnostics& diagnostics);
 
 }  // namespace leafwise::ncap

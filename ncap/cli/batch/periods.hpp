@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "common/logs/time_column.hpp"
 #include "framework/measure/running_sums.hpp"
 #include "ncap/cli/batch/table.hpp"
 #include "ncap/cli/batch/tally.hpp"

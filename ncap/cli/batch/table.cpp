@@ -13,7 +13,7 @@
 #include "common/text/words.hpp"
 #include "framework/gum/warning_codes.hpp"
 #include "framework/measure/result.hpp"
-#include "ncap/cli/batch/labels.hpp"
+#include "ncap/host/evaluate/labels.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -38,7 +38,7 @@ Table::Table(const Assembly& assembly, const Coverage& coverage, TableOptions op
   if (!options_.components.empty()) {
     const Labels labels(assembly, has_periods);
     for (const std::string& label : options_.components) {
-      labels.check(label);
+      about("--component", [&] { labels.check(label); });
     }
   }
 }

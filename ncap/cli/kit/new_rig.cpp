@@ -116,7 +116,15 @@ void take_log(const fs::path& log, Sketch& sketch, Diagnostics& diagnostics) {
   logs::Reader reader(log, wanted, is_unit, {});
   const logs::Layout& layout = reader.layout();
   for (NewInput& input : sketch.inputs) {
-    take_column(layout, layout.locate(input.name), input);
+    const bool may_be_constant = layout.header_line() > 0 && !layout.find(input.name);
+    try {
+      take_column(layout, layout.locate(input.name), input);
+    } catch (const Refusal& refusal) {
+      refuse("{}{}", refusal.what(),
+             may_be_constant ? "; write a constant with its unit, as 100[ohm], and make it a "
+                               "Quantity afterwards"
+                             : "");
+    }
   }
   if (!sketch.results.empty()) {
     return;
@@ -221,17 +229,7 @@ std::string device_text(const Sketch& sketch, const std::string& log) {
 std::vector<std::string> make_rig(const RigRequest& request, Diagnostics& diagnostics) {
   Sketch sketch = from_equations(request.equations);
   if (request.log) {
-    try {
-      take_log(*request.log, sketch, diagnostics);
-    } catch (const Refusal& refusal) {
-      const bool may_be_constant =
-          std::string_view(refusal.what()).find("no column \"") != std::string_view::npos;
-      refuse(
-          "{}{}", refusal.what(),
-          may_be_constant
-              ? "; write a constant with its unit, as 100[ohm], and make it a Quantity afterwards"
-              : "");
-    }
+    take_log(*request.log, sketch, diagnostics);
   }
   take_units(request.units, sketch);
   for (NewResult& result : sketch.results) {

@@ -6,10 +6,12 @@
 #include "common/text/words.hpp"
 #include "framework/host/loaded_device.hpp"
 #include "framework/host/symbols.hpp"
-#include "framework/host/trial.hpp"
 #include "ncap/cli/kit/channel_checks.hpp"
+#include "ncap/cli/kit/child_check.hpp"
+#include "ncap/host/acquire/local_plugins.hpp"
 #include "ncap/host/acquire/plugin_config.hpp"
 #include "ncap/host/load/files.hpp"
+#include "teds/xml/read_device.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -28,13 +30,19 @@ struct Setup {
 std::vector<Setup> setups_for(const fs::path& library, const fs::path& teds,
                               Diagnostics& diagnostics) {
   std::vector<teds::Device> devices;
-  const fs::path folder = fs::absolute(library).lexically_normal().parent_path();
-  if (!teds.empty()) {
-    if (auto device = read_device_file(teds, nullptr, diagnostics)) {
+  const auto read = [&](const fs::path& file, Diagnostics& found) {
+    auto root = read_teds_root(file, found);
+    if (auto device = root ? teds::read_device(*root, found) : std::nullopt) {
       devices.push_back(std::move(*device));
     }
+  };
+  const fs::path folder = fs::absolute(library).lexically_normal().parent_path();
+  if (!teds.empty()) {
+    read(teds, diagnostics);
   } else if (Diagnostics ignored; folder.filename() == "plugins") {
-    devices = read_rig_files(folder.parent_path(), ignored).value_or(RigFiles()).devices;
+    for (const fs::path& file : device_files_of(rig_file_of(folder.parent_path()))) {
+      read(file, ignored);
+    }
   }
   std::vector<Setup> setups;
   const std::string stem = library.stem().string();
@@ -57,18 +65,6 @@ std::vector<Setup> setups_for(const fs::path& library, const fs::path& teds,
   return setups;
 }
 
-/// What `work` throws, or `instead` of that; or else how it crashed or hung.
-std::string attempt(const std::function<void()>& work, const char* instead = nullptr) {
-  return host::fault_in_child(seconds_allowed, [&] {
-    try {
-      work();
-    } catch (const std::exception& error) {
-      return std::string(instead != nullptr ? instead : error.what());
-    }
-    return std::string();
-  });
-}
-
 void check_exports(const fs::path& library) {
   std::vector<std::string> names = host::exported_symbols(library);
   std::erase(names, "leafwise_plugin_entry");
@@ -84,7 +80,7 @@ using ChannelCheck = std::function<void(const ChannelTrial&)>;
 
 void for_each_channel(const fs::path& path, const std::vector<Setup>& setups,
                       const ChannelCheck& check) {
-  const auto library = std::make_shared<const host::Library>(path);
+  const auto library = load_plugin(path);
   for (const Setup& setup : setups) {
     const auto device = host::create_device(library, setup.device);
     for (const host::ChannelConfig& config : setup.channels) {
@@ -99,8 +95,7 @@ void for_each_channel(const fs::path& path, const std::vector<Setup>& setups,
 
 /// False if the device could not be read, which is no fault of the plugin's.
 bool open_once(const fs::path& path, const Setup& setup, bool reads) {
-  const auto device =
-      host::create_device(std::make_shared<const host::Library>(path), setup.device);
+  const auto device = host::create_device(load_plugin(path), setup.device);
   std::vector<std::size_t> sensors;
   for (const host::ChannelConfig& config : setup.channels) {
     if (const auto [index, kind, reports_range] = device->add_channel(config);
@@ -148,7 +143,8 @@ std::vector<CheckResult> check_plugin(const fs::path& library, const fs::path& t
   }
   std::string obstacle;
   const auto check = [&](const char* name, const std::function<void()>& work) {
-    const std::string fault = obstacle.empty() ? attempt(work) : obstacle;
+    const std::string fault =
+        obstacle.empty() ? fault_in_child(seconds_allowed, work).cause : obstacle;
     const Verdict bad = obstacle.empty() ? Verdict::failed : Verdict::skipped;
     findings.push_back({name, fault.empty() ? Verdict::passed : bad, fault});
     return fault.empty();
@@ -156,17 +152,17 @@ std::vector<CheckResult> check_plugin(const fs::path& library, const fs::path& t
   const auto on_channels = [&](const char* name, const ChannelCheck& work) {
     return check(name, [&] { for_each_channel(library, setups, work); });
   };
-  if (!check("ABI", [&] { const host::Library loaded(library); })) {
+  if (!check("ABI", [&] { load_plugin(library); })) {
     return findings;
   }
   check("exported symbols", [&] { check_exports(library); });
   if (setups.empty()) {
     setups.push_back({{.name = library.stem().string(), .folder = "."}, {{.name = "channel"}}});
     // A refusal only means that it needs settings. A crash is a fault.
-    constexpr const char* refused = "it needs settings; name a file that has them with --teds";
-    const std::string fault =
-        attempt([&] { for_each_channel(library, setups, [](const ChannelTrial&) {}); }, refused);
-    obstacle = fault == refused ? refused : "";
+    const auto create = [&] { for_each_channel(library, setups, [](const ChannelTrial&) {}); };
+    if (fault_in_child(seconds_allowed, create).is_refusal) {
+      obstacle = "it needs settings; name a file that has them with --teds";
+    }
   }
   if (!on_channels("settings", [](const ChannelTrial&) {}) && obstacle.empty()) {
     return findings;

@@ -63,7 +63,7 @@ void discover_tims(const Target& /*target*/, const PublishedSample& sample, Repl
 void discover_channels(const Target& target, const PublishedSample& sample, Reply& reply) {
   std::vector<std::string> ids;
   std::vector<std::string> names;
-  for (const teds::Channel& channel : tim_of(target, sample, reply).version->device.channels) {
+  for (const teds::Channel& channel : tim_of(target, sample, reply).version->device->channels) {
     ids.push_back(std::to_string(ids.size() + 1));
     names.push_back(text::csv_cell(channel.name));
   }

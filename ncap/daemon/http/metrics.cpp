@@ -80,13 +80,13 @@ void add_devices(const PublishedSample& sample, Page& page) {
   const auto& devices = sample.configuration->devices;
   page.family("device_up", "0 if any of the device's channels in use has failed.");
   for (std::size_t i = 0; i < devices.size(); ++i) {
-    const teds::Device& device = devices[i].version->device;
+    const teds::Device& device = *devices[i].version->device;
     page.add({{"device", device.name}, {"serial", device.serial}, {"plugin", device.plugin}},
              health_of(sample, i).level < Health::Level::degraded);
   }
   page.family("device_restarts_total", "How often its plugin's process was started again.");
   for (std::size_t i = 0; i < devices.size(); ++i) {
-    page.add({{"device", devices[i].version->device.name}}, sample.instruments[i].restarts);
+    page.add({{"device", devices[i].version->device->name}}, sample.instruments[i].restarts);
   }
   page.family("channel_dropped_messages_total",
               "Malformed, repeated or out of order, where any were.");

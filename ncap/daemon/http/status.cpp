@@ -85,15 +85,15 @@ Json devices_json(const View& view) {
   Json list = Json::array();
   for (std::size_t i = 0; i < sample.configuration->devices.size(); ++i) {
     const auto& [version, first, read, tim_id] = sample.configuration->devices[i];
-    const teds::Device& device = version->device;
+    const teds::Device& device = *version->device;
     const Health health = health_of(sample, i);
     Json json = device_json(device, device.place.file, to_string(health.level), health.reason);
     json["tim_id"] = tim_id;
     if (const auto& plugin = version->plugin) {
       const InstrumentState& state = sample.instruments[i];
       json["plugin"] = {{"name", device.plugin},
-                        {"version", plugin->info().version},
-                        {"digest", plugin->digest()},
+                        {"version", plugin->info.version},
+                        {"digest", plugin->digest},
                         {"process", state.process != 0 ? Json(state.process) : Json()},
                         {"restarts", state.restarts}};
     }
@@ -104,7 +104,7 @@ Json devices_json(const View& view) {
   }
   for (const auto& [file, device, reason] : view.findings->waiting) {
     if (!sample.configuration->selection.devices.contains(file)) {
-      list.push_back(device_json(device, file, reason.empty() ? "starting" : "refused", reason));
+      list.push_back(device_json(*device, file, reason.empty() ? "starting" : "refused", reason));
     }
   }
   return {{"configuration", sample.configuration->number}, {"devices", std::move(list)}};
@@ -140,8 +140,7 @@ Json diagnostics_json(const View& view) {
 }
 
 Json tree_json(const Configuration& configuration) {
-  const TreeOutline tree = outline_tree(configuration.files, configuration.roles,
-                                        configuration.drivers, configuration.assembly);
+  const TreeOutline tree = outline_tree(configuration, configuration.assembly);
   const auto node_json = [](const Branch& branch) {
     return Json{{"kind", to_string(branch.kind)},
                 {"name", branch.name},
@@ -149,7 +148,7 @@ Json tree_json(const Configuration& configuration) {
                 {"shared", branch.is_shared},
                 {"children", branch.children}};
   };
-  return {{"rig", configuration.files.rig.name},
+  return {{"rig", configuration.rig.name},
           {"configuration", configuration.number},
           {"results", tree.results},
           {"nodes", array_of(tree.branches, node_json)}};

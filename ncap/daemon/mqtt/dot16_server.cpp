@@ -38,7 +38,7 @@ std::string teds_for(const Message& asked, const teds::Device& tim) {
 }
 
 void fill_for_tim(Message& reply, const PublishedSample& sample, const Configuration::Device& tim) {
-  const teds::Device& device = tim.version->device;
+  const teds::Device& device = *tim.version->device;
   const auto read = [&](unsigned channel) {
     const auto [value, time] = read_data(sample, tim, channel);
     reply.time = time.time_since_epoch();
@@ -105,7 +105,8 @@ void Dot16Server::follow(mqtt::Link& link,
     return;
   }
   auto gone = std::exchange(tims_, {});
-  for (const teds::Device& device : configuration->files.devices) {
+  for (const auto& sheet : configuration->sheets) {
+    const teds::Device& device = *sheet;
     const std::string id = uuid_of(device, name_);
     tims_[id] = device.name;
     if (gone.erase(id) > 0) {
@@ -132,10 +133,10 @@ void Dot16Server::fill(Message& reply, const PublishedSample& sample) const {
     return;
   }
   for (const Configuration::Device& tim : sample.configuration->devices) {
-    const std::string id = uuid_of(tim.version->device, name_);
+    const std::string id = uuid_of(*tim.version->device, name_);
     if (reply.service == Service::tim_discovery) {
       reply.tims.push_back(id);
-      reply.texts.push_back(tim.version->device.name);
+      reply.texts.push_back(tim.version->device->name);
     } else if (id == reply.tim) {
       fill_for_tim(reply, sample, tim);
       return;

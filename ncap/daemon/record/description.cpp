@@ -1,7 +1,6 @@
 #include "ncap/daemon/record/description.hpp"
 
 #include "common/text/json.hpp"
-#include "ncap/daemon/sampling/device_version.hpp"
 
 namespace leafwise::ncap {
 
@@ -19,20 +18,20 @@ std::string rig_description(const Configuration& configuration) {
 
 std::string device_description(const Configuration& configuration, std::size_t device) {
   const DeviceVersion& version = *configuration.devices[device].version;
-  const teds::Device& sheet = version.device;
+  const teds::Device& sheet = *version.device;
   Json json{{"name", sheet.name},
             {"file", sheet.place.file},
             {"manufacturer", sheet.manufacturer},
             {"model", sheet.model},
             {"serial", sheet.serial},
             {"uuid", sheet.uuid},
-            {"identity", owner_of(configuration.files.rig.name, sheet).text()},
+            {"identity", owner_of(configuration.rig.name, sheet).text()},
             {"plugin", nullptr},
             {"channels", Json::array()},
             {"xml", version.xml}};
   if (const auto& plugin = version.plugin) {
     json["plugin"] = {
-        {"name", sheet.plugin}, {"version", plugin->info().version}, {"digest", plugin->digest()}};
+        {"name", sheet.plugin}, {"version", plugin->info.version}, {"digest", plugin->digest}};
   }
   for (std::size_t i = 0; i < sheet.channels.size(); ++i) {
     const std::optional<Driver> none;

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "common/text/words.hpp"
+#include "ncap/host/acquire/process.hpp"
+
 namespace leafwise::ncap {
 
 using namespace std::chrono_literals;
@@ -11,8 +14,29 @@ InstrumentPool::~InstrumentPool() {
   clear_away();
 }
 
-std::shared_ptr<InstrumentThread> InstrumentPool::instrument_for(Plugin& plugin,
-                                                                 const teds::Device& device) {
+std::shared_ptr<PluginProcess> InstrumentPool::process_for(const Plugin& plugin,
+                                                           const teds::Device& device) {
+  std::erase_if(shared_, [](const auto& entry) { return entry.second.expired(); });
+  for (const auto& [name, value] : device.settings.values) {
+    const auto is_shared = [&wanted = name](const host::SettingInfo& setting) {
+      return setting.shared && !setting.on_source &&
+             text::equal_ignoring_case(setting.name, wanted);
+    };
+    if (std::ranges::any_of(plugin.info.settings, is_shared)) {
+      auto& slot = shared_[{plugin.image.get(), text::lower(text::trim(value))}];
+      auto process = slot.lock();
+      if (!process || !process->has_users()) {
+        slot = process = std::make_shared<PluginProcess>(plugin.image);
+      }
+      return process;
+    }
+  }
+  return std::make_shared<PluginProcess>(plugin.image);
+}
+
+std::shared_ptr<Instrument> InstrumentPool::instrument_for(const Plugin& plugin,
+                                                           const teds::Device& device,
+                                                           const ChannelConfigs& channels) {
   Member& member = members_[InstrumentThread::digest_of(plugin, device)];
   if (member.instrument && would_replace(*member.instrument)) {
     member.instrument->stop();
@@ -21,14 +45,15 @@ std::shared_ptr<InstrumentThread> InstrumentPool::instrument_for(Plugin& plugin,
   if (!member.instrument) {
     member.begun = Clock::now();
     member.back_off.fail(member.begun);
-    member.instrument = std::make_shared<InstrumentThread>(plugin, device);
+    member.instrument =
+        std::make_shared<InstrumentThread>(plugin, device, channels, process_for(plugin, device));
   }
   return member.instrument;
 }
 
-bool InstrumentPool::would_replace(const InstrumentThread& instrument) const {
+bool InstrumentPool::would_replace(const Instrument& instrument) const {
   const auto setup = instrument.setup();
-  const auto member = members_.find(instrument.digest());
+  const auto member = members_.find(dynamic_cast<const InstrumentThread&>(instrument).digest());
   return setup && !setup->fault.empty() &&
          (member == members_.end() || member->second.back_off.allows(Clock::now()));
 }
@@ -49,11 +74,11 @@ void InstrumentPool::retry() {
   }
 }
 
-void InstrumentPool::keep_only(const std::set<const InstrumentThread*>& kept) {
+void InstrumentPool::keep_only(const std::set<const Instrument*>& kept) {
   stop_others(kept, 100ms);
 }
 
-void InstrumentPool::stop_others(const std::set<const InstrumentThread*>& kept,
+void InstrumentPool::stop_others(const std::set<const Instrument*>& kept,
                                  Clock::duration patience) {
   std::vector<std::shared_ptr<InstrumentThread>> others;
   std::erase_if(members_, [&](const auto& entry) {

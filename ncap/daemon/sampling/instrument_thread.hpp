@@ -11,29 +11,12 @@
 
 #include "ncap/daemon/sampling/latch.hpp"
 #include "ncap/daemon/sampling/timing.hpp"
-#include "ncap/host/acquire/connection.hpp"
-#include "ncap/host/load/drivers.hpp"
-
-namespace leafwise::host {
-struct ChannelConfig;
-}
+#include "ncap/host/load/description.hpp"
 
 namespace leafwise::ncap {
 
 class ChildDevice;
-class Plugin;
-
-/// What a plugin has said of a device. Its channels are in the order of the TEDS.
-struct DeviceSetup {
-  /// Why it did not take the device at all, or nothing.
-  std::string fault;
-  Drivers drivers;
-  /// For each channel: why the plugin did not take it, or nothing.
-  std::vector<std::string> refusals;
-  /// The device's own TEDS, and the channels that they describe.
-  std::optional<host::OwnTeds> teds;
-  std::vector<std::size_t> described;
-};
+class PluginProcess;
 
 struct InstrumentState {
   /// 0 while it is not running.
@@ -44,20 +27,20 @@ struct InstrumentState {
 };
 
 /// A device at work: a thread that reads it through a plugin's process, at its own pace.
-class InstrumentThread {
+class InstrumentThread final : public Instrument {
  public:
   /// Sets the device up in the background, but opens no hardware until channels are wanted.
-  InstrumentThread(Plugin& plugin, const teds::Device& device);
+  InstrumentThread(const Plugin& plugin, const teds::Device& device, const ChannelConfigs& channels,
+                   std::shared_ptr<PluginProcess> process);
   InstrumentThread(const InstrumentThread&) = delete;
   InstrumentThread& operator=(const InstrumentThread&) = delete;
-  ~InstrumentThread();
+  ~InstrumentThread() override;
 
   /// Equal where one instrument can stand for the other.
   static std::uint64_t digest_of(const Plugin& plugin, const teds::Device& device);
   [[nodiscard]] std::uint64_t digest() const { return digest_; }
 
-  /// Null until it is set up.
-  [[nodiscard]] std::shared_ptr<const DeviceSetup> setup() const;
+  [[nodiscard]] std::shared_ptr<const DeviceSetup> setup() const override;
   [[nodiscard]] InstrumentState state() const;
 
   struct Order {
@@ -80,9 +63,9 @@ class InstrumentThread {
   void schedule(Clock::time_point tick, const Timing& timing);
   /// Waits for those readings, unless the device is known to be slow.
   void await_readings(Clock::time_point tick, Clock::time_point deadline);
-  /// Fills in the channels that are `read`, as Latch::take() does.
+  /// Fills in those channels, as Latch::take() does.
   void take(const DeviceSetup* setup, std::span<const std::uint64_t> definitions,
-            std::span<const std::size_t> read, std::span<host::Reading> readings);
+            std::span<const std::size_t> channels, std::span<host::Reading> readings);
 
   // The end comes in steps: stop, so that the device is disconnected in good order; free the
   // hardware in any case; and end the modules, once no sample needs them.
@@ -92,18 +75,13 @@ class InstrumentThread {
   void end_modules();
 
  private:
-  using Configs = std::vector<std::shared_ptr<const host::ChannelConfig>>;
-
-  void run(const Configs& configs);
-  DeviceSetup set_up(const Configs& configs);
+  void run(const std::string& plugin, const ChannelConfigs& channels);
   void read_as_scheduled(std::unique_lock<std::mutex>& lock);
   /// Gives false if it is to stop.
   bool await_work(std::unique_lock<std::mutex>& lock);
-  std::optional<Connection> connect(const std::vector<std::size_t>& channels);
-  void learn(const Revision& revision);
+  void lose_modules() override;
 
   std::uint64_t digest_;
-  std::string plugin_;
   std::shared_ptr<ChildDevice> sensors_;
   /// Modules have a process to themselves, where they never wait for hardware.
   std::shared_ptr<ChildDevice> modules_;
@@ -111,7 +89,8 @@ class InstrumentThread {
   mutable std::mutex mutex_;
   std::condition_variable work_;
   std::condition_variable progress_;
-  std::shared_ptr<const DeviceSetup> setup_;
+  /// The one that the latches' readings came with.
+  std::shared_ptr<const DeviceSetup> published_;
   std::vector<Latch> latches_;
   Order wanted_;
   Order answered_;
@@ -127,5 +106,10 @@ class InstrumentThread {
   bool has_stopped_ = false;
   std::thread thread_;
 };
+
+/// Null for a device without a plugin.
+inline InstrumentThread* thread_of(const DeviceVersion& version) {
+  return dynamic_cast<InstrumentThread*>(version.instrument.get());
+}
 
 }  // namespace leafwise::ncap

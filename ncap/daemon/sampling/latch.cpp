@@ -5,9 +5,8 @@
 
 namespace leafwise::ncap {
 
-void Latch::put(host::Reading reading, Basis basis) {
-  const Time clock = now();
-  Clock::time_point taken = Clock::now();
+void Latch::put(host::Reading reading, Basis basis, Time clock, Clock::time_point now) {
+  Clock::time_point taken = now;
   const bool is_repeated =
       latest_.reading.time && latest_.reading.status < Status::overload &&
       (reading.time && !reading.replayed ? reading.time == latest_.reading.time : reading.held);
@@ -25,8 +24,8 @@ void Latch::put(host::Reading reading, Basis basis) {
   latest_ = {std::move(reading), taken, std::move(basis), true};
 }
 
-host::Reading Latch::take(const DeviceSetup* setup, std::uint64_t definition,
-                          Clock::duration stale) {
+host::Reading Latch::take(const DeviceSetup* setup, std::uint64_t definition, Clock::duration stale,
+                          Clock::time_point now) {
   const auto fits = [&](const Entry& entry) {
     const bool is_described =
         entry.basis.setup.get() == setup && entry.basis.definition == definition;
@@ -44,8 +43,7 @@ host::Reading Latch::take(const DeviceSetup* setup, std::uint64_t definition,
   host::Reading reading = in_use_.reading;
   in_use_.reading.held = true;
   if (reading.status < Status::stale &&
-      Clock::now() - in_use_.taken >
-          (reading.lifetime > Time::duration() ? reading.lifetime : stale)) {
+      now - in_use_.taken > (reading.lifetime > Time::duration() ? reading.lifetime : stale)) {
     reading.status = Status::stale;
     reading.reason =
         "its last reading is too old; check the device, or raise the setting \"stale\"";

@@ -21,11 +21,13 @@ struct Basis {
 /// Holds a channel's latest reading, between the thread that reads and the one that samples.
 class Latch {
  public:
-  void put(host::Reading reading, Basis basis);
+  /// `clock` is the time of day, and `now` the same moment by a clock that is never set.
+  void put(host::Reading reading, Basis basis, Time clock, Clock::time_point now);
 
   /// The latest reading that was taken on that basis. It is held after the first time, and stale
   /// once it is too old.
-  host::Reading take(const DeviceSetup* setup, std::uint64_t definition, Clock::duration stale);
+  host::Reading take(const DeviceSetup* setup, std::uint64_t definition, Clock::duration stale,
+                     Clock::time_point now);
 
  private:
   struct Entry {

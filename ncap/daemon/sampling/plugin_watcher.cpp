@@ -3,44 +3,18 @@
 #include <algorithm>
 #include <ranges>
 
-#include "common/text/words.hpp"
-#include "ncap/daemon/sampling/stamp.hpp"
+#include "common/text/refusal.hpp"
 #include "ncap/host/acquire/process.hpp"
-#include "teds/model/device.hpp"
+#include "ncap/host/load/stamp.hpp"
 
 namespace leafwise::ncap {
 
-const std::string& Plugin::digest() const {
-  return image_->digest;
-}
-
-std::shared_ptr<PluginProcess> Plugin::new_process() const {
-  return std::make_shared<PluginProcess>(image_);
-}
-
-std::shared_ptr<PluginProcess> Plugin::process_for(const teds::Device& device) {
-  std::erase_if(shared_, [](const auto& entry) { return entry.second.expired(); });
-  for (const auto& [name, value] : device.settings.values) {
-    const auto is_shared = [&wanted = name](const host::SettingInfo& setting) {
-      return setting.shared && !setting.on_source &&
-             text::equal_ignoring_case(setting.name, wanted);
-    };
-    if (std::ranges::any_of(info_.settings, is_shared)) {
-      std::weak_ptr<PluginProcess>& slot = shared_[text::lower(text::trim(value))];
-      auto process = slot.lock();
-      if (!process || !process->has_users()) {
-        slot = process = new_process();
-      }
-      return process;
-    }
-  }
-  return new_process();
-}
+constexpr const char* plugins_option = "--plugins";
 
 void PluginWatcher::Entry::begin_trial(const std::filesystem::path& file) {
   end_trial();
   const auto image = std::make_shared<const LibraryImage>(file);
-  if (offer.plugin && offer.plugin->digest() == image->digest) {
+  if (offer.plugin && offer.plugin->digest == image->digest) {
     offer.fault.clear();
     return;
   }
@@ -62,7 +36,8 @@ void PluginWatcher::Entry::collect_trial() {
   try {
     host::PluginInfo info = verdict.get();
     info.path = on_trial->image()->path;
-    offer = {std::make_shared<Plugin>(on_trial->image(), std::move(info))};
+    offer = {std::make_shared<const Plugin>(
+        Plugin{std::move(info), on_trial->image(), on_trial->image()->digest})};
   } catch (const host::DeviceError& error) {
     offer.fault = error.what();
     back_off.fail(Clock::now());
@@ -79,7 +54,9 @@ void PluginWatcher::Entry::end_trial() {
 }
 
 PluginWatcher::PluginWatcher(std::vector<std::filesystem::path> folders)
-    : folders_(std::move(folders)), catalogue_(folders_) {}
+    : folders_(std::move(folders)), catalogue_(folders_, plugins_option) {
+  hold_plugin_host();
+}
 
 std::uint64_t PluginWatcher::stamp() const {
   const host::Catalogue present(folders_);
@@ -87,7 +64,7 @@ std::uint64_t PluginWatcher::stamp() const {
 }
 
 void PluginWatcher::rescan(bool retries) {
-  catalogue_ = host::Catalogue(folders_);
+  catalogue_ = host::Catalogue(folders_, plugins_option);
   std::erase_if(entries_, [](const auto& entry) { return !entry.second.is_checked; });
   for (auto& [name, entry] : entries_) {
     entry.is_checked = false;

@@ -11,45 +11,11 @@
 
 #include "common/text/time.hpp"
 #include "framework/host/catalogue.hpp"
-#include "ncap/host/acquire/back_off.hpp"
-
-namespace leafwise::teds {
-struct Device;
-}
+#include "ncap/host/acquire/plugin_runner.hpp"
 
 namespace leafwise::ncap {
 
-struct LibraryImage;
 class PluginProcess;
-
-/// One build of a plugin, which has been seen to load.
-class Plugin {
- public:
-  Plugin(std::shared_ptr<const LibraryImage> image, host::PluginInfo info)
-      : image_(std::move(image)), info_(std::move(info)) {}
-
-  [[nodiscard]] const host::PluginInfo& info() const { return info_; }
-  [[nodiscard]] const std::string& digest() const;
-
-  [[nodiscard]] std::shared_ptr<PluginProcess> new_process() const;
-  /// Devices with one value of a shared setting, such as an address, get one process.
-  std::shared_ptr<PluginProcess> process_for(const teds::Device& device);
-
- private:
-  std::shared_ptr<const LibraryImage> image_;
-  host::PluginInfo info_;
-  std::map<std::string, std::weak_ptr<PluginProcess>> shared_;
-};
-
-/// What there is under a plugin's name.
-struct PluginOffer {
-  /// The last build that loaded, for as long as there is a file of that name.
-  std::shared_ptr<Plugin> plugin;
-  /// Why the present file is of no use, or nothing.
-  std::string fault;
-
-  bool operator==(const PluginOffer&) const = default;
-};
 
 /// Follows the plugins' files, and tries each new one in a process of its own.
 class PluginWatcher {

@@ -16,7 +16,7 @@ Health health_of(const PublishedSample& sample, std::size_t device) {
   Health health;
   std::size_t used = 0;
   std::size_t failed = 0;
-  for (ChannelId id = first; id < first + version.device.channels.size(); ++id) {
+  for (ChannelId id = first; id < first + version.device->channels.size(); ++id) {
     const auto& built = configuration.assembly.channels[id];
     if (!configuration.roles.offers()[id].is_needed || !built) {
       continue;

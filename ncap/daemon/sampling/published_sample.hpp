@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "ncap/daemon/sampling/configuration.hpp"
-#include "ncap/daemon/sampling/device_version.hpp"
+#include "ncap/daemon/sampling/instrument_thread.hpp"
 #include "ncap/host/evaluate/report.hpp"
 
 namespace leafwise::ncap {
@@ -45,7 +45,7 @@ Health health_of(const PublishedSample& sample, std::size_t device);
 struct Findings {
   struct Waiting {
     std::string file;
-    teds::Device device;
+    std::shared_ptr<const teds::Device> device;
     /// Its first error. Nothing while its plugin is starting.
     std::string reason;
   };

@@ -68,7 +68,7 @@ void Sampler::run() {
   std::unique_lock lock(mutex_);
   changed_.wait(lock, [&] { return requested_ || is_stopping_; });
   Timing timing = timing_;
-  Clock::time_point tick = Clock::now() + timing.period;
+  Clock::time_point& tick = ticker_.next = Clock::now() + timing.period;
   while (!is_stopping_) {
     const auto requested = requested_;
     if (timing.period != timing_.period) {
@@ -89,9 +89,7 @@ void Sampler::run() {
       sample(timing);
     }
     if (is_due) {
-      const auto missed = (Clock::now() - tick) / timing.period;
-      skipped_ += static_cast<std::uint64_t>(missed);
-      tick += (missed + 1) * timing.period;
+      ticker_.advance(Clock::now(), timing.period);
     }
     schedule(tick, timing);
 
@@ -107,21 +105,21 @@ void Sampler::run() {
 
 void Sampler::adopt(std::shared_ptr<const Configuration> configuration) {
   if (session_) {
-    session_->replace(configuration->assembly, configuration->files.rig.name,
-                      configuration->definitions);
+    session_->replace(configuration->assembly, configuration->rig.name, configuration->definitions);
   } else {
-    session_ = std::make_unique<Session>(configuration->assembly, configuration->files.rig.name,
+    session_ = std::make_unique<Session>(configuration->assembly, configuration->rig.name,
                                          configuration->definitions);
     if (resumes_) {
       session_->resume();
     }
   }
+  session_->call_monte_carlo("--monte-carlo");
   configuration_ = std::move(configuration);
 }
 
 void Sampler::schedule(Clock::time_point tick, const Timing& timing) const {
   for (const Configuration::Device& device : configuration_->devices) {
-    if (const auto& instrument = device.version->instrument) {
+    if (InstrumentThread* instrument = thread_of(*device.version)) {
       instrument->schedule(tick, timing);
     }
   }
@@ -130,7 +128,7 @@ void Sampler::schedule(Clock::time_point tick, const Timing& timing) const {
 void Sampler::await_readings(Clock::time_point tick, const Timing& timing) const {
   const auto deadline = Clock::now() + timing.grace();
   for (const Configuration::Device& device : configuration_->devices) {
-    if (const auto& instrument = device.version->instrument) {
+    if (InstrumentThread* instrument = thread_of(*device.version)) {
       instrument->await_readings(tick, deadline);
     }
   }
@@ -148,8 +146,8 @@ Sample Sampler::take_readings() {
   last_time_ = sample.time;
   for (const auto& [version, first, read, tim_id] : configuration.devices) {
     const auto readings = std::span(sample.readings).subspan(first, version->definitions.size());
-    if (version->instrument) {
-      version->instrument->take(version->setup.get(), version->definitions, read, readings);
+    if (InstrumentThread* instrument = thread_of(*version)) {
+      instrument->take(version->setup.get(), version->definitions, read, readings);
     }
     for (std::size_t i = 0; i < readings.size(); ++i) {
       if (std::string& reason = readings[i].reason; readings[i].status != Status::good) {
@@ -174,16 +172,17 @@ void Sampler::sample(const Timing& timing) {
   auto published = std::make_shared<PublishedSample>(
       PublishedSample{.number = ++count_,
                       .configuration = configuration_,
-                      .report = make_report(configuration_->files.rig, session, sample.time, {}),
+                      .report = make_report(configuration_->rig, session, sample.time, {}),
                       .readings = std::move(sample.readings),
-                      .skipped = skipped_});
+                      .skipped = ticker_.skipped});
   for (const auto& built : configuration_->assembly.channels) {
     published->values.push_back(built ? session.channel_value(*built)
                                       : std::pair(no_value, Status::missing));
   }
   for (const Configuration::Device& device : configuration_->devices) {
-    const auto& instrument = device.version->instrument;
-    published->instruments.push_back(instrument ? instrument->state() : InstrumentState());
+    InstrumentThread* instrument = thread_of(*device.version);
+    published->instruments.push_back(instrument != nullptr ? instrument->state()
+                                                           : InstrumentState());
   }
   publish_(std::move(published));
 }

@@ -55,7 +55,7 @@ class Sampler {
   std::unique_ptr<Session> session_;
   bool resumes_ = false;
   std::uint64_t count_ = 0;
-  std::uint64_t skipped_ = 0;
+  Ticker ticker_;
   Time last_time_;
 
   std::thread thread_;

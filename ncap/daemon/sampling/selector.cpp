@@ -2,17 +2,42 @@
 
 #include <algorithm>
 
-#include "ncap/daemon/sampling/device_file.hpp"
-
 namespace leafwise::ncap {
 namespace {
 
-/// An error that concerns two places stands at one, and names the other.
 bool concerns(const Diagnostic& error, const std::string& file) {
-  const auto names = [&](const char* before) {
-    return error.message.find(before + file + ":") != std::string::npos;
-  };
-  return error.place.file == file || names("(") || names(" ");
+  return error.place.file == file || std::ranges::count(error.related, file, &Place::file) > 0;
+}
+
+/// How the names start by which a Correlation may call the device's leaves.
+std::vector<std::string> label_starts(const teds::Device& device,
+                                      const DeviceSetup* setup = nullptr) {
+  std::vector<std::string> starts{device.name + "/"};
+  for (std::size_t i = 0; i < device.channels.size(); ++i) {
+    const teds::Channel& channel = device.channels[i];
+    const auto add = [&](const std::string& term, const std::string& global_label) {
+      starts.insert(starts.end(), {channel.role + ":" + term, global_label});
+    };
+    for (const teds::Quantity& quantity : channel.model.quantities) {
+      add(quantity.name, quantity.global_label);
+    }
+    for (const teds::Stage& stage : channel.stages) {
+      for (const teds::ErrorTerm& term : stage.terms) {
+        add(term.name, term.global_label);
+      }
+    }
+    if (channel.calibration) {
+      add("calibration", "");
+    }
+    const std::optional<Driver> none;
+    if (const auto& driver = setup != nullptr ? setup->drivers[i] : none) {
+      for (const host::PluginLeaf& own : driver->leaves) {
+        add(own.leaf.label, own.owner == host::PluginLeaf::Owner::global ? own.leaf.label : "");
+      }
+    }
+  }
+  std::erase(starts, "");
+  return starts;
 }
 
 }  // namespace
@@ -49,14 +74,14 @@ std::map<std::string, Selector::Departed> Selector::departed_under(const Selecti
   for (const auto& [file, version] : present().devices) {
     if (!wanted.devices.contains(file)) {
       Departed& one =
-          departed[version->device.name] = {label_starts(version->device, version->setup.get())};
-      for (const teds::Channel& channel : version->device.channels) {
+          departed[version->device->name] = {label_starts(*version->device, version->setup.get())};
+      for (const teds::Channel& channel : version->device->channels) {
         one.roles.insert(channel.role);
       }
     }
   }
   for (const std::string& file : changed_devices(wanted)) {
-    for (const teds::Channel& channel : wanted.devices.at(file)->device.channels) {
+    for (const teds::Channel& channel : wanted.devices.at(file)->device->channels) {
       std::erase_if(departed, [&](const auto& one) {
         return !present().devices.contains(file) && one.second.roles.contains(channel.role);
       });
@@ -75,14 +100,14 @@ Diagnostics Selector::attempt(const Selection& wanted) {
   for (const auto& [name, one] : departed) {
     absent.insert(absent.end(), one.label_starts.begin(), one.label_starts.end());
   }
-  for (const auto& [file, starts] : waiting_) {
+  for (const auto& [file, device] : waiting_) {
     if (!wanted.devices.contains(file)) {
-      absent.insert(absent.end(), starts.begin(), starts.end());
+      std::ranges::copy(label_starts(*device), std::back_inserter(absent));
     }
   }
   // A copy of a file must not excuse a slip in the labels of the original.
   for (const auto& [file, version] : wanted.devices) {
-    std::erase(absent, version->device.name + "/");
+    std::erase(absent, version->device->name + "/");
   }
   auto configuration = std::make_shared<const Configuration>(wanted, absent, accepted_.get());
   for (const Diagnostic& diagnostic : configuration->diagnostics.sorted()) {
@@ -130,8 +155,8 @@ Diagnostics Selector::select_one_by_one(const Selection& wanted) {
   return errors;
 }
 
-Diagnostics Selector::select(Selection wanted,
-                             const std::map<std::string, std::vector<std::string>>& waiting) {
+Diagnostics Selector::select(
+    Selection wanted, const std::map<std::string, std::shared_ptr<const teds::Device>>& waiting) {
   waiting_ = waiting;
   Diagnostics left_out;
   for (Diagnostics errors = attempt(wanted); errors.has_errors(); errors = attempt(wanted)) {

@@ -14,10 +14,10 @@ namespace leafwise::ncap {
 /// fit together; then those that cause the errors stay as they were, and hold up no others.
 class Selector {
  public:
-  /// `waiting` has, by file, the label starts of every device whose file is there. Gives the errors
+  /// `waiting` has, by file, every device whose file is there. Gives the errors
   /// of the changes that were left out.
   Diagnostics select(Selection wanted,
-                     const std::map<std::string, std::vector<std::string>>& waiting);
+                     const std::map<std::string, std::shared_ptr<const teds::Device>>& waiting);
 
   /// Null until a rig has been sound.
   [[nodiscard]] const std::shared_ptr<const Configuration>& configuration() const {
@@ -45,7 +45,7 @@ class Selector {
 
   std::shared_ptr<const Configuration> accepted_;
   std::map<std::string, Departed> departed_;
-  std::map<std::string, std::vector<std::string>> waiting_;
+  std::map<std::string, std::shared_ptr<const teds::Device>> waiting_;
 };
 
 }  // namespace leafwise::ncap

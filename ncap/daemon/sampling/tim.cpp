@@ -22,7 +22,7 @@ teds::Device as_tim_of(const std::string& host, teds::Device device) {
 }
 
 teds::Device as_tim_of(const std::string& host, const DeviceVersion& version) {
-  teds::Device device = as_tim_of(host, version.device);
+  teds::Device device = as_tim_of(host, *version.device);
   for (std::size_t i = 0; version.setup && i < device.channels.size(); ++i) {
     if (const auto& driver = version.setup->drivers[i]; driver && !driver->leaves.empty()) {
       device.channels[i].stages.clear();
@@ -33,7 +33,7 @@ teds::Device as_tim_of(const std::string& host, const DeviceVersion& version) {
 
 TransducerData read_data(const PublishedSample& sample, const Configuration::Device& tim,
                          unsigned channel) {
-  check_channel(tim.version->device, channel, 1);
+  check_channel(*tim.version->device, channel, 1);
   const ChannelId id = tim.first + channel - 1;
   const Offer& offer = sample.configuration->roles.offers()[id];
   const auto& [value, status] = sample.values[id];

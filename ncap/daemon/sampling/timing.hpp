@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cstdint>
 
 #include "common/text/time.hpp"
 
@@ -18,6 +19,10 @@ struct Timing {
   [[nodiscard]] Clock::duration grace() const {
     return std::min<Clock::duration>(period / 2, std::chrono::milliseconds(50));
   }
+  /// A slow device is asked so much earlier, and its reading is young when the sample is taken.
+  [[nodiscard]] Clock::duration lead(Clock::duration to_read) const {
+    return to_read > grace() ? to_read * 6 / 5 : Clock::duration();
+  }
   /// How long the modules of one device may take in a sample.
   [[nodiscard]] Clock::duration allowance() const {
     return std::clamp<Clock::duration>(period / 2, std::chrono::milliseconds(250),
@@ -25,6 +30,20 @@ struct Timing {
   }
 
   bool operator==(const Timing&) const = default;
+};
+
+/// When samples are due. One that is late shifts none of the later ones.
+struct Ticker {
+  Clock::time_point next;
+  /// How many have been left out, since the one before was not finished.
+  std::uint64_t skipped = 0;
+
+  /// After the sample that was due.
+  void advance(Clock::time_point now, Clock::duration period) {
+    const auto missed = (now - next) / period;
+    skipped += static_cast<std::uint64_t>(missed);
+    next += (missed + 1) * period;
+  }
 };
 
 }  // namespace leafwise::ncap

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "common/text/file.hpp"
-#include "ncap/daemon/sampling/stamp.hpp"
+#include "framework/hash.hpp"
+#include "ncap/host/load/files.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -25,19 +25,13 @@ std::string first_error(const Diagnostics& diagnostics) {
 }  // namespace
 
 Watcher::Watcher(const fs::path& rig, std::vector<fs::path> plugin_folders)
-    : rig_file_(rig_file_of(rig)), plugins_(with_own_folder(rig, std::move(plugin_folders))) {}
+    : plugins_(with_own_folder(rig, std::move(plugin_folders))),
+      loader_(rig, pool_, Loading::continuous) {}
 
 bool Watcher::read_rig(Diagnostics& diagnostics) {
   reread(true);
-  diagnostics.add(rig_faults_);
-  return rig_ != nullptr;
-}
-
-const std::string& Watcher::fix_name(const std::optional<std::string>& name) {
-  RigVersion version = *rig_;
-  version.rig.name = name_ = name.value_or(version.rig.name);
-  rig_ = std::make_shared<const RigVersion>(std::move(version));
-  return name_;
+  diagnostics.add(loader_.rig_faults());
+  return loader_.rig() != nullptr;
 }
 
 bool Watcher::open(Sampler& sampler, Diagnostics& diagnostics) {
@@ -70,68 +64,19 @@ void Watcher::poll(Sampler& sampler) {
 }
 
 std::uint64_t Watcher::survey() const {
-  std::uint64_t stamp = mix(plugins_.stamp(), stamp_of_all(rig_sources_));
-  for (const fs::path& path : xml_files_in(rig_file_.parent_path())) {
-    const auto known = files_.find(path);
-    stamp = mix(stamp, known != files_.end() ? known->second.stamp() : mix(0, stamp_of(path)));
-  }
-  return stamp;
+  return mix(plugins_.stamp(), loader_.stamp());
 }
 
 void Watcher::reread(bool forced) {
   surveyed_ = survey();
   restless_ = 0;
   plugins_.rescan(forced);
-  reread_rig(forced);
-  std::set<fs::path> present = xml_files_in(rig_file_.parent_path());
-  std::erase_if(present,
-                [&](const fs::path& path) { return path.filename() == rig_file_.filename(); });
-  std::erase_if(files_, [&](const auto& file) { return !present.contains(file.first); });
-  for (const fs::path& path : present) {
-    files_.try_emplace(path, path).first->second.reread(forced);
-  }
-}
-
-void Watcher::reread_rig(bool forced) {
-  const std::uint64_t stamp = stamp_of_all(rig_sources_);
-  if (std::exchange(rig_stamp_, stamp) == stamp && !forced) {
-    return;
-  }
-  Diagnostics found;
-  RigVersion version;
-  if (auto rig = read_rig_file(rig_file_, found)) {
-    version.rig = std::move(*rig);
-    version.rig.name = name_.empty() ? version.rig.name : name_;
-    found.attempt({rig_file_}, "", [&] {
-      version.text = text::read_file(rig_file_);
-      for (const teds::Archived& archived : version.rig.archived) {
-        version.archives[archived.file] = text::read_file(archived.file);
-      }
-    });
-  }
-  // After a change meanwhile, the text may not be what was read. The next poll sees that change.
-  const bool is_at_rest = stamp_of_all(rig_sources_) == stamp;
-  rig_sources_ = version.rig.archives;
-  rig_sources_.push_back(rig_file_);
-  rig_faults_ = found.has_errors() ? found : Diagnostics();
-  if (!found.has_errors() && (!rig_ || (is_at_rest && (version.text != rig_->text ||
-                                                       version.archives != rig_->archives)))) {
-    version.warnings = found;
-    rig_ = std::make_shared<const RigVersion>(std::move(version));
-  }
-}
-
-bool Watcher::advance() {
-  bool has_news = false;
-  for (auto& [path, file] : files_) {
-    has_news = file.advance(plugins_, pool_) || has_news;
-  }
-  return has_news;
+  loader_.reread(forced);
 }
 
 void Watcher::take_in(Sampler& sampler, bool has_changed, Clock::duration patience) {
   const Timing timing = sampler.timing();
-  has_changed = advance() || has_changed;
+  has_changed = loader_.advance() || has_changed;
   // The second round takes in the TEDS that devices have told with their first readings.
   for (int round = 0; round < 2 && has_changed; ++round) {
     const auto begun = Clock::now();
@@ -139,11 +84,11 @@ void Watcher::take_in(Sampler& sampler, bool has_changed, Clock::duration patien
       const auto lately = Clock::now() - patience;
       is_waiting = plugins_.is_trying_since(lately) || pool_.is_starting_since(lately);
       std::this_thread::sleep_for(is_waiting ? 1ms : 0ms);
-      is_waiting = advance() || is_waiting;
+      is_waiting = loader_.advance() || is_waiting;
     }
     select();
     hand_over(timing, patience);
-    has_changed = round == 0 && advance();
+    has_changed = round == 0 && loader_.advance();
     report();
   }
   const auto answered =
@@ -157,18 +102,19 @@ void Watcher::take_in(Sampler& sampler, bool has_changed, Clock::duration patien
 
 void Watcher::select() {
   const auto& present = selector_.configuration();
-  Selection wanted{present && rig_faults_.has_errors() ? present->selection.rig : rig_};
-  std::map<std::string, std::vector<std::string>> waiting;
-  for (const auto& [path, file] : files_) {
+  Selection wanted{present && loader_.rig_faults().has_errors() ? present->selection.rig
+                                                                : loader_.rig()};
+  std::map<std::string, std::shared_ptr<const teds::Device>> waiting;
+  for (const auto& [path, file] : loader_.files()) {
     if (file.is_foreign()) {
       continue;
     }
-    waiting[path] = label_starts(file.device());
+    waiting[path] = file.device();
     if (file.offer()) {
       wanted.devices[path] = file.offer();
     } else if (present && present->selection.devices.contains(path)) {
       const auto& last_good = present->selection.devices.at(path);
-      if (!last_good->plugin || plugins_.has_file(last_good->device.plugin)) {
+      if (!last_good->plugin || plugins_.has_file(last_good->device->plugin)) {
         wanted.devices[path] = last_good;
       }
     }
@@ -181,8 +127,8 @@ void Watcher::hand_over(const Timing& timing, Clock::duration patience) {
   if (!configuration) {
     return;
   }
-  std::set<const InstrumentThread*> kept;
-  for (const auto& [path, file] : files_) {
+  std::set<const Instrument*> kept;
+  for (const auto& [path, file] : loader_.files()) {
     kept.insert(file.instrument());
   }
   for (const Configuration::Device& device : configuration->devices) {
@@ -194,8 +140,9 @@ void Watcher::hand_over(const Timing& timing, Clock::duration patience) {
   // Until the sampler changes over, it holds the last readings of those that were stopped.
   std::vector<std::shared_ptr<InstrumentThread>> asked;
   for (const Configuration::Device& device : configuration->devices) {
-    const auto& instrument = device.version->instrument;
-    if (instrument && instrument->want({device.read, device.version->definitions}, timing)) {
+    const auto instrument = std::dynamic_pointer_cast<InstrumentThread>(device.version->instrument);
+    if (instrument != nullptr &&
+        instrument->want({device.read, device.version->definitions}, timing)) {
       asked.push_back(instrument);
     }
   }
@@ -210,7 +157,7 @@ void Watcher::hand_over(const Timing& timing, Clock::duration patience) {
 
 void Watcher::report() {
   Findings findings;
-  Diagnostics all = rig_faults_;
+  Diagnostics all = loader_.rig_faults();
   all.add(left_out_);
   const auto& configuration = selector_.configuration();
   const auto tell_of_last_good = [&](const std::string& path) {
@@ -218,11 +165,11 @@ void Watcher::report() {
   };
   if (configuration) {
     all.add(configuration->diagnostics);
-    if (rig_faults_.has_errors() || configuration->selection.rig != rig_) {
-      tell_of_last_good(rig_file_);
+    if (loader_.rig_faults().has_errors() || configuration->selection.rig != loader_.rig()) {
+      tell_of_last_good(loader_.rig_file());
     }
   }
-  for (const auto& [path, file] : files_) {
+  for (const auto& [path, file] : loader_.files()) {
     all.add(file.faults());
     if (file.is_foreign() || !configuration) {
       continue;

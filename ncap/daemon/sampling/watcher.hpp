@@ -1,15 +1,15 @@
 #pragma once
 
 #include <filesystem>
-#include <map>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "ncap/daemon/sampling/device_file.hpp"
+#include "ncap/daemon/sampling/instrument_pool.hpp"
 #include "ncap/daemon/sampling/sampler.hpp"
 #include "ncap/daemon/sampling/selector.hpp"
+#include "ncap/host/load/loader.hpp"
 
 namespace leafwise::ncap {
 
@@ -23,8 +23,9 @@ class Watcher {
 
   /// Reads every file, but starts nothing. False if the rig's own is broken.
   bool read_rig(Diagnostics& diagnostics);
-  /// From now on the host has that name, or else the one that its rig has now. Gives it.
-  const std::string& fix_name(const std::optional<std::string>& name);
+  const std::string& fix_name(const std::optional<std::string>& name) {
+    return loader_.fix_name(name);
+  }
   /// Then gives the devices a while to start. False if the rig cannot be assembled.
   bool open(Sampler& sampler, Diagnostics& diagnostics);
   /// Takes in what has changed, once the files have come to rest.
@@ -37,25 +38,15 @@ class Watcher {
  private:
   [[nodiscard]] std::uint64_t survey() const;
   void reread(bool forced);
-  void reread_rig(bool forced);
-  bool advance();
   /// `patience` is for plugins to start, and again for their first readings.
   void take_in(Sampler& sampler, bool has_changed, Clock::duration patience);
   void select();
   void hand_over(const Timing& timing, Clock::duration patience);
   void report();
 
-  std::filesystem::path rig_file_;
-  /// That file, and those that it imports.
-  std::vector<std::filesystem::path> rig_sources_{rig_file_};
-  std::uint64_t rig_stamp_ = 0;
-  std::string name_;
-  std::shared_ptr<const RigVersion> rig_;
-  Diagnostics rig_faults_;
-
   PluginWatcher plugins_;
-  InstrumentPool pool_;
-  std::map<std::string, DeviceFile> files_;
+  InstrumentPool pool_{plugins_};
+  Loader loader_;
   Selector selector_;
   Diagnostics left_out_;
   std::shared_ptr<const Configuration> running_;

@@ -11,8 +11,13 @@
 namespace leafwise::ncap {
 
 /// What a plugin's process finds open when it starts.
-inline constexpr int daemon_socket = 3;
+inline constexpr int host_socket = 3;
 inline constexpr int library_image = 4;
+inline constexpr int own_program = 5;
+
+inline std::string path_of(int descriptor) {
+  return "/proc/self/fd/" + std::to_string(descriptor);
+}
 
 enum class Transfer { done, closed, timed_out };
 

@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "common/text/words.hpp"
-#include "ncap/host/assemble/accuracy_builder.hpp"
+#include "teds/model/ranges.hpp"
 
 namespace leafwise::ncap {
 namespace {

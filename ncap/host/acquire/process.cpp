@@ -15,7 +15,7 @@
 #include "common/text/number.hpp"
 #include "common/text/refusal.hpp"
 #include "framework/hash.hpp"
-#include "ncap/host/acquire/child.hpp"
+#include "ncap/host/acquire/installation.hpp"
 #include "ncap/host/acquire/wire.hpp"
 
 namespace leafwise::ncap {
@@ -33,18 +33,35 @@ std::string last_error() {
 
 /// A copy that the child's own descriptors will not land on.
 Descriptor out_of_the_way(const Descriptor& descriptor) {
-  return Descriptor(fcntl(descriptor.get(), F_DUPFD_CLOEXEC, library_image + 1));
+  return Descriptor(fcntl(descriptor.get(), F_DUPFD_CLOEXEC, own_program + 1));
 }
 
-/// Gives errno, or 0. Through /proc, the child is this very program even after an upgrade.
-int spawn_self(std::string library, const Descriptor& socket, const Descriptor& image, pid_t& id) {
+std::filesystem::path host_program() {
+  return installation_prefix() / "lib/leafwise/leafwise-plugin-host";
+}
+
+Descriptor& held_program() {
+  static Descriptor held;
+  return held;
+}
+
+Descriptor open_program() {
+  return held_program().get() >= 0
+             ? out_of_the_way(held_program())
+             : out_of_the_way(Descriptor(open(host_program().c_str(), O_PATH | O_CLOEXEC)));
+}
+
+/// Gives errno, or 0.
+int spawn_host(std::string library, const Descriptor& socket, const Descriptor& image,
+               const Descriptor& program, pid_t& id) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, socket.get(), daemon_socket);
+  posix_spawn_file_actions_adddup2(&actions, socket.get(), host_socket);
   posix_spawn_file_actions_adddup2(&actions, image.get(), library_image);
-  posix_spawn_file_actions_addclosefrom_np(&actions, library_image + 1);
+  posix_spawn_file_actions_adddup2(&actions, program.get(), own_program);
+  posix_spawn_file_actions_addclosefrom_np(&actions, own_program + 1);
 
   // A group of its own, which Ctrl-C does not reach, and which can be killed as a whole.
   posix_spawnattr_t attributes;
@@ -54,17 +71,20 @@ int spawn_self(std::string library, const Descriptor& socket, const Descriptor& 
   sigemptyset(&none);
   posix_spawnattr_setsigmask(&attributes, &none);
 
-  std::string program = "ncap";
-  std::string command = plugin_process_command;
-  const std::array<char*, 4> words{program.data(), command.data(), library.data(), nullptr};
+  std::string name = host_program().filename();
+  const std::array<char*, 3> words{name.data(), library.data(), nullptr};
   const int error =
-      posix_spawn(&id, "/proc/self/exe", &actions, &attributes, words.data(), environ);
+      posix_spawn(&id, path_of(own_program).c_str(), &actions, &attributes, words.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   posix_spawnattr_destroy(&attributes);
   return error;
 }
 
 }  // namespace
+
+void hold_plugin_host() {
+  held_program() = open_program();
+}
 
 LibraryImage::LibraryImage(std::filesystem::path file)
     : path(std::move(file)), bytes(memfd_create(path.filename().c_str(), MFD_CLOEXEC)) {
@@ -97,9 +117,14 @@ void PluginProcess::leave() {
 }
 
 void PluginProcess::spawn() {
+  const Descriptor program = open_program();
+  if (std::error_code absent; program.get() < 0 && !exists(host_program(), absent)) {
+    fail(fmt::format("{} is missing; install Leafwise again", host_program().string()));
+  }
   std::array ends{-1, -1};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
-    fail(fmt::format("cannot start a process ({}); check the daemon's limits", last_error()));
+    fail(
+        fmt::format("cannot start a process ({}); check the limits of this process", last_error()));
   }
   socket_ = Descriptor(ends[0]);
   const Descriptor childs_end = out_of_the_way(Descriptor(ends[1]));
@@ -108,11 +133,11 @@ void PluginProcess::spawn() {
     throw ProcessFault("the plugin has been stopped");
   }
   pid_t id = 0;
-  errno = spawn_self(image_->path, childs_end, out_of_the_way(image_->bytes), id);
+  errno = spawn_host(image_->path, childs_end, out_of_the_way(image_->bytes), program, id);
   if (errno != 0) {
     const std::string cause = last_error();
     lock.unlock();
-    fail(fmt::format("cannot start a process ({}); check the daemon's limits", cause));
+    fail(fmt::format("cannot start a process ({}); check the limits of this process", cause));
   }
   id_ = id;
   ++generation_;

@@ -1,6 +1,6 @@
 #pragma once
 
-// The calls of host::Device as bytes. Both ends are the same program, so there are no versions.
+// The calls of host::Device as bytes. Both ends are of one build, so there are no versions.
 //
 // A request is the call, the number of a device, and the arguments. A reply is the message of a
 // failure, which is empty after a success, and then the results. A process speaks first, with its

@@ -11,39 +11,6 @@ namespace {
 using teds::Accuracy;
 using teds::TermKind;
 
-std::optional<std::size_t> find_range(const Accuracy& accuracy, double up_to) {
-  const auto found = std::ranges::find_if(accuracy.ranges, [&](const teds::Range& range) {
-    return teds::same_range(range.up_to, up_to);
-  });
-  return found == accuracy.ranges.end()
-             ? std::nullopt
-             : std::optional<std::size_t>(found - accuracy.ranges.begin());
-}
-
-/// Behind a Conversion, the value's ranges are not the instrument's.
-bool has_instrument_ranges(const teds::Channel& channel, const Accuracy& accuracy) {
-  return channel.has_raw && (accuracy.on_raw || !channel.conversion);
-}
-
-std::optional<std::size_t> pinned_index(const teds::Channel& channel, std::optional<double> pinned,
-                                        const Accuracy& accuracy) {
-  if (!pinned) {
-    return std::nullopt;
-  }
-  // The pin is spelt in the unit of the first stage that lists it, and holds in every other's.
-  for (const teds::Stage& stage : channel.stages) {
-    if (has_instrument_ranges(channel, accuracy) &&
-        has_instrument_ranges(channel, stage.accuracy) && find_range(stage.accuracy, *pinned)) {
-      return find_range(accuracy, *pinned * scale_between(stage.accuracy.unit, accuracy.unit));
-    }
-  }
-  const bool is_for_raw = std::ranges::any_of(channel.stages, [&](const teds::Stage& stage) {
-    return stage.accuracy.on_raw && find_range(stage.accuracy, *pinned);
-  });
-  return is_for_raw && !has_instrument_ranges(channel, accuracy) ? std::nullopt
-                                                                 : find_range(accuracy, *pinned);
-}
-
 /// The standard uncertainty of a term that is no gain.
 NodeId size_at(Graph& graph, const std::vector<teds::Amount>& amounts, double u, NodeId magnitude) {
   std::optional<NodeId> size;
@@ -56,18 +23,6 @@ NodeId size_at(Graph& graph, const std::vector<teds::Amount>& amounts, double u,
 }
 
 }  // namespace
-
-std::optional<double> pinned_raw_range(const teds::Channel& channel, std::optional<double> pinned) {
-  for (const teds::Stage& stage : channel.stages) {
-    if (const auto index = pinned_index(channel, pinned, stage.accuracy)) {
-      return has_instrument_ranges(channel, stage.accuracy)
-                 ? std::optional(stage.accuracy.ranges[*index].up_to *
-                                 scale_between(stage.accuracy.unit, channel.raw_unit))
-                 : std::nullopt;
-    }
-  }
-  return pinned;
-}
 
 AccuracyBuilder::AccuracyBuilder(ChannelContext& context, NodeId reported)
     : context_(context),

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "ncap/host/assemble/channel_context.hpp"
+#include "teds/model/ranges.hpp"
 
 namespace leafwise::ncap {
 
@@ -33,8 +34,5 @@ class AccuracyBuilder {
   std::optional<NodeId> knows_reported_;
   NodeId lacks_accuracy_;
 };
-
-/// A `pinned` upTo in the unit of raw, for the channel's plugin.
-std::optional<double> pinned_raw_range(const teds::Channel& channel, std::optional<double> pinned);
 
 }  // namespace leafwise::ncap

@@ -16,10 +16,11 @@
 namespace leafwise::ncap {
 namespace {
 
-std::vector<Owner> owners(const RigFiles& files) {
+std::vector<Owner> owners(const RigDescription& description) {
   std::vector<Owner> identities;
-  for (const teds::Device& device : files.devices) {
-    identities.insert(identities.end(), device.channels.size(), owner_of(files.rig.name, device));
+  for (const auto& device : description.sheets) {
+    identities.insert(identities.end(), device->channels.size(),
+                      owner_of(description.rig.name, *device));
   }
   return identities;
 }
@@ -30,19 +31,19 @@ std::string subject(const char* element, const std::string& name) {
 
 class Assembler {
  public:
-  Assembler(const RigFiles& files, const Roles& roles, const Choices& choices,
-            Diagnostics& diagnostics)
-      : rig_(files.rig),
-        roles_(roles),
+  Assembler(const RigDescription& description, const Choices& choices, Diagnostics& diagnostics)
+      : rig_(description.rig),
+        roles_(description.roles),
         diagnostics_(diagnostics),
         registry_(diagnostics),
-        whole_{*graph_, registry_, roles, choices, diagnostics, owners(files)},
+        whole_{*graph_, registry_, roles_, choices, diagnostics, owners(description)},
         assembly_{graph_, graph_->input(),
-                  std::vector<std::optional<BuiltChannel>>(roles.offers().size())},
+                  std::vector<std::optional<BuiltChannel>>(roles_.offers().size())},
         faulty_(rig_.model.faulty_names.begin(), rig_.model.faulty_names.end()) {}
 
   Assembly assemble(const Drivers& drivers) {
-    if (!diagnostics_.attempt(rig_.place, "", [&] { check_leaf_count(rig_, roles_, drivers); })) {
+    if (!diagnostics_.attempt(rig_.place, "too-large", "",
+                              [&] { check_leaf_count(rig_, roles_, drivers); })) {
       return std::move(assembly_);
     }
     for (const ChannelId id : roles_.order()) {
@@ -66,7 +67,7 @@ class Assembler {
     }
     add_measurands();
     relate_leaves();
-    diagnostics_.attempt(rig_.place, "", [&] { check_window_load(*graph_); });
+    diagnostics_.attempt(rig_.place, "too-large", "", [&] { check_window_load(*graph_); });
     std::ranges::copy(registry_.leaves(), std::back_inserter(assembly_.leaves));
     return std::move(assembly_);
   }
@@ -101,7 +102,7 @@ class Assembler {
     }
     if (!channel.is_faulty) {
       ChannelContext context(whole_, id, position_of(id));
-      diagnostics_.attempt(channel.place, subject("Channel", channel.name), [&] {
+      diagnostics_.attempt(channel.place, "bad-channel", subject("Channel", channel.name), [&] {
         assembly_.channels[id] = build_channel(context, driver, inputs, assembly_.time);
       });
     }
@@ -140,7 +141,7 @@ class Assembler {
       if (!built) {
         continue;
       }
-      diagnostics_.attempt(input.place, what, [&] {
+      const auto take = [&] {
         const Supply next{adopt(*graph_, built->supply.value, input.unit), built->supply.status};
         if (!best) {
           best = next;
@@ -149,7 +150,8 @@ class Assembler {
         const NodeId is_better = graph_->apply(Op::less, next.status, best->status);
         best->value.node = graph_->select(is_better, std::array{best->value.node, next.value.node});
         best->status = graph_->apply(Op::min, best->status, next.status);
-      });
+      };
+      diagnostics_.attempt(input.place, "bad-unit", what, take, {offer.channel->place});
     }
     if (candidates(input.role).empty()) {
       registry_.excuse(input.role + ":");
@@ -163,7 +165,8 @@ class Assembler {
       scope_.define(name, value, over, mix_text(definition, value.unit.name));
       return true;
     } catch (const Refusal& refusal) {
-      diagnostics_.error(place, fmt::format("{}: {}", subject(element, name), refusal.what()));
+      diagnostics_.error(place, "duplicate-name",
+                         fmt::format("{}: {}", subject(element, name), refusal.what()));
       return false;
     }
   }
@@ -264,7 +267,7 @@ class Assembler {
       faulty_.insert(rig_.measurands[i].name);
     }
     const teds::Measurand& first = rig_.measurands[cycle.front()];
-    diagnostics_.error(first.place,
+    diagnostics_.error(first.place, "cycle",
                        fmt::format("{}: the results form a cycle: {}{}; solve for one of them",
                                    subject("Measurand", first.name), circle, first.name));
   }
@@ -278,7 +281,7 @@ class Assembler {
       const std::string what =
           fmt::format("{}: expression={}", subject("Measurand", measurand.name),
                       text::quote(measurand.expression.text()));
-      diagnostics_.attempt(measurand.place, what, [&] {
+      diagnostics_.attempt(measurand.place, "bad-expression", what, [&] {
         value = express(*graph_, scope_.compile(*graph_, measurand.expression),
                         measurand.unit ? &*measurand.unit : nullptr);
       });
@@ -348,9 +351,9 @@ const ReadingInputs& Assembly::reading_of(ChannelId channel) const {
   return *built->reading;
 }
 
-Assembly assemble(const RigFiles& files, const Roles& roles, const Drivers& drivers,
-                  const Choices& choices, Diagnostics& diagnostics) {
-  return Assembler(files, roles, choices, diagnostics).assemble(drivers);
+Assembly assemble(const RigDescription& description, const Choices& choices,
+                  Diagnostics& diagnostics) {
+  return Assembler(description, choices, diagnostics).assemble(description.drivers);
 }
 
 }  // namespace leafwise::ncap

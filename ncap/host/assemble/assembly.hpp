@@ -13,7 +13,7 @@ struct Output {
   Value value;
 };
 
-/// A rig as one graph. It points into the RigFiles.
+/// A rig as one graph. It points into the RigDescription.
 struct Assembly {
   std::shared_ptr<const Graph> graph;
   /// The input for the sample's time.
@@ -33,7 +33,7 @@ struct Assembly {
 };
 
 /// Joins roles to channels. The assembly is whole only if no error has been reported.
-Assembly assemble(const RigFiles& files, const Roles& roles, const Drivers& drivers,
-                  const Choices& choices, Diagnostics& diagnostics);
+Assembly assemble(const RigDescription& description, const Choices& choices,
+                  Diagnostics& diagnostics);
 
 }  // namespace leafwise::ncap

@@ -4,6 +4,8 @@
 #include <limits>
 #include <utility>
 
+#include "common/text/number.hpp"
+
 namespace leafwise::ncap {
 namespace {
 
@@ -122,7 +124,7 @@ NodeId ChannelContext::below(NodeId x, double limit) const {
 
 NodeId ChannelContext::is_range(NodeId x, double up_to) const {
   return graph().apply(Op::less, graph().apply(Op::abs, graph().affine(x, 1 / up_to, -1)),
-                       graph().constant(teds::range_tolerance));
+                       graph().constant(text::range_tolerance));
 }
 
 }  // namespace leafwise::ncap

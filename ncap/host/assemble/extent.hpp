@@ -3,7 +3,7 @@
 // The limits on the size of a whole rig.
 
 #include "framework/program/graph.hpp"
-#include "ncap/host/load/drivers.hpp"
+#include "ncap/host/load/description.hpp"
 
 namespace leafwise::ncap {
 

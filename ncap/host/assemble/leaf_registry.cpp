@@ -44,17 +44,19 @@ void LeafRegistry::share(Entry& entry, Leaf& leaf, const LeafOrigin& origin) {
   if (origin.sharing == LeafOrigin::Sharing::none || origin.sharing != entry.sharing ||
       leaf.identity != first.identity) {
     diagnostics_.error(
-        origin.place,
+        origin.place, "duplicate-label",
         fmt::format("the label {} is also that of a leaf at {}; give one another name, "
                     "or both the same label=\"…\" if they are one influence",
-                    text::quote(leaf.label), to_string(entry.place)));
+                    text::quote(leaf.label), to_string(entry.place)),
+        {entry.place});
   } else if (leaf.distribution != first.distribution || leaf.dof != first.dof) {
     diagnostics_.error(
-        origin.place,
+        origin.place, "duplicate-label",
         fmt::format("the label {} is {} with dof {} here, but {} with dof {} at {}; one influence "
                     "has one distribution and dof, so make them agree",
                     text::quote(leaf.label), to_string(leaf.distribution), leaf.dof,
-                    to_string(first.distribution), first.dof, to_string(entry.place)));
+                    to_string(first.distribution), first.dof, to_string(entry.place)),
+        {entry.place});
   }
   leaf.correlations = first.correlations;
   if (leaf.persistence != first.persistence) {
@@ -76,7 +78,7 @@ void LeafRegistry::correlate(const Place& place, std::size_t a, std::size_t b, d
 }
 
 void LeafRegistry::correlate(const Place& place, const Leaf& a, const Leaf& b, double r) {
-  diagnostics_.attempt(place, "Correlation",
+  diagnostics_.attempt(place, "bad-correlation", "Correlation",
                        [&] { correlate(place, by_label_.at(a.label), by_label_.at(b.label), r); });
 }
 
@@ -98,10 +100,11 @@ std::vector<std::size_t> LeafRegistry::find(const Place& place, const std::strin
     return name.starts_with(start) || prefix.starts_with(start);
   };
   if (std::ranges::any_of(absent_, covers)) {
-    diagnostics_.warning(place, fmt::format("the device of the leaf {} is away, so what is said of "
-                                            "it here does not apply; if it holds for the device "
-                                            "that serves in its place, name that one's leaf",
-                                            text::quote(name)));
+    diagnostics_.warning(place, "absent-device",
+                         fmt::format("the device of the leaf {} is away, so what is said of "
+                                     "it here does not apply; if it holds for the device "
+                                     "that serves in its place, name that one's leaf",
+                                     text::quote(name)));
     return {};
   }
   if (std::ranges::any_of(excused_, covers)) {
@@ -120,7 +123,7 @@ std::vector<std::size_t> LeafRegistry::find(const Place& place, const std::strin
 
 void LeafRegistry::relate(const teds::Model& model, const std::string& prefix) {
   for (const teds::Correlation& pair : model.correlations) {
-    diagnostics_.attempt(pair.place, "Correlation", [&] {
+    diagnostics_.attempt(pair.place, "bad-correlation", "Correlation", [&] {
       if (pair.between == pair.other) {
         refuse("{} stands on both sides; name two leaves", text::quote(pair.between));
       }
@@ -136,7 +139,7 @@ void LeafRegistry::relate(const teds::Model& model, const std::string& prefix) {
     });
   }
   for (const teds::Ensemble& ensemble : model.ensembles) {
-    diagnostics_.attempt(ensemble.place, "Ensemble", [&] {
+    diagnostics_.attempt(ensemble.place, "bad-correlation", "Ensemble", [&] {
       std::vector<Leaf*> members;
       for (const std::string& name : ensemble.members) {
         for (const std::size_t index : find(ensemble.place, name, prefix)) {
@@ -201,7 +204,7 @@ void LeafRegistry::check_correlations() {
   for (const auto& group : joined(all.size(), correlated_pairs(all))) {
     if (const auto impossible = find_impossible(group); !impossible.empty()) {
       diagnostics_.error(entries_[by_label_.at(impossible.front()->label)].correlated_at,
-                         "Correlation: " + explain_impossible(impossible));
+                         "bad-correlation", "Correlation: " + explain_impossible(impossible));
     }
   }
 }

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "ncap/host/assemble/channel_context.hpp"
-#include "ncap/host/load/drivers.hpp"
+#include "ncap/host/load/description.hpp"
 
 namespace leafwise::ncap {
 

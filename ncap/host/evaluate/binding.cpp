@@ -37,7 +37,7 @@ class RoleCoverage {
   [[nodiscard]] std::vector<std::string> lacking() const {
     std::set<std::string> seen;
     std::vector<std::string> roles;
-    std::vector<const teds::Model*> models{&loaded_.files().rig.model};
+    std::vector<const teds::Model*> models{&loaded_.rig().model};
     for (std::size_t i = 0; i < models.size(); ++i) {
       for (const teds::Input& input : models[i]->inputs) {
         if (serves(input.role) || !seen.insert(input.role).second) {
@@ -66,8 +66,7 @@ class RoleCoverage {
 
 }  // namespace
 
-Binder::Binder(const LoadedRig& loaded, const ByTarget& columns, const ByTarget& units)
-    : loaded_(loaded) {
+Binder::Binder(const LoadedRig& loaded) : loaded_(loaded) {
   const Roles& roles = loaded.roles();
   for (ChannelId id = 0; id < roles.offers().size(); ++id) {
     const Offer& offer = roles.offers()[id];
@@ -85,23 +84,18 @@ Binder::Binder(const LoadedRig& loaded, const ByTarget& columns, const ByTarget&
     }
     candidate.names.push_back(offer.channel->name);
   }
-  const auto candidate_for = [&](const char* flag, const std::string& target) -> Candidate& {
-    try {
-      return candidates_[loaded.sensor_named(target)];
-    } catch (const Refusal& refusal) {
-      refuse("{} {}: {}", flag, target, refusal.what());
-    }
-  };
-  for (const auto& [target, column] : columns) {
-    Candidate& candidate = candidate_for("--column", target);
-    if (candidate.is_stated) {
-      refuse("--column {}: that channel has a column already; give it one", target);
-    }
-    candidate = {{column}, true};
+}
+
+void Binder::state_column(const std::string& target, const std::string& column) {
+  Candidate& candidate = candidates_[loaded_.sensor_named(target)];
+  if (candidate.is_stated) {
+    refuse("that channel has a column already; give it one");
   }
-  for (const auto& [target, unit] : units) {
-    candidate_for("--unit", target).unit = unit;
-  }
+  candidate = {{column}, true, candidate.unit};
+}
+
+void Binder::state_unit(const std::string& target, const std::string& unit) {
+  candidates_[loaded_.sensor_named(target)].unit = unit;
 }
 
 logs::Wanted Binder::wanted() const {
@@ -147,32 +141,35 @@ Binding Binder::binding_of(ChannelId id, std::size_t column, const logs::Layout&
   const std::string unit =
       stated.value_or(is_name && cell.ends_with('/' + heading.unit) ? "" : heading.unit);
   if (!stated && !is_name && may_hide_unit(heading)) {
-    diagnostics.warning(
-        place, fmt::format("the column {} states no known unit, and is taken to be in {}; "
-                           "give --unit {}=UNIT to settle that",
-                           text::quote(cell), describe(offer.channel->raw_unit), offer.name()));
+    diagnostics.warning(place, "unknown-unit",
+                        fmt::format("the column {} states no known unit, and is taken to be in {}; "
+                                    "{} to settle that",
+                                    text::quote(cell), describe(offer.channel->raw_unit),
+                                    loaded_.remedies().state_unit(offer.name())));
   }
   try {
     return {id, column,
             unit.empty() ? Affine() : instrument_conversion(unit, offer.channel->raw_unit),
             stated.has_value()};
   } catch (const Refusal& refusal) {
-    refuse("the column {} is to be the raw reading of {}: {}, or give --unit {}=UNIT",
-           text::quote(cell), offer.name(), refusal.what(), offer.name());
+    refuse("the column {} is to be the raw reading of {}: {}, or {}", text::quote(cell),
+           offer.name(), refusal.what(), loaded_.remedies().state_unit(offer.name()));
   }
 }
 
 void Binder::check_is_whole(const std::vector<Binding>& bindings,
                             const logs::Layout& layout) const {
   if (const auto roles = RoleCoverage(loaded_, bindings).lacking(); !roles.empty()) {
-    refuse(
-        "there is no column for the role{} {}; give --column {}=COLUMN, where the columns are {}",
-        roles.size() > 1 ? "s" : "", text::list(roles), roles.front(), layout.list_columns());
+    refuse("there is no column for the role{} {}; {}, where the columns are {}",
+           roles.size() > 1 ? "s" : "", text::list(roles),
+           loaded_.remedies().name_column(roles.front()), layout.list_columns());
   }
   for (const auto& [id, candidate] : candidates_) {
     if (candidate.unit && std::ranges::count(bindings, id, &Binding::channel) == 0) {
-      refuse("--unit is for {}, which has no column; name the channel that has, as device/channel",
-             loaded_.roles().offers()[id].name());
+      refuse(
+          "a unit is given for {}, which has no column; name the channel that has, as "
+          "device/channel",
+          loaded_.roles().offers()[id].name());
     }
   }
 }
@@ -200,8 +197,8 @@ std::vector<Binding> Binder::bind(const std::string& file, const logs::Layout& l
         bindings.push_back(binding_of(id, column, layout, place, diagnostics));
       } else if (offers[owner].channel->role != offers[id].channel->role &&
                  !candidates_.at(owner).is_stated) {
-        refuse("the column {} could be of {} or of {}; give --column ROLE=COLUMN",
-               text::quote(layout.header()[column]), offers[owner].name(), offers[id].name());
+        refuse("the column {} could be of {} or of {}; {}", text::quote(layout.header()[column]),
+               offers[owner].name(), offers[id].name(), loaded_.remedies().name_column("ROLE"));
       }
     }
     check_is_whole(bindings, layout);

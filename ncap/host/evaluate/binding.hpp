@@ -24,12 +24,12 @@ struct Binding {
 
 class Binder {
  public:
-  /// By role, or by device/channel.
-  using ByTarget = std::map<std::string, std::string>;
+  /// A channel takes the column that is named as it is, or as its role if it ranks first for that.
+  explicit Binder(const LoadedRig& loaded);
 
-  /// A channel that `columns` leaves out takes the column that is named as it is, or as its role if
-  /// it ranks first for that. `units` go before what the log says.
-  Binder(const LoadedRig& loaded, const ByTarget& columns, const ByTarget& units);
+  // These go before what the log says. `target` is a role, or device/channel.
+  void state_column(const std::string& target, const std::string& column);
+  void state_unit(const std::string& target, const std::string& unit);
 
   [[nodiscard]] logs::Wanted wanted() const;
   /// Refuses unless every role that the results need can be served.

@@ -32,7 +32,7 @@ struct Outcome {
   /// A reading under it is not new.
   bool is_held = false;
   std::optional<Conformity> conformity;
-  std::optional<MonteCarlo> monte_carlo;
+  std::optional<MonteCarloRun> monte_carlo;
 };
 
 struct Report {

@@ -19,10 +19,9 @@ Status status_of_cell(double value) {
 }  // namespace
 
 RowEvaluator::RowEvaluator(const Session& session, std::span<const Binding> bindings,
-                           bool has_dates, const Options& options)
+                           const Options& options)
     : session_(session.fork()),
       bindings_(bindings),
-      has_dates_(has_dates),
       options_(options),
       sample_{.readings = std::vector<host::Reading>(session.assembly().channels.size())},
       clock_(now()) {
@@ -30,15 +29,10 @@ RowEvaluator::RowEvaluator(const Session& session, std::span<const Binding> bind
 }
 
 RowEvaluator::RowEvaluator(const RowEvaluator& other)
-    : RowEvaluator(other.session_, other.bindings_, other.has_dates_, other.options_) {}
+    : RowEvaluator(other.session_, other.bindings_, other.options_) {}
 
-Time RowEvaluator::time_of(const logs::Rows& rows, std::size_t row) const {
-  if (has_dates_ && row < rows.times.size()) {
-    if (const auto& time = rows.times[row]) {
-      return time->latest;
-    }
-  }
-  return clock_;
+Time RowEvaluator::time_of(const RawColumns& columns, std::size_t row) const {
+  return columns.times.empty() ? clock_ : columns.times[row];
 }
 
 /// Its inputs are the sample's time, and then the value, status and time of each reading.
@@ -56,17 +50,17 @@ void RowEvaluator::make_block() {
                                          options_.detail, options_.block_rows);
 }
 
-void RowEvaluator::fill_block(const logs::Rows& rows, std::size_t first, std::size_t count) {
+void RowEvaluator::fill_block(const RawColumns& columns, std::size_t first, std::size_t count) {
   const auto fill = [&](std::size_t input, const auto& of_row) {
     double* column = block_->input(input);
     for (std::size_t i = 0; column != nullptr && i < count; ++i) {
       column[i] = of_row(first + i);
     }
   };
-  const auto time = [&](std::size_t row) { return microseconds(time_of(rows, row)); };
+  const auto time = [&](std::size_t row) { return microseconds(time_of(columns, row)); };
   fill(0, time);
   for (std::size_t i = 0; i < bindings_.size(); ++i) {
-    const std::vector<double>& cells = rows.values[i];
+    const std::vector<double>& cells = columns.values[i];
     const Affine conversion = bindings_[i].conversion;
     fill((3 * i) + 1, [&](std::size_t row) {
       return std::isfinite(cells[row]) ? conversion(cells[row]) : no_value;
@@ -77,12 +71,12 @@ void RowEvaluator::fill_block(const logs::Rows& rows, std::size_t first, std::si
   }
 }
 
-void RowEvaluator::feed(const logs::Rows& rows, std::size_t row) {
-  sample_.time = time_of(rows, row);
+void RowEvaluator::feed(const RawColumns& columns, std::size_t row) {
+  sample_.time = time_of(columns, row);
   for (std::size_t i = 0; i < bindings_.size(); ++i) {
     host::Reading& reading = sample_.readings[bindings_[i].channel];
-    reading.status = status_of_cell(rows.values[i][row]);
-    reading.value = bindings_[i].conversion(rows.values[i][row]);
+    reading.status = status_of_cell(columns.values[i][row]);
+    reading.value = bindings_[i].conversion(columns.values[i][row]);
   }
   session_.feed(sample_);
 }
@@ -92,28 +86,28 @@ Answer RowEvaluator::live_answer(std::size_t result) {
   return {figures_of(estimate_), estimate_.components, estimate_.reason};
 }
 
-void RowEvaluator::calculate(const logs::Rows& rows, const Take& take) {
+void RowEvaluator::evaluate(const RawColumns& columns, const Take& take) {
   const std::size_t results = session_.assembly().outputs.size();
   std::size_t block_start = 0;
   std::size_t block_end = 0;
-  for (std::size_t row = 0; row < rows.lines.size(); ++row) {
+  for (std::size_t row = 0; row < columns.rows; ++row) {
     if (!block_ && !options_.looks_for_nonlinearity && is_settled()) {
       make_block();
     }
     if (block_ && row >= block_end) {
       block_start = row;
-      block_end = std::min(row + block_->capacity(), rows.lines.size());
-      fill_block(rows, row, block_end - row);
+      block_end = std::min(row + block_->capacity(), columns.rows);
+      fill_block(columns, row, block_end - row);
       block_->evaluate(block_end - row);
     }
     bool is_fed = false;
     for (std::size_t result = 0; result < results; ++result) {
       if (const auto figures = block_ ? block_->figures(result, row - block_start) : std::nullopt) {
-        take(row, result, {*figures, block_->components(result)});
+        take(row, result, {*figures, block_->components(result), {}, true});
         continue;
       }
       if (!std::exchange(is_fed, true)) {
-        feed(rows, row);
+        feed(columns, row);
       }
       take(row, result, live_answer(result));
     }

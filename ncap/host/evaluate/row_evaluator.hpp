@@ -7,7 +7,6 @@
 #include <string_view>
 #include <vector>
 
-#include "common/logs/reader.hpp"
 #include "framework/measure/block_measurement.hpp"
 #include "ncap/host/evaluate/binding.hpp"
 
@@ -19,6 +18,16 @@ struct Answer {
   std::span<const Component> components;
   /// Only for a row that has no value.
   std::string_view reason;
+  /// Else it was worked out on its own, which is slower.
+  bool is_from_block = false;
+};
+
+struct RawColumns {
+  std::size_t rows = 0;
+  /// One for each binding. A missing reading is NaN, and an overload infinite.
+  std::span<const std::vector<double>> values;
+  /// One for each row. Without any, the clock's time counts.
+  std::span<const Time> times;
 };
 
 /// Turns rows of readings into results, as the live rig would have. It takes them a block at a time
@@ -32,10 +41,7 @@ class RowEvaluator {
     std::size_t block_rows = 0;
   };
 
-  /// The rows' columns are those of the bindings. Without dates in the log, the clock's time
-  /// counts.
-  RowEvaluator(const Session& session, std::span<const Binding> bindings, bool has_dates,
-               const Options& options);
+  RowEvaluator(const Session& session, std::span<const Binding> bindings, const Options& options);
   /// For a further thread, once it is settled.
   RowEvaluator(const RowEvaluator& other);
   RowEvaluator& operator=(const RowEvaluator&) = delete;
@@ -46,18 +52,17 @@ class RowEvaluator {
 
   /// Row by row, and within a row in the order of the results.
   using Take = std::function<void(std::size_t row, std::size_t result, const Answer&)>;
-  void calculate(const logs::Rows& rows, const Take& take);
+  void evaluate(const RawColumns& columns, const Take& take);
 
  private:
-  [[nodiscard]] Time time_of(const logs::Rows& rows, std::size_t row) const;
+  [[nodiscard]] Time time_of(const RawColumns& columns, std::size_t row) const;
   void make_block();
-  void fill_block(const logs::Rows& rows, std::size_t first, std::size_t count);
-  void feed(const logs::Rows& rows, std::size_t row);
+  void fill_block(const RawColumns& columns, std::size_t first, std::size_t count);
+  void feed(const RawColumns& columns, std::size_t row);
   Answer live_answer(std::size_t result);
 
   Session session_;
   std::span<const Binding> bindings_;
-  bool has_dates_;
   Options options_;
   Sample sample_;
   Time clock_;

@@ -6,10 +6,19 @@
 #include <utility>
 
 #include "framework/measure/measurement.hpp"
-#include "ncap/host/acquire/acquisition.hpp"
 #include "ncap/host/assemble/assembly.hpp"
 
 namespace leafwise::ncap {
+
+/// The raw readings of one moment.
+struct Sample {
+  /// The latest that a device gave, or else the clock's.
+  Time time;
+  /// By ChannelId. Those of channels that are not read stay missing.
+  std::vector<host::Reading> readings;
+  /// False where its readings were typed in, or are from a log without dates.
+  bool is_dated = false;
+};
 
 /// A time as the graph has it.
 double microseconds(Time time);
@@ -38,6 +47,7 @@ class Session {
   [[nodiscard]] const Measurement& measurement() const { return measurement_; }
 
   void look_for_nonlinearity(bool looks) { measurement_.look_for_nonlinearity(looks); }
+  void call_monte_carlo(const std::string& name) { measurement_.call_monte_carlo(name); }
   void allow_gaps_of(Time::duration longest) { history_.allow_gaps_of(longest); }
   void resume() { history_.resume(measurement_.program()); }
   void pass_over(std::vector<std::string> channels) { history_.pass_over(std::move(channels)); }

@@ -9,17 +9,43 @@
 
 namespace leafwise::ncap {
 
-Roles::Roles(const RigFiles& files, Diagnostics& diagnostics, Severity vacancy) {
-  for (const teds::Device& device : files.devices) {
-    for (const teds::Channel& channel : device.channels) {
+RoleNames needed_roles(const teds::Rig& rig, const DeviceSheets& devices) {
+  std::map<std::string_view, std::vector<const teds::Model*>> offering;
+  for (const auto& device : devices) {
+    for (const teds::Channel& channel : device->channels) {
+      if (!channel.model.inputs.empty()) {
+        offering[channel.role].push_back(&channel.model);
+      }
+    }
+  }
+  RoleNames needed;
+  for (std::vector<const teds::Model*> models{&rig.model}; !models.empty();) {
+    const teds::Model& model = *models.back();
+    models.pop_back();
+    for (const teds::Input& input : model.inputs) {
+      if (const auto found = offering.find(input.role);
+          needed.insert(input.role).second && found != offering.end()) {
+        std::ranges::copy(found->second, std::back_inserter(models));
+      }
+    }
+  }
+  needed.erase("");
+  return needed;
+}
+
+Roles::Roles(const teds::Rig& rig, const DeviceSheets& devices, Diagnostics& diagnostics,
+             Severity vacancy) {
+  const RoleNames needed = needed_roles(rig, devices);
+  for (const auto& device : devices) {
+    for (const teds::Channel& channel : device->channels) {
       if (!channel.role.empty()) {
         offering_[channel.role].push_back(offers_.size());
       }
-      offers_.push_back({&device, &channel});
+      offers_.push_back({device.get(), &channel, needed.contains(channel.role)});
     }
   }
   rank(diagnostics);
-  mark_needed(files.rig, vacancy, diagnostics);
+  report_vacancies(rig, vacancy, diagnostics);
   sort(diagnostics);
 }
 
@@ -46,23 +72,22 @@ void Roles::rank(Diagnostics& diagnostics) {
       const Offer& second = offers_[channels[i]];
       if (first.channel->priority == second.channel->priority) {
         diagnostics.error(
-            second.channel->place,
+            second.channel->place, "duplicate-role",
             fmt::format("Channel {}: {} and {} ({}) both offer the role {} at priority {}; remove "
                         "one, or give the better one a higher priority",
                         text::quote(second.channel->name), second.name(), first.name(),
                         to_string(first.channel->place), text::quote(role),
-                        text::show(first.channel->priority)));
+                        text::show(first.channel->priority)),
+            {first.channel->place});
       }
     }
   }
 }
 
-void Roles::mark_needed(const teds::Rig& rig, Severity vacancy, Diagnostics& diagnostics) {
+void Roles::report_vacancies(const teds::Rig& rig, Severity vacancy, Diagnostics& diagnostics) {
   constexpr int most_suggestions = 200;
   int vacancies = 0;
-  for (std::vector<const teds::Model*> models{&rig.model}; !models.empty();) {
-    const teds::Model& model = *models.back();
-    models.pop_back();
+  const auto check = [&](const teds::Model& model) {
     for (const teds::Input& input : model.inputs) {
       if (offering(input.role).empty()) {
         // A suggestion looks at every role, so only the first few get one.
@@ -73,13 +98,15 @@ void Roles::mark_needed(const teds::Rig& rig, Severity vacancy, Diagnostics& dia
              fmt::format(
                  "Input {}: no channel offers the role {}; add a device's TEDS that does{}",
                  text::quote(input.name), text::quote(input.role),
-                 near.empty() ? "" : fmt::format(", or did you mean {}?", text::quote(near)))});
+                 near.empty() ? "" : fmt::format(", or did you mean {}?", text::quote(near))),
+             "vacant-role"});
       }
-      for (const ChannelId id : offering(input.role)) {
-        if (!std::exchange(offers_[id].is_needed, true)) {
-          models.push_back(&offers_[id].channel->model);
-        }
-      }
+    }
+  };
+  check(rig.model);
+  for (const Offer& offer : offers_) {
+    if (offer.is_needed) {
+      check(offer.channel->model);
     }
   }
 }
@@ -100,7 +127,7 @@ void Roles::sort(Diagnostics& diagnostics) {
     }
     const teds::Channel& first = *offers_[cycle.front()].channel;
     diagnostics.error(
-        first.place,
+        first.place, "cycle",
         fmt::format("Channel {}: its roles form a cycle: {}{}; remove one of the Inputs",
                     text::quote(first.name), circle, first.role));
   }

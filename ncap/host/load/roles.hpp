@@ -4,11 +4,14 @@
 
 #include <cstddef>
 #include <map>
+#include <memory>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "ncap/host/load/files.hpp"
+#include "teds/model/device.hpp"
+#include "teds/model/rig.hpp"
 
 namespace leafwise::ncap {
 
@@ -25,11 +28,18 @@ struct Offer {
   [[nodiscard]] std::string name() const { return device->name + "/" + channel->name; }
 };
 
-/// The files must outlive it.
+using DeviceSheets = std::vector<std::shared_ptr<const teds::Device>>;
+using RoleNames = std::set<std::string>;
+
+/// Those of the rig's Inputs, and of the Inputs of each channel that offers one of them.
+RoleNames needed_roles(const teds::Rig& rig, const DeviceSheets& devices);
+
+/// The devices must outlive it.
 class Roles {
  public:
   /// Reports roles that are doubled or on a cycle, and as `vacancy` those that no channel offers.
-  Roles(const RigFiles& files, Diagnostics& diagnostics, Severity vacancy = Severity::error);
+  Roles(const teds::Rig& rig, const DeviceSheets& devices, Diagnostics& diagnostics,
+        Severity vacancy);
 
   /// Device by device.
   [[nodiscard]] const std::vector<Offer>& offers() const { return offers_; }
@@ -41,7 +51,7 @@ class Roles {
 
  private:
   void rank(Diagnostics& diagnostics);
-  void mark_needed(const teds::Rig& rig, Severity vacancy, Diagnostics& diagnostics);
+  void report_vacancies(const teds::Rig& rig, Severity vacancy, Diagnostics& diagnostics);
   void sort(Diagnostics& diagnostics);
 
   std::vector<Offer> offers_;

@@ -1,4 +1,4 @@
-#include "ncap/cli/batch/labels.hpp"
+#include "ncap/host/evaluate/labels.hpp"
 
 #include <algorithm>
 
@@ -46,18 +46,17 @@ void Labels::check(const std::string& label) const {
   if (found == known_.end() || (found->second == Persistence::same && stem != label)) {
     std::vector<std::string> labels(known_.size());
     std::ranges::transform(known_, labels.begin(), [](const auto& one) { return one.first; });
-    refuse("--component: no leaf is named {}; {}", text::quote(label),
-           text::suggest(label, labels));
+    refuse("no leaf is named {}; {}", text::quote(label), text::suggest(label, labels));
   }
   if (found->second != Persistence::same && stem == label && only_in_windows_.contains(label)) {
     refuse(
-        "--component: {} reaches results only through a mean or a first value; add its suffix, "
+        "{} reaches results only through a mean or a first value; add its suffix, "
         "such as {}",
         text::quote(label), *suffixes_.rbegin());
   }
   if (found->second == Persistence::fresh &&
       (innermost.empty() ? has_periods_ : innermost != Window().label_suffix())) {
-    refuse("--component: in a mean, the noise {} gives way to the scatter; name NAME/scatter{}",
+    refuse("in a mean, the noise {} gives way to the scatter; name NAME/scatter{}",
            text::quote(stem), innermost);
   }
 }

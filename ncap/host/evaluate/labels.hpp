@@ -8,7 +8,7 @@
 
 namespace leafwise::ncap {
 
-/// The labels that can occur in a table. Any other would give a column of zeros.
+/// The labels that can occur in a budget. Any other would seem to have the component 0.
 class Labels {
  public:
   Labels(const Assembly& assembly, bool has_periods);

@@ -1,4 +1,5 @@
-#include "ncap/host/acquire/child.hpp"
+// leafwise-plugin-host, the program in which a plugin runs apart from its host. It loads the image
+// that it was handed, and answers the host until that is gone.
 
 #include <fcntl.h>
 #include <poll.h>
@@ -8,15 +9,15 @@
 
 #include <cmath>
 #include <csignal>
+#include <iostream>
 #include <map>
 #include <thread>
 
+#include "common/text/number.hpp"
 #include "common/text/refusal.hpp"
 #include "framework/host/loaded_device.hpp"
-#include "framework/host/trial.hpp"
 #include "ncap/host/acquire/frames.hpp"
 #include "ncap/host/acquire/wire.hpp"
-#include "teds/model/device.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -27,9 +28,9 @@ namespace {
   _exit(0);
 }
 
-/// On a thread of its own, since the plugin may hang while the daemon is killed.
-void end_with_daemon() {
-  for (pollfd hang_up{daemon_socket, POLLRDHUP, 0}; poll(&hang_up, 1, -1) <= 0;) {
+/// On a thread of its own, since the plugin may hang while the host is killed.
+void end_with_host() {
+  for (pollfd hang_up{host_socket, POLLRDHUP, 0}; poll(&hang_up, 1, -1) <= 0;) {
   }
   end();
 }
@@ -60,7 +61,7 @@ class BlockView {
   leafwise_block view_;
 };
 
-/// A sensor's components go along with each reading, so that the daemon never waits for a process
+/// A sensor's components go along with each reading, so that the host never waits for a process
 /// that may be busy with its hardware.
 class ServedDevice {
  public:
@@ -161,7 +162,7 @@ class ServedDevice {
     for (std::size_t i = 0; i < leaves.size(); ++i) {
       const host::PluginLeaf& leaf = leaves[i];
       double& component = reading.components[i];
-      if (leaf.range > 0 && !teds::same_range(leaf.range, range)) {
+      if (leaf.range > 0 && !text::same_range(leaf.range, range)) {
         component = 0;
       } else if (!leaf.in_reading) {
         device_->uncertainty(index, leaf.leaf.label, block, &component);
@@ -182,13 +183,12 @@ std::shared_ptr<const host::Library> load(const std::filesystem::path& library) 
   // An exception cannot be caught through the dynamic loader, and a handler takes no arguments.
   static const std::string name = library;
   const auto usual = std::set_terminate([] {
-    send_frame(daemon_socket,
+    send_frame(host_socket,
                pack(fmt::format("cannot load {}: {} while it was loaded; tell its author", name,
                                 host::cause_of_termination())));
     end();
   });
-  auto loaded = std::make_shared<const host::Library>(
-      library, fmt::format("/proc/self/fd/{}", library_image));
+  auto loaded = std::make_shared<const host::Library>(library, path_of(library_image));
   std::set_terminate(usual);
   return loaded;
 }
@@ -196,8 +196,8 @@ std::shared_ptr<const host::Library> load(const std::filesystem::path& library) 
 void answer_requests(const std::shared_ptr<const host::Library>& library) {
   std::map<std::uint64_t, ServedDevice> devices;
   std::string reply = pack(std::string(), library->info());
-  for (std::string request; send_frame(daemon_socket, reply) == Transfer::done &&
-                            receive_frame(daemon_socket, request) == Transfer::done;) {
+  for (std::string request; send_frame(host_socket, reply) == Transfer::done &&
+                            receive_frame(host_socket, request) == Transfer::done;) {
     Unpacker in(request);
     const auto call = in.take<Call>();
     const auto number = in.take<std::uint64_t>();
@@ -217,21 +217,28 @@ void answer_requests(const std::shared_ptr<const host::Library>& library) {
   }
 }
 
-}  // namespace
-
-void serve_plugin(const std::filesystem::path& library) {
-  if (struct stat file{}; fstat(daemon_socket, &file) != 0 || !S_ISSOCK(file.st_mode)) {
-    refuse("only the daemon starts a plugin's process; use ncap serve");
-  }
-  fcntl(daemon_socket, F_SETFD, FD_CLOEXEC);
+/// `library` is for messages.
+[[noreturn]] void serve_plugin(const std::filesystem::path& library) {
+  fcntl(host_socket, F_SETFD, FD_CLOEXEC);
+  close(own_program);
   prctl(PR_SET_NAME, ("ncap:" + library.stem().string()).c_str());
-  std::thread(end_with_daemon).detach();
+  std::thread(end_with_host).detach();
   try {
     answer_requests(load(library));
   } catch (const Refusal& refusal) {
-    send_frame(daemon_socket, pack(std::string(refusal.what())));
+    send_frame(host_socket, pack(std::string(refusal.what())));
   }
   end();
 }
 
+}  // namespace
 }  // namespace leafwise::ncap
+
+int main(int argc, char** argv) {
+  struct stat file {};
+  if (argc != 2 || fstat(leafwise::ncap::host_socket, &file) != 0 || !S_ISSOCK(file.st_mode)) {
+    std::cerr << "leafwise-plugin-host: only Leafwise starts this program; use ncap\n";
+    return 2;
+  }
+  leafwise::ncap::serve_plugin(argv[1]);
+}
