@@ -166,13 +166,8 @@ std::string encode_binary(const Message& message) {
   if (length > 0xFFFF) {
     refuse("the message is beyond the limit of 65535 octets");
   }
-  BinaryWriter whole(message.dialect);
-  return whole.number(type, 1)
-      .number(id, 1)
-      .number(kind, 1)
-      .number(length, 2)
-      .rest(body.octets())
-      .octets();
+  return octets_of(type, 1) + octets_of(id, 1) + octets_of(kind, 1) +
+         octets_of(static_cast<std::uint64_t>(length), 2) + body.octets();
 }
 
 }  // namespace leafwise::dot16

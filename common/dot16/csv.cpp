@@ -1,5 +1,6 @@
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "common/dot16/layouts.hpp"
@@ -35,10 +36,9 @@ class CsvReader {
     return *this;
   }
   CsvReader& number(unsigned& value, std::size_t width) {
-    const std::string digits = cell();
-    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-    require(error == std::errc() && end == digits.data() + digits.size() &&
-            value < (std::uint64_t{1} << (8 * width)));
+    const auto parsed = text::try_bare<unsigned>(cell());
+    require(parsed && *parsed < (std::uint64_t{1} << (8 * width)));
+    value = parsed.value_or(0);
     return *this;
   }
   CsvReader& duration(nanoseconds& value) {
@@ -118,16 +118,14 @@ class CsvWriter {
     return number(words.find(':') != std::string::npos ? 2 : 1, 1).cell(words);
   }
   CsvWriter& uuids(const std::vector<std::string>& ids) {
-    return number(ids.size(), 2).array(ids, shown_uuid);
+    return number(ids.size(), 2).array(transformed(ids, shown_uuid));
   }
   CsvWriter& numbers(const std::vector<unsigned>& values) {
-    return number(values.size(), 2).array(values, [](unsigned value) {
-      return std::to_string(value);
-    });
+    return number(values.size(), 2).array(values);
   }
   CsvWriter& texts(std::vector<std::string> all, std::size_t count) {
     all.resize(count);
-    return array(all, without_separators);
+    return array(transformed(all, without_separators));
   }
 
  private:
@@ -142,11 +140,9 @@ class CsvWriter {
     return *this;
   }
 
-  template <class Item, class Show>
-  CsvWriter& array(const std::vector<Item>& all, const Show& show) {
-    std::vector<std::string> items(all.size());
-    std::ranges::transform(all, items.begin(), show);
-    return cell(text::join(items, ":"));
+  template <class Item>
+  CsvWriter& array(const std::vector<Item>& items) {
+    return cell(fmt::to_string(fmt::join(items, ":")));
   }
 
   std::vector<std::string> cells_;

@@ -1,5 +1,7 @@
 #include "common/dot16/message.hpp"
 
+#include <fmt/format.h>
+
 #include "common/dot16/layouts.hpp"
 #include "common/text/words.hpp"
 
@@ -43,11 +45,8 @@ std::string parse_uuid(std::string_view text) {
 }
 
 std::string to_hex(std::string_view octets) {
-  std::string digits;
-  for (const char octet : octets) {
-    digits += fmt::format("{:02x}", static_cast<std::uint8_t>(octet));
-  }
-  return digits;
+  const std::vector<std::uint8_t> numbers(octets.begin(), octets.end());
+  return fmt::format("{:02x}", fmt::join(numbers, ""));
 }
 
 }  // namespace leafwise::dot16

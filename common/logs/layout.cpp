@@ -22,6 +22,10 @@ bool has_no_figures(const Texts& cells) {
                               [](const std::string& cell) { return cell != "1" && is_data(cell); });
 }
 
+bool could_be_unit(const std::string& cell) {
+  return !is_absent(cell) && !is_overload(cell) && cell != "1";
+}
+
 /// In a header that is all capitals, MV may be mV. Both together are no unit, and get refused.
 std::string doubted(const std::string& unit, const Texts& header) {
   if (unit.size() < 2 || !unit.starts_with('M')) {
@@ -41,15 +45,12 @@ Layout::Layout(std::string file, std::string_view start, const Wanted& wanted,
                const IsUnit& is_unit)
     : file_(std::move(file)),
       is_unit_(is_unit),
-      is_labview_(start.starts_with("LabVIEW Measurement")) {
-  const FoundHeader found = find_header(start, wanted, is_unit);
-  is_certain_ = found.is_certain;
-  separator_ = found.separator;
-  header_line_ = found.line;
-  if (header_line_ > 0) {
-    RecordReader reader(start, separator_);
+      is_labview_(start.starts_with("LabVIEW Measurement")),
+      found_(find_header(start, wanted, is_unit)) {
+  if (header_line() > 0) {
+    RecordReader reader(start, separator());
     take_preamble(reader);
-    take_rows_below(reader, found.columns);
+    take_rows_below(reader);
     offset_ = start.size() - reader.rest().size();
     first_line_ = reader.line();
     take_headings();
@@ -63,7 +64,7 @@ Layout::Layout(std::string name, Texts header, IsUnit is_unit)
 
 void Layout::take_preamble(RecordReader& reader) {
   Record record;
-  while (reader.next(record) && record.line < header_line_) {
+  while (reader.next(record) && record.line < header_line()) {
     preamble_.push_back(as_header(record));
     const std::string key = text::lower(record.cell(0));
     if (record.cell(0) == labview_units || key == "unit" || key == "units" || key == "einheit") {
@@ -80,12 +81,10 @@ void Layout::take_preamble(RecordReader& reader) {
 
 bool Layout::is_units_row(const Texts& cells, const std::vector<std::size_t>& columns) const {
   const auto says_something = [&](std::size_t column) {
-    return column < cells.size() && !is_absent(cells[column]) && !is_overload(cells[column]) &&
-           cells[column] != "1";
+    return column < cells.size() && could_be_unit(cells[column]);
   };
   const auto names_unit = [&](const std::string& cell) {
-    return !is_absent(cell) && !is_overload(cell) && cell != "1" &&
-           (is_unit_(cell) || !split_heading(cell, is_unit_).unit.empty());
+    return could_be_unit(cell) && (is_unit_(cell) || !split_heading(cell, is_unit_).unit.empty());
   };
   const auto units = std::ranges::count_if(cells, names_unit) + std::ranges::count(cells, "-");
   const bool has_reading = std::ranges::any_of(
@@ -95,16 +94,17 @@ bool Layout::is_units_row(const Texts& cells, const std::vector<std::size_t>& co
                                                        : !has_reading && units > 1);
 }
 
-void Layout::take_rows_below(RecordReader& reader, const std::vector<std::size_t>& columns) {
+void Layout::take_rows_below(RecordReader& reader) {
   // TOA5 has a row of units and a row of processing ("Avg", "Smp"). Either may be all empty.
   const bool is_toa5 = preamble_.size() == 1 && !preamble_[0].empty() && preamble_[0][0] == "TOA5";
   std::vector<Texts> passed;
   bool has_units = is_labview_;
   Record record;
   for (RecordReader ahead = reader; ahead.next(record);) {
-    const std::size_t below = record.line - header_line_;
+    const std::size_t below = record.line - header_line();
     passed.push_back(record.texts());
-    const bool is_units = is_toa5 ? below == 1 : !has_units && is_units_row(passed.back(), columns);
+    const bool is_units =
+        is_toa5 ? below == 1 : !has_units && is_units_row(passed.back(), found_.columns);
     if (is_units) {
       units_ = passed.back();
       has_units = true;
@@ -137,12 +137,12 @@ std::optional<std::size_t> Layout::find(std::string_view name) const {
   const auto found = index_.find(name);
   if (is_position(name) && std::ranges::any_of(header_, is_data)) {
     refuse("{}:{}: this is no header; put the columns' names in a row above the readings", file_,
-           header_line_);
+           header_line());
   }
 
   if (found.size() > 1) {
     refuse("{0}:{1}: {2} could be column {3} or column {4}; write its whole name, or #{3} or #{4}",
-           file_, header_line_, text::quote(name), found[0] + 1, found[1] + 1);
+           file_, header_line(), text::quote(name), found[0] + 1, found[1] + 1);
   }
   return found.empty() ? std::nullopt : std::optional(found.front());
 }
@@ -151,7 +151,7 @@ std::size_t Layout::locate(std::string_view name) const {
   const auto found = find(name);
   if (!found) {
     const std::string near = text::nearest(name, header_);
-    refuse("{}:{}: there is no column {}; {}the columns are {}", file_, header_line_,
+    refuse("{}:{}: there is no column {}; {}the columns are {}", file_, header_line(),
            text::quote(name), near.empty() ? "" : fmt::format("try {}; ", text::quote(near)),
            list_columns());
   }
@@ -159,11 +159,9 @@ std::size_t Layout::locate(std::string_view name) const {
 }
 
 std::string Layout::list_columns() const {
-  Texts names = header_;
-  for (std::string& name : names) {
-    name = name.empty() || name.find(',') != std::string::npos ? text::quote(name) : name;
-  }
-  return text::list(names);
+  return text::list(transformed(header_, [](const std::string& name) {
+    return name.empty() || name.find(',') != std::string::npos ? text::quote(name) : name;
+  }));
 }
 
 std::string Layout::setting(std::string_view key) const {

@@ -18,12 +18,12 @@ class Layout {
   Layout(std::string name, std::vector<std::string> header, IsUnit is_unit);
 
   /// More of the text would not change it.
-  [[nodiscard]] bool is_certain() const { return is_certain_; }
+  [[nodiscard]] bool is_certain() const { return found_.is_certain; }
 
-  [[nodiscard]] char separator() const { return separator_; }
+  [[nodiscard]] char separator() const { return found_.separator; }
   /// Empty if there is none.
   [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
-  [[nodiscard]] std::size_t header_line() const { return header_line_; }
+  [[nodiscard]] std::size_t header_line() const { return found_.line; }
   /// Where the readings start.
   [[nodiscard]] std::size_t offset() const { return offset_; }
   [[nodiscard]] std::size_t first_line() const { return first_line_; }
@@ -48,18 +48,16 @@ class Layout {
 
  private:
   void take_preamble(RecordReader& reader);
-  void take_rows_below(RecordReader& reader, const std::vector<std::size_t>& columns);
+  void take_rows_below(RecordReader& reader);
   [[nodiscard]] bool is_units_row(const std::vector<std::string>& cells,
                                   const std::vector<std::size_t>& columns) const;
   void take_headings();
 
   std::string file_;
   IsUnit is_unit_;
-  bool is_certain_ = false;
   bool is_labview_ = false;
-  char separator_ = ',';
+  FoundHeader found_;
   std::vector<std::string> header_;
-  std::size_t header_line_ = 0;
   HeaderIndex index_;
   std::vector<std::string> units_;
   std::vector<Heading> headings_;

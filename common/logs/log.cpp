@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "common/lists.hpp"
+
 namespace leafwise::logs {
 namespace {
 
@@ -38,10 +40,7 @@ void append(const Reader& reader, const Rows& rows, Log& log) {
 
 Log read_log(const std::filesystem::path& path, const std::vector<std::string>& names,
              const IsUnit& is_unit, const Hints& hints) {
-  Wanted wanted;
-  for (const std::string& name : names) {
-    wanted.push_back({name});
-  }
+  const Wanted wanted = transformed(names, [](const auto& name) { return std::vector{name}; });
   Reader reader(path, wanted, is_unit, hints);
   Log log;
   std::vector<std::size_t> columns;

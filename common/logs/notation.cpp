@@ -49,11 +49,7 @@ Notation::Notation(std::optional<DecimalMark> mark, std::optional<DateOrder> ord
       shows_point_(mark == DecimalMark::point),
       shows_comma_(mark == DecimalMark::comma),
       is_order_stated_(order.has_value()),
-      orders_(text::date_orders.begin(), text::date_orders.end()) {
-  if (order) {
-    std::erase_if(orders_, [&](DateOrder other) { return other != *order; });
-  }
-}
+      orders_(order ? std::vector{*order} : transformed(text::date_orders)) {}
 
 void Notation::see_number(std::string_view cell, bool is_wanted, char separator) {
   const bool has_point = cell.find('.') != std::string_view::npos;

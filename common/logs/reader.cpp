@@ -84,7 +84,7 @@ void Reader::select(std::vector<std::size_t> columns, bool wants_times) {
     is_selected_[column] = true;
   }
   const std::string_view rows = std::string_view(text_).substr(taken_);
-  time_ = find_time_column(layout_, {rows, layout_.separator()}, columns_,
+  time_ = find_time_column(layout_, {rows, layout_.separator()}, is_selected_,
                            hints_.time ? std::optional(layout_.locate(*hints_.time)) : std::nullopt,
                            hints_.time_unit.value_or(""));
   wants_times_ = wants_times && time_.kind != TimeColumn::Kind::none;

@@ -37,8 +37,7 @@ bool Record::is_blank() const {
 }
 
 std::vector<std::string> Record::texts() const {
-  std::vector<std::string> all(cells.size());
-  std::ranges::transform(cells, all.begin(), text_of);
+  std::vector<std::string> all = transformed(cells, text_of);
   while (!all.empty() && all.back().empty()) {
     all.pop_back();
   }

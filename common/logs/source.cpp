@@ -35,10 +35,6 @@ Source::Source(const Source& other)
       position_(other.position_),
       decoder_(other.decoder_) {}
 
-Source Source::look_ahead() const {
-  return {*this};
-}
-
 bool Source::read(std::string& text, std::size_t most) {
   bytes_.resize(std::max(bytes_.size(), most));
   ssize_t count = 0;
@@ -51,11 +47,7 @@ bool Source::read(std::string& text, std::size_t most) {
            std::generic_category().message(errno));
   }
   position_ += static_cast<std::size_t>(count);
-  try {
-    decoder_.append({bytes_.data(), static_cast<std::size_t>(count)}, text);
-  } catch (const Refusal& refusal) {
-    refuse("{}: {}", name_, refusal.what());
-  }
+  about(name_, [&] { decoder_.append({bytes_.data(), static_cast<std::size_t>(count)}, text); });
   return count > 0;
 }
 

@@ -24,7 +24,7 @@ class Source {
   /// Appends up to about that much. False at the end.
   bool read(std::string& text, std::size_t most);
   /// For a file: one that reads on from here, and leaves this one where it is.
-  [[nodiscard]] Source look_ahead() const;
+  [[nodiscard]] Source look_ahead() const { return {*this}; }
 
  private:
   Source(const Source& other);

@@ -76,7 +76,7 @@ std::optional<std::pair<std::size_t, std::string_view>> first_with(
     const std::vector<Record>& rows, const std::vector<std::size_t>& columns, Holds holds) {
   for (const std::size_t column : columns) {
     for (const Record& row : rows) {
-      if (holds(column, row.cell(column))) {
+      if (holds(row.cell(column))) {
         return std::pair(column, row.cell(column));
       }
     }
@@ -88,19 +88,15 @@ std::optional<std::pair<std::size_t, std::string_view>> first_with(
 TimeColumn calendar_time(const Layout& layout, const std::vector<Record>& rows,
                          const std::vector<std::size_t>& columns,
                          const std::vector<std::size_t>& others) {
-  const auto has_date = [](std::size_t, std::string_view cell) { return is_date(cell); };
-  const auto has_clock = [](std::size_t, std::string_view cell) {
-    return text::try_time_of_day(cell).has_value();
-  };
-  const auto is_past_midnight = [](std::size_t, std::string_view cell) {
+  const auto is_past_midnight = [](std::string_view cell) {
     return std::ranges::any_of(text::date_orders, [&](text::DateOrder order) {
       const auto local = text::try_local_time(cell, order);
       return local && local->time != std::chrono::floor<std::chrono::days>(local->time);
     });
   };
-  auto date = first_with(rows, columns, has_date);
-  auto clock = first_with(rows, date ? others : columns, has_clock);
-  date = date || !clock ? date : first_with(rows, others, has_date);
+  auto date = first_with(rows, columns, is_date);
+  auto clock = first_with(rows, date ? others : columns, text::try_time_of_day);
+  date = date || !clock ? date : first_with(rows, others, is_date);
   TimeColumn time;
   if (date) {
     const auto [column, cell] = *date;
@@ -117,7 +113,7 @@ TimeColumn calendar_time(const Layout& layout, const std::vector<Record>& rows,
     time = {.kind = Kind::time_of_day, .column = clock->first};
   }
   if (first_with(rows, others,
-                 [](std::size_t, std::string_view cell) { return cell == "AM" || cell == "PM"; })) {
+                 [](std::string_view cell) { return cell == "AM" || cell == "PM"; })) {
     time.tells_time_of_day = false;
   }
   return time;
@@ -152,12 +148,8 @@ double seconds_in(const std::string& unit) {
 }
 
 TimeColumn find_time_column(const Layout& layout, RecordReader reader,
-                            const std::vector<std::size_t>& readings,
-                            std::optional<std::size_t> chosen, const std::string& unit) {
-  std::vector<bool> is_reading(layout.header().size());
-  for (const std::size_t column : readings) {
-    is_reading[column] = true;
-  }
+                            const std::vector<bool>& is_reading, std::optional<std::size_t> chosen,
+                            const std::string& unit) {
   std::vector<std::size_t> others;
   for (std::size_t column = 0; column < is_reading.size(); ++column) {
     if (!is_reading[column]) {
@@ -176,10 +168,11 @@ TimeColumn find_time_column(const Layout& layout, RecordReader reader,
       time.kind != Kind::none) {
     return time;
   }
-  if (const auto elapsed =
-          first_with(rows, columns, [&](std::size_t column, std::string_view cell) {
-            return (chosen || is_named_as_time(layout.heading(column))) && is_number(cell);
-          })) {
+  std::vector<std::size_t> named;
+  std::ranges::copy_if(columns, std::back_inserter(named), [&](std::size_t column) {
+    return chosen || is_named_as_time(layout.heading(column));
+  });
+  if (const auto elapsed = first_with(rows, named, is_number)) {
     return elapsed_time(layout, elapsed->first, elapsed->second, unit);
   }
   // It can still be passed on, and whoever needs its times says that they cannot be read.

@@ -39,10 +39,10 @@ struct TimeColumn {
 };
 
 /// From the first rows. `unit` is that of an elapsed time. It is `chosen`, or else the first that
-/// holds dates or is named as a time, but none of the `readings`.
+/// holds dates or is named as a time, but is no reading.
 TimeColumn find_time_column(const Layout& layout, RecordReader reader,
-                            const std::vector<std::size_t>& readings,
-                            std::optional<std::size_t> chosen, const std::string& unit);
+                            const std::vector<bool>& is_reading, std::optional<std::size_t> chosen,
+                            const std::string& unit);
 
 /// Two times, which differ where the order of day and month is not settled.
 struct RowTime {

@@ -2,9 +2,9 @@
 
 #include <mosquitto.h>
 
-#include <charconv>
 #include <fstream>
 
+#include "common/text/number.hpp"
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
 
@@ -48,8 +48,8 @@ Broker parse_broker(std::string_view url) {
   rest.remove_suffix(rest.ends_with('/') ? 1 : 0);
   if (const std::size_t colon = rest.rfind(':');
       colon != std::string::npos && !rest.ends_with(']')) {
-    const auto [end, error] = std::from_chars(rest.begin() + colon + 1, rest.end(), broker.port);
-    if (error != std::errc() || end != rest.end() || broker.port < 1 || broker.port > 65535) {
+    broker.port = text::try_bare<std::uint16_t>(rest.substr(colon + 1)).value_or(0);
+    if (broker.port == 0) {
       refuse_url();
     }
     rest = rest.substr(0, colon);

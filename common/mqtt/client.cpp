@@ -64,13 +64,12 @@ class Client::Attempt final : public Link {
     if (!fault_.empty() || code == MOSQ_ERR_SUCCESS) {
       return fault_;
     }
-    is_turned_down_ = code == MOSQ_ERR_ERRNO && errno == ECONNREFUSED;
+    is_turned_down_ = !is_connected_ && code == MOSQ_ERR_ERRNO && errno == ECONNREFUSED;
     return tls_fault_.empty()
                ? plainly(mosquitto_strerror(code))
                : tls_fault_ + "; check its certificate and name, and whether it has TLS";
   }
 
-  [[nodiscard]] bool was_connected() const { return is_connected_; }
   /// Nothing listens at the first address of the broker's name.
   [[nodiscard]] bool was_turned_down() const { return is_turned_down_; }
 
@@ -280,7 +279,7 @@ void Client::run() {
     const auto begun = Clock::now();
     Attempt attempt(*this);
     const std::string fault = attempt.run(blocks);
-    blocks = !blocks && !attempt.was_connected() && attempt.was_turned_down();
+    blocks = !blocks && attempt.was_turned_down();
     if (blocks || is_stopping_) {
       continue;
     }

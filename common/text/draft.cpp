@@ -20,7 +20,7 @@ void require_written(bool is_done) {
 
 }  // namespace
 
-Draft::Draft(const std::filesystem::path& path) : target_(path) {
+Draft::Draft(const std::filesystem::path& path) {
   struct stat old {};
   const bool exists = stat(path.c_str(), &old) == 0;
   if (exists && !S_ISREG(old.st_mode)) {
@@ -38,7 +38,7 @@ Draft::Draft(const std::filesystem::path& path) : target_(path) {
     is_named_ = true;
   }
   require_written(file_.get() >= 0);
-  if (exists && file_.get() >= 0) {
+  if (exists) {
     fchmod(file_.get(), old.st_mode & ALLPERMS);
   }
 }
@@ -47,10 +47,6 @@ Draft::~Draft() {
   if (is_named_) {
     unlink(hidden_.c_str());
   }
-}
-
-void Draft::write(std::string_view bytes) {
-  write_all(file_.get(), bytes);
 }
 
 void Draft::commit() {

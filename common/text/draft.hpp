@@ -7,6 +7,9 @@
 
 namespace leafwise::text {
 
+/// Refuses if it cannot write them all.
+void write_all(int file, std::string_view bytes);
+
 /// A file that takes its name only once it is whole. Until then it has none, where the file system
 /// allows that, so even a program that is killed leaves nothing behind.
 class Draft {
@@ -17,7 +20,7 @@ class Draft {
   Draft& operator=(const Draft&) = delete;
   ~Draft();
 
-  void write(std::string_view bytes);
+  void write(std::string_view bytes) { write_all(file_.get(), bytes); }
   void commit();
 
  private:
@@ -27,8 +30,5 @@ class Draft {
   bool is_named_ = false;
   Descriptor file_;
 };
-
-/// Refuses if it cannot write them all.
-void write_all(int file, std::string_view bytes);
 
 }  // namespace leafwise::text

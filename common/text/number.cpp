@@ -1,7 +1,6 @@
 #include "common/text/number.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "common/text/refusal.hpp"
@@ -17,14 +16,8 @@ std::optional<double> try_number(std::string_view text, DecimalMark mark) {
     }
     std::ranges::replace(digits, ',', '.');
   }
-  const std::size_t start = digits.starts_with('+') && !digits.starts_with("+-") ? 1 : 0;
-  const char* end = digits.data() + digits.size();
-  double value = 0;
-  const auto [stop, error] = std::from_chars(digits.data() + start, end, value);
-  if (error != std::errc() || stop != end || !std::isfinite(value)) {
-    return std::nullopt;
-  }
-  return value;
+  const auto value = try_signed(digits);
+  return value && std::isfinite(*value) ? value : std::nullopt;
 }
 
 bool could_be_grouped(std::string_view text) {

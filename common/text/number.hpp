@@ -1,5 +1,6 @@
 #pragma once
 
+#include <charconv>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -8,6 +9,20 @@
 namespace leafwise::text {
 
 enum class DecimalMark { point, comma };
+
+/// All of `text` as std::from_chars reads it, or nothing.
+template <class Number>
+std::optional<Number> try_bare(std::string_view text) {
+  Number value{};
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+  return error == std::errc() && end == text.end() ? std::optional(value) : std::nullopt;
+}
+
+/// The same, but perhaps after a plus sign. It may be infinite or NaN.
+inline std::optional<double> try_signed(std::string_view text) {
+  text.remove_prefix(text.starts_with('+') && !text.starts_with("+-") ? 1 : 0);
+  return try_bare<double>(text);
+}
 
 /// All of `text` as a finite number with that mark, or nothing.
 std::optional<double> try_number(std::string_view text, DecimalMark mark);

@@ -202,26 +202,11 @@ std::string suggest(std::string_view name, const std::vector<std::string>& known
 }
 
 std::string escape(std::string_view text) {
-  std::string escaped;
-  for (const char c : text) {
-    switch (c) {
-      case '&':
-        escaped += "&amp;";
-        break;
-      case '<':
-        escaped += "&lt;";
-        break;
-      case '>':
-        escaped += "&gt;";
-        break;
-      case '"':
-        escaped += "&quot;";
-        break;
-      default:
-        escaped += c;
-    }
-  }
-  return escaped;
+  // The ampersand comes first, since the others bring one.
+  std::string escaped = replace_all(std::string(text), "&", "&amp;");
+  escaped = replace_all(std::move(escaped), "<", "&lt;");
+  escaped = replace_all(std::move(escaped), ">", "&gt;");
+  return replace_all(std::move(escaped), "\"", "&quot;");
 }
 
 }  // namespace leafwise::text

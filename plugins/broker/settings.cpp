@@ -6,20 +6,14 @@
 namespace leafwise::broker {
 
 mqtt::Broker read_broker(const sdk::DeviceConfig& config) {
-  mqtt::Broker broker;
-  const char* setting = "broker";
-  try {
-    broker = mqtt::parse_broker(config.text("broker"));
-    broker.user = config.text("user", broker.user);
-    broker.password = config.text("password", broker.password);
-    broker.ca_file = config.has("caFile") ? config.path("caFile").string() : "";
-    setting = "passwordFile";
-    if (config.has(setting)) {
-      const std::string content = text::read_file(config.path(setting));
-      broker.password = content.substr(0, content.find('\n'));
-    }
-  } catch (const Refusal& refusal) {
-    refuse("{}: {}", setting, refusal.what());
+  auto broker = about("broker", [&] { return mqtt::parse_broker(config.text("broker")); });
+  broker.user = config.text("user", broker.user);
+  broker.password = config.text("password", broker.password);
+  broker.ca_file = config.has("caFile") ? config.path("caFile").string() : "";
+  if (const char* setting = "passwordFile"; config.has(setting)) {
+    const std::string content =
+        about(setting, [&] { return text::read_file(config.path(setting)); });
+    broker.password = content.substr(0, content.find('\n'));
   }
   mqtt::check(broker);
   return broker;

@@ -1,13 +1,11 @@
 // One TIM of any maker's NCAP, over IEEE 1451.1.6. The TEDS that it serves describe its channels.
 
-#include <algorithm>
-
 #include "common/text/number.hpp"
-#include "common/text/time.hpp"
 #include "common/text/words.hpp"
 #include "dot0/octets.hpp"
 #include "fault.hpp"
 #include "ieee1451/application.hpp"
+#include "indexed_sensor.hpp"
 
 namespace leafwise::ieee1451 {
 namespace {
@@ -20,19 +18,14 @@ constexpr unsigned immediate = 5;
 /// A clock that says less has never been set.
 constexpr std::chrono::seconds year_2000{946'684'800};
 
-std::vector<std::string> quoted(std::vector<std::string> names) {
-  std::ranges::transform(names, names.begin(), text::quote);
-  return names;
-}
-
 class Tim : public sdk::DescribedDevice {
  public:
   explicit Tim(const sdk::DeviceConfig& config)
       : application_(config), wanted_(config.text("tim", "")) {}
 
-  /// The number is 0 for a channel that is found by its name.
-  std::size_t add(int number, std::string name) {
-    channels_.push_back({static_cast<unsigned>(number), std::move(name)});
+  std::size_t add(const sdk::ChannelConfig& config) {
+    channels_.push_back(
+        {static_cast<unsigned>(config.integer("channel", 1, 0x7FFF, 0)), config.name()});
     return channels_.size() - 1;
   }
 
@@ -95,6 +88,7 @@ class Tim : public sdk::DescribedDevice {
 
  private:
   struct Channel {
+    /// 0 for a channel that is found by its name.
     unsigned stated_number;
     std::string name;
     unsigned number = 0;
@@ -152,7 +146,7 @@ class Tim : public sdk::DescribedDevice {
       fail(
           R"(the NCAP has {} that would do (its TIMs are {}); choose one with tim="…", by its name or UUID)",
           text::count(fitting.size(), "TIM"),
-          tims.tims.empty() ? "none" : text::list(quoted(tims.texts)));
+          tims.tims.empty() ? "none" : text::list(transformed(tims.texts, text::quote)));
     }
     tim_ = fitting.front();
     const Message present =
@@ -195,24 +189,12 @@ class Tim : public sdk::DescribedDevice {
   std::vector<std::uint8_t> meta_;
 };
 
-class TransducerChannel : public sdk::Sensor {
- public:
-  TransducerChannel(const sdk::ChannelConfig& config, Tim& tim)
-      : tim_(tim), index_(tim.add(config.integer("channel", 1, 0x7FFF, 0), config.name())) {}
-
-  sdk::Reading read() override { return tim_.reading(index_); }
-
- private:
-  Tim& tim_;
-  std::size_t index_;
-};
-
 }  // namespace
 }  // namespace leafwise::ieee1451
 
 extern "C" const leafwise_plugin* leafwise_plugin_entry() {
   using namespace leafwise;
-  return sdk::plugin<ieee1451::TransducerChannel, ieee1451::Tim>(
+  return sdk::plugin<IndexedSensor<ieee1451::Tim>, ieee1451::Tim>(
       {.name = "ieee1451",
        .version = PLUGIN_VERSION,
        .description = "a TIM of another NCAP, with its own TEDS, over IEEE 1451.1.6",

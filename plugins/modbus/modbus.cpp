@@ -3,6 +3,7 @@
 #include <leafwise/plugin.hpp>
 #include <tuple>
 
+#include "common/lists.hpp"
 #include "fault.hpp"
 #include "modbus/bus.hpp"
 #include "modbus/layout.hpp"
@@ -46,11 +47,7 @@ class Unit : public sdk::Device {
   void add(const Block& block) { channels_.push_back(block); }
 
   void connect(std::span<const std::size_t> channels) override {
-    requests_.clear();
-    for (const std::size_t channel : channels) {
-      requests_.push_back(channels_[channel]);
-    }
-    requests_ = joined(std::move(requests_));
+    requests_ = joined(transformed(channels, [&](std::size_t index) { return channels_[index]; }));
   }
 
   void begin_sample() override {

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <condition_variable>
 #include <mutex>
 #include <nlohmann/json.hpp>
@@ -16,6 +15,7 @@
 #include "common/text/scpi_numbers.hpp"
 #include "common/text/time.hpp"
 #include "common/text/words.hpp"
+#include "indexed_sensor.hpp"
 
 namespace leafwise {
 namespace {
@@ -137,7 +137,7 @@ class Subscriber : public sdk::Device, private mqtt::Listener {
 
   void disconnect() noexcept override { client_.reset(); }
 
-  sdk::Reading read(std::size_t index) {
+  sdk::Reading reading(std::size_t index) {
     const std::scoped_lock lock(mutex_);
     Feed& feed = feeds_[index];
     sdk::Reading reading{.value = feed.value.value_or(no_value),
@@ -224,24 +224,12 @@ class Subscriber : public sdk::Device, private mqtt::Listener {
   std::unique_ptr<mqtt::Client> client_;
 };
 
-class PublishedValue : public sdk::Sensor {
- public:
-  PublishedValue(const sdk::ChannelConfig& config, Subscriber& subscriber)
-      : subscriber_(subscriber), index_(subscriber.add(config)) {}
-
-  sdk::Reading read() override { return subscriber_.read(index_); }
-
- private:
-  Subscriber& subscriber_;
-  std::size_t index_;
-};
-
 }  // namespace
 }  // namespace leafwise
 
 extern "C" const leafwise_plugin* leafwise_plugin_entry() {
   using namespace leafwise;
-  return sdk::plugin<PublishedValue, Subscriber>(
+  return sdk::plugin<IndexedSensor<Subscriber>, Subscriber>(
       {.name = "mqtt",
        .version = PLUGIN_VERSION,
        .description = "sensors that publish a number or JSON over MQTT",

@@ -31,7 +31,7 @@ std::shared_ptr<Track> Hub::follow(const std::string& ncap, const std::string& r
     track = std::make_shared<Track>(ncap, result);
     topics_[exchange::result_topic(ncap, result)] = {track, false};
     topics_[exchange::leaves_topic(ncap, result)] = {track, true};
-    hosts_[exchange::presence_topic(ncap)].ncap = ncap;
+    hosts_.try_emplace(exchange::presence_topic(ncap));
   }
   return track;
 }
@@ -56,11 +56,10 @@ void Hub::connect(Clock::duration timeout) {
 }
 
 bool Hub::choose() {
-  std::vector<std::shared_ptr<Track>> held;
-  std::vector<Track*> tracks;
+  std::vector<std::shared_ptr<Track>> tracks;
   for (const auto& [name, topic] : topics_) {
     if (auto track = topic.track.lock(); track && !topic.is_for_leaves) {
-      tracks.push_back(held.emplace_back(std::move(track)).get());
+      tracks.push_back(std::move(track));
     }
   }
   served_.clear();
@@ -73,17 +72,14 @@ std::vector<News> Hub::read(const void* reader, std::span<const std::shared_ptr<
     choose();
   }
   served_.insert(reader);
-  std::vector<News> all;
-  for (const auto& track : tracks) {
-    all.push_back(news_of(*track));
-  }
+  auto all = transformed(tracks, [&](const auto& track) { return news_of(*track); });
   last_read_ = Clock::now();
   return all;
 }
 
 News Hub::news_of(const Track& track) const {
   const exchange::Presence& host = hosts_.at(exchange::presence_topic(track.ncap())).presence;
-  const auto arrival = track.chosen();
+  const auto& arrival = track.chosen();
   const auto with = [&](Status status, const std::string& reason) {
     return News{arrival, status, reason, track.dropped()};
   };
@@ -116,7 +112,7 @@ void Hub::on_connect(mqtt::Link& /*link*/) {
   fault_.clear();
   sent_ = 0;
   for (auto& [name, host] : hosts_) {
-    host = {host.ncap};
+    host = {};
   }
   for (auto& [name, topic] : topics_) {
     topic.is_subscribed = false;

@@ -46,7 +46,6 @@ class Hub final : private mqtt::Listener {
     bool is_subscribed = false;
   };
   struct Host {
-    std::string ncap;
     exchange::Presence presence;
     bool is_subscribed = false;
   };

@@ -19,6 +19,19 @@ double seconds(Duration duration) {
   return std::chrono::duration<double>(duration).count();
 }
 
+/// For each run, the sample and the period of the track that is furthest behind.
+auto furthest_behind(std::span<Track* const> tracks) {
+  std::map<std::string, std::pair<std::uint64_t, double>> behind;
+  for (const Track* track : tracks) {
+    for (const auto& [run, sample] : track->chosen()->samples) {
+      const std::pair own(sample, track->chosen()->message.period);
+      auto& least = behind.try_emplace(run, own).first->second;
+      least = std::min(least, own);
+    }
+  }
+  return behind;
+}
+
 }  // namespace
 
 double Arrival::age() const {
@@ -123,29 +136,16 @@ bool Track::hold_back(const std::string& run, std::uint64_t sample) {
   }
 }
 
-std::map<std::string, std::pair<std::uint64_t, double>> Track::furthest_behind(
-    std::span<Track* const> tracks) {
-  std::map<std::string, std::pair<std::uint64_t, double>> behind;
-  for (const Track* track : tracks) {
-    for (const auto& [run, sample] : track->chosen_->samples) {
-      const std::pair own(sample, track->chosen_->message.period);
-      auto& least = behind.try_emplace(run, own).first->second;
-      least = std::min(least, own);
-    }
-  }
-  return behind;
-}
-
-bool Track::choose(std::span<Track* const> tracks) {
+bool Track::choose(std::span<const std::shared_ptr<Track>> tracks) {
   std::vector<Track*> live;
-  for (Track* track : tracks) {
+  for (const auto& track : tracks) {
     auto& arrivals = track->arrivals_;
     if (const auto last = std::ranges::find(arrivals, track->chosen_); last != arrivals.end()) {
       arrivals.erase(arrivals.begin(), last);
     }
     track->chosen_ = arrivals.empty() ? nullptr : arrivals.back();
     if (track->chosen_ && track->chosen_->age() <= young) {
-      live.push_back(track);
+      live.push_back(track.get());
     }
   }
   bool agree = true;

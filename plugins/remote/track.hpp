@@ -39,7 +39,7 @@ class Track {
   [[nodiscard]] const std::string& ncap() const { return ncap_; }
   [[nodiscard]] const std::string& result() const { return result_; }
   /// Null while there is none.
-  [[nodiscard]] std::shared_ptr<const Arrival> chosen() const { return chosen_; }
+  [[nodiscard]] const std::shared_ptr<const Arrival>& chosen() const { return chosen_; }
   [[nodiscard]] std::uint64_t dropped() const { return dropped_; }
   /// Why the last message was dropped, or nothing.
   [[nodiscard]] const std::string& fault() const { return fault_; }
@@ -49,13 +49,9 @@ class Track {
   /// A result may come by two routes, of which one is a sample or two behind. Its leaves cancel
   /// only within one reading, so the other route is held back to the same sample, as far as it
   /// stays young. Results of one host are kept together in the same way.
-  static bool choose(std::span<Track* const> tracks);
+  static bool choose(std::span<const std::shared_ptr<Track>> tracks);
 
  private:
-  /// For each run, the sample and the period of the track that is furthest behind.
-  static std::map<std::string, std::pair<std::uint64_t, double>> furthest_behind(
-      std::span<Track* const> tracks);
-
   struct Description {
     exchange::Leaves leaves;
     std::shared_ptr<const std::string> payload;

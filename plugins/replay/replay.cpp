@@ -5,6 +5,7 @@
 #include <leafwise/plugin.hpp>
 
 #include "common/logs/log.hpp"
+#include "indexed_sensor.hpp"
 
 namespace {
 
@@ -24,7 +25,7 @@ class Player : public sdk::Device {
     }
   }
 
-  std::size_t add_track(const sdk::ChannelConfig& config) {
+  std::size_t add(const sdk::ChannelConfig& config) {
     Track track{.column = config.text("column", config.name()), .unit = config.unit()};
     if (config.has("columnUnit")) {
       track.stated = host_.conversion(config.text("columnUnit"), track.unit);
@@ -57,7 +58,8 @@ class Player : public sdk::Device {
                       file_.string(), log_.lines.size()));
     }
     const Track& track = tracks_[channel];
-    const logs::Cell& cell = log_.columns[track.position].cells[rows_played_ - 1];
+    const logs::Column& column = log_.columns[track.position];
+    const logs::Cell& cell = column.cells[rows_played_ - 1];
     sdk::Reading reading{
         .value = track.conversion(cell.value), .reason = cell.reason, .replayed = true};
     if (cell.kind != logs::Cell::Kind::number) {
@@ -66,8 +68,7 @@ class Player : public sdk::Device {
     }
     reading.time =
         log_.times[rows_played_ - 1].value_or(leafwise::Time()).time_since_epoch().count();
-    if (const logs::Column& column = log_.columns[track.position];
-        !track.stated && logs::may_hide_unit({column.name, column.unit})) {
+    if (!track.stated && logs::may_hide_unit({column.name, column.unit})) {
       reading.warnings.push_back(
           {"unit_unknown",
            fmt::format(
@@ -109,22 +110,10 @@ class Player : public sdk::Device {
   std::size_t rows_played_ = 0;
 };
 
-class PlayedChannel : public sdk::Sensor {
- public:
-  PlayedChannel(const sdk::ChannelConfig& config, Player& player)
-      : player_(player), track_(player.add_track(config)) {}
-
-  sdk::Reading read() override { return player_.reading(track_); }
-
- private:
-  const Player& player_;
-  std::size_t track_;
-};
-
 }  // namespace
 
 extern "C" const leafwise_plugin* leafwise_plugin_entry() {
-  return sdk::plugin<PlayedChannel, Player>(
+  return sdk::plugin<leafwise::IndexedSensor<Player>, Player>(
       {.name = "replay",
        .version = PLUGIN_VERSION,
        .description = "readings from a log",

@@ -1,7 +1,6 @@
 #include "scpi/reply.hpp"
 
-#include <charconv>
-
+#include "common/text/number.hpp"
 #include "common/text/scpi_numbers.hpp"
 #include "fault.hpp"
 
@@ -39,14 +38,7 @@ std::vector<std::string> split_fields(std::string_view reply) {
 }
 
 std::optional<double> parse_number(std::string_view field) {
-  if (essence(field) == "NINF") {
-    return -HUGE_VAL;
-  }
-  field.remove_prefix(field.starts_with('+') && !field.starts_with("+-") ? 1 : 0);
-  double value = 0;
-  const auto [end, error] = std::from_chars(field.data(), field.data() + field.size(), value);
-  return error == std::errc() && end == field.data() + field.size() ? std::optional(value)
-                                                                    : std::nullopt;
+  return essence(field) == "NINF" ? -HUGE_VAL : text::try_signed(field);
 }
 
 sdk::Reading to_reading(double number) {

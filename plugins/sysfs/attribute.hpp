@@ -31,9 +31,7 @@ class Attribute {
  public:
   virtual ~Attribute() = default;
 
-  [[nodiscard]] virtual std::string unit() const = 0;
-  /// The kernel's number is in these parts of that unit.
-  [[nodiscard]] virtual double factor() const { return 1; }
+  [[nodiscard]] virtual Type type() const = 0;
   /// Where it is known without the device.
   [[nodiscard]] virtual std::optional<double> step() const { return {}; }
   virtual Value read() = 0;

@@ -14,8 +14,6 @@
 namespace leafwise::sysfs {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr unsigned power_on_code = 0x0550;
 constexpr unsigned power_on_mark = 0x0C;
 constexpr unsigned starved_code = 0x07FF;
@@ -29,7 +27,7 @@ class Ds18b20 final : public Attribute {
     }
   }
 
-  [[nodiscard]] std::string unit() const override { return "degC"; }
+  [[nodiscard]] Type type() const override { return {"temp", "degC"}; }
 
   Value read() override {
     const std::string text = read_text(find_device(folder_, id_) / "w1_slave").value_or("");

@@ -12,8 +12,6 @@
 
 namespace leafwise::sysfs {
 
-namespace fs = std::filesystem;
-
 std::optional<std::string> read_text(const fs::path& path) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
   if (file.get() < 0 && (errno == ENOENT || errno == ENOTDIR)) {

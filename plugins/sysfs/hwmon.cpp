@@ -11,8 +11,6 @@
 namespace leafwise::sysfs {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr std::array<Type, 7> hwmon_types{{{"curr", "mA"},
                                            {"energy", "uJ"},
                                            {"fan", "rpm"},
@@ -34,8 +32,7 @@ class Hwmon final : public Attribute {
     }
   }
 
-  [[nodiscard]] std::string unit() const override { return type_->unit; }
-  [[nodiscard]] double factor() const override { return type_->factor; }
+  [[nodiscard]] Type type() const override { return *type_; }
   [[nodiscard]] std::optional<double> step() const override { return 1; }
 
   Value read() override {

@@ -11,8 +11,6 @@
 namespace leafwise::sysfs {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr std::array<Type, 15> iio_types{{{"accel", "m/s^2"},
                                           {"angl", "rad"},
                                           {"anglvel", "rad/s"},
@@ -67,8 +65,7 @@ class Iio final : public Attribute {
     }
   }
 
-  [[nodiscard]] std::string unit() const override { return type_->unit; }
-  [[nodiscard]] double factor() const override { return type_->factor; }
+  [[nodiscard]] Type type() const override { return *type_; }
 
   Value read() override {
     const fs::path device = find_device(folder_, device_);

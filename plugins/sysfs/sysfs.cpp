@@ -37,10 +37,10 @@ class Channel : public sdk::Sensor {
  public:
   Channel(const sdk::ChannelConfig& config, const Kernel& kernel)
       : attribute_(make_attribute(config, kernel)),
-        to_reading_(config.host().conversion(attribute_->unit(), config.unit())),
+        to_reading_(config.host().conversion(attribute_->type().unit, config.unit())),
         has_tolerance_(config.has("w1") &&
                        config.choice("tolerance", {"datasheet", "none"}, 0) == 0) {
-    to_reading_.scale *= attribute_->factor();
+    to_reading_.scale *= attribute_->type().factor;
     step_ = config.number("step", attribute_->step().value_or(0) * to_reading_.scale);
     if (config.has("step") && step_ <= 0) {
       config.refuse("step", "give the resolution in the Source unit");

@@ -6,9 +6,9 @@
 #include <unistd.h>
 
 #include <array>
-#include <charconv>
 #include <cstdio>
 
+#include "common/text/number.hpp"
 #include "tim/simulated.hpp"
 
 namespace {
@@ -52,14 +52,13 @@ int listen_on(std::uint16_t port) {
 // NOLINTNEXTLINE(bugprone-exception-escape): only a failure to print throws.
 int main(int argc, char** argv) {
   const std::string_view argument = argc > 1 ? argv[1] : "14510";
-  std::uint16_t port = 0;
-  const auto [end, error] = std::from_chars(argument.begin(), argument.end(), port);
-  if (argc > 2 || error != std::errc() || end != argument.end()) {
+  const auto port = leafwise::text::try_bare<std::uint16_t>(argument);
+  if (argc > 2 || !port) {
     const bool is_asked = argument == "--help";
     fmt::print(is_asked ? stdout : stderr,
                "Usage: leafwise-tim [PORT]\nSimulates an IEEE 1451.0 module on 127.0.0.1. The port "
                "is 14510 by default, and 0 takes a free one.\n");
     return is_asked ? 0 : 2;
   }
-  return listen_on(port);
+  return listen_on(*port);
 }

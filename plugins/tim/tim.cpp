@@ -7,6 +7,7 @@
 #include "common/text/file.hpp"
 #include "common/text/refusal.hpp"
 #include "fault.hpp"
+#include "indexed_sensor.hpp"
 #include "tim/client.hpp"
 
 namespace leafwise::tim {
@@ -74,9 +75,8 @@ class Module : public sdk::DescribedDevice {
       : link_(transport::read_endpoint(config, "")),
         copy_(config.has("save") ? config.path("save") : "") {}
 
-  /// The number is 0 for a channel that is found by its name.
-  std::size_t add(int number, std::string name) {
-    channels_.push_back({number, std::move(name)});
+  std::size_t add(const sdk::ChannelConfig& config) {
+    channels_.push_back({config.integer("channel", 1, 0x7FFF, 0), config.name()});
     return channels_.size() - 1;
   }
 
@@ -96,16 +96,17 @@ class Module : public sdk::DescribedDevice {
     });
   }
 
-  [[nodiscard]] double value(std::size_t index) const {
+  [[nodiscard]] sdk::Reading reading(std::size_t index) const {
     const Channel& channel = channels_[index];
     if (!channel.sample || !channel.teds) {
       fail("the module reports a failure of channel {}; check its sensor", channel.number);
     }
-    return decode(*channel.teds, *channel.sample);
+    return {.value = decode(*channel.teds, *channel.sample)};
   }
 
  private:
   struct Channel {
+    /// 0 for a channel that is found by its name.
     int stated_number;
     std::string name;
     int number = 0;
@@ -180,11 +181,7 @@ class Module : public sdk::DescribedDevice {
     for (const auto& teds : all) {
       bytes.append(teds.begin(), teds.end());
     }
-    try {
-      text::write_file(copy_, bytes);
-    } catch (const Refusal& refusal) {
-      fail("save={}: {}", shown(copy_.string()), refusal.what());
-    }
+    about("save=" + shown(copy_.string()), [&] { text::write_file(copy_, bytes); });
   }
 
   transport::Link link_;
@@ -195,25 +192,12 @@ class Module : public sdk::DescribedDevice {
   std::map<std::pair<int, TedsClass>, std::string> fingerprints_;
 };
 
-class TransducerChannel : public sdk::Sensor {
- public:
-  TransducerChannel(const sdk::ChannelConfig& config, Module& module)
-      : module_(module),
-        index_(module.add(config.integer("channel", 1, 0x7FFF, 0), config.name())) {}
-
-  sdk::Reading read() override { return {.value = module_.value(index_)}; }
-
- private:
-  const Module& module_;
-  std::size_t index_;
-};
-
 }  // namespace
 }  // namespace leafwise::tim
 
 extern "C" const leafwise_plugin* leafwise_plugin_entry() {
   using namespace leafwise;
-  return sdk::plugin<tim::TransducerChannel, tim::Module>(
+  return sdk::plugin<IndexedSensor<tim::Module>, tim::Module>(
       {.name = "tim",
        .version = PLUGIN_VERSION,
        .description = "an IEEE 1451.0 module with its own TEDS, on TCP or a serial port",

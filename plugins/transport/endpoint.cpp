@@ -2,13 +2,13 @@
 
 #include <tuple>
 
+#include "common/text/number.hpp"
+
 namespace leafwise::transport {
 namespace {
 
-bool is_port(const std::string& text) {
-  return !text.empty() && text.size() <= 5 &&
-         text.find_first_not_of("0123456789") == std::string::npos && std::stoi(text) >= 1 &&
-         std::stoi(text) <= 65535;
+bool is_port(const std::string& digits) {
+  return digits.size() <= 5 && text::try_bare<std::uint16_t>(digits) > 0;
 }
 
 /// "meter", "meter:5025" or "[::1]:5025"
