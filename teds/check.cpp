@@ -6,7 +6,6 @@
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
 #include "teds/dot0/check.hpp"
-#include "teds/dot0/fields.hpp"
 #include "teds/dot4/check.hpp"
 #include "teds/xml/read_device.hpp"
 #include "teds/xml/read_rig.hpp"
@@ -17,8 +16,7 @@ namespace {
 bool states_accuracy(const Channel& channel) {
   const auto& calibration = channel.calibration;
   return channel.only_computes() || (calibration && calibration->states_accuracy()) ||
-         std::ranges::any_of(channel.model.quantities,
-                             [](const Quantity& one) { return one.size && !one.is_rounded; }) ||
+         std::ranges::any_of(channel.model.quantities, &Quantity::states_accuracy) ||
          std::ranges::any_of(channel.stages, [&](const Stage& stage) {
            return std::ranges::any_of(stage.terms, &ErrorTerm::is_accuracy);
          });

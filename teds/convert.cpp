@@ -19,29 +19,24 @@ namespace {
 
 constexpr const char* channel_option = "--channel";
 
-/// The fields that went into no transducer. A certificate's tables go whole or not at all.
-std::vector<std::string> unused_fields(const Source& source,
-                                       const std::vector<Transducer>& transducers) {
+/// The fields that are not among those `used`. A certificate's tables go whole or not at all.
+std::vector<std::string> unused_fields(const Source& source, const std::set<std::string>& used) {
   std::vector<std::string> lost;
   for (const Field& field : foreign_fields(source, {})) {
     const bool is_in_table = field.section.starts_with("Table ");
     const std::string key =
         is_in_table ? field.section.substr(0, field.section.find(':')) : field.name;
-    const auto uses = [&](const Transducer& transducer) { return transducer.used.contains(key); };
     const bool says_nothing = field.value.index() == 0 || field.value == decltype(field.value)("");
     const std::string& name = is_in_table ? field.section : field.name;
-    if (!says_nothing && std::ranges::none_of(transducers, uses) &&
-        std::ranges::count(lost, name) == 0) {
+    if (!says_nothing && !used.contains(key) && std::ranges::count(lost, name) == 0) {
       lost.push_back(name);
     }
   }
   return lost;
 }
 
-std::vector<std::string> channel_names(const Device& device) {
-  std::vector<std::string> names(device.channels.size());
-  std::ranges::transform(device.channels, names.begin(), &Channel::name);
-  return names;
+std::size_t channel_index(const Device& device, const std::string& chosen) {
+  return choose(transformed(device.channels, &Channel::name), chosen, channel_option);
 }
 
 class Converter {
@@ -148,7 +143,7 @@ class Converter {
       const std::string plain = all.size() > 1 ? fmt::format("sensor{}", i + 1) : "sensor";
       add_channel(root, all[i], is_named ? all[i].name : plain);
     }
-    result_.lost = unused_fields(source_, {{.used = used_}});
+    result_.lost = unused_fields(source_, used_);
     if (source_.dot4 && options_.accuracy.empty()) {
       diagnostics_.warning(place_, "no-uncertainty", dot4::no_accuracy);
     }
@@ -196,8 +191,7 @@ class Converter {
                            "other programs will not see what only Leafwise's own block holds: " +
                                text::join(unsaid, "; "));
     } else {
-      const Channel& channel =
-          device->channels[choose(channel_names(*device), options_.choice.channel, channel_option)];
+      const Channel& channel = device->channels[channel_index(*device, options_.choice.channel)];
       set_content(dot4::write_image(dot4::from_channel(*device, channel, result_.lost),
                                     options_.container));
     }
@@ -220,7 +214,7 @@ std::size_t channel_for(const Device& device, const Transducer& transducer,
     return static_cast<std::size_t>(std::ranges::find_if(device.channels, fits) -
                                     device.channels.begin());
   }
-  return choose(channel_names(device), chosen, channel_option);
+  return channel_index(device, chosen);
 }
 
 Element calibration_for(const Device& device, const Channel& channel, const Transducer& transducer,
@@ -281,7 +275,7 @@ std::optional<Converted> update(const std::filesystem::path& certificate,
       read_device(*root, diagnostics);
     }
     result = {text::encode_like(text::read_bytes(device), text),
-              unused_fields(source, {transducer})};
+              unused_fields(source, transducer.used)};
   };
   if (!diagnostics.has_errors()) {
     diagnostics.attempt({certificate.string()}, "not-convertible", "", work);

@@ -93,9 +93,8 @@ std::string identity(const Transducer& transducer) {
 }
 
 Transducer chosen_of(const std::vector<Transducer>& all, const Element& element) {
-  std::vector<std::string> names(all.size());
-  std::ranges::transform(all, names.begin(), &Transducer::name);
-  return all[choose(names, element.get("channel"), channel_attribute)];
+  return all[choose(transformed(all, &Transducer::name), element.get("channel"),
+                    channel_attribute)];
 }
 
 Transducer import_foreign(const Imported& imported, const Element& meta, Diagnostics& diagnostics) {
@@ -224,10 +223,8 @@ ChannelOrigin resolve(Element& channel, const OwnTeds* own, const Element& meta,
 std::vector<std::filesystem::path> imported_files(const Element& root) {
   std::vector<std::filesystem::path> files;
   for (const Element& channel : root.children) {
-    for (const Element& child : channel.children) {
-      if (text::equal_ignoring_case(child.name, "Import")) {
-        files.push_back(file_of(child));
-      }
+    for (const Element* element : children_named(channel, "Import")) {
+      files.push_back(file_of(*element));
     }
   }
   return files;
@@ -238,11 +235,9 @@ std::vector<ChannelOrigin> resolve_imports(Element& root, const OwnTeds* own,
   const Element meta = root.child("Meta") != nullptr ? *root.child("Meta") : Element();
   std::vector<ChannelOrigin> origins;
   std::set<std::string> converters;
-  for (Element& channel : root.children) {
-    if (channel.name == "Channel") {
-      origins.push_back(resolve(channel, own, meta, diagnostics));
-      converters.insert(channel.get("accuracy"));
-    }
+  for (Element* channel : children_named(root, "Channel")) {
+    origins.push_back(resolve(*channel, own, meta, diagnostics));
+    converters.insert(channel->get("accuracy"));
   }
   if (std::ranges::any_of(origins, &ChannelOrigin::is_pending)) {
     std::erase_if(root.children, [&](const Element& child) {

@@ -135,7 +135,7 @@ Calibration calibration_of(const Transducer& transducer, const Unit& unit, const
   };
   Calibration calibration{at, day(transducer.date), day(transducer.due),
                           std::string(text::trim(transducer.certificate))};
-  for (const auto& [indicated, reference, size] : transducer.points) {
+  for (const auto& [place, indicated, reference, size] : transducer.points) {
     const int digits = digits_for(indicated, size);
     calibration.points.push_back({at, rounded(map(indicated), digits),
                                   rounded(map(reference), digits),

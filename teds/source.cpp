@@ -41,10 +41,8 @@ std::optional<std::string> as_text(const std::string& bytes) {
 /// A bit stream that was typed as the digits 0 and 1, which would also pass as hex.
 std::optional<Bytes> from_bit_digits(const std::string& content) {
   const std::vector<std::string> groups = text::words(content);
-  Bytes bits;
-  for (const char digit : text::join(groups, "")) {
-    bits.push_back(static_cast<std::uint8_t>(digit - '0'));
-  }
+  const Bytes bits = transformed(text::join(groups, ""),
+                                 [](char digit) { return static_cast<std::uint8_t>(digit - '0'); });
   const bool is_bits =
       bits.size() > 64 && groups.front().size() != 2 && std::ranges::max(bits) == 1;
   return is_bits ? std::optional(bits) : std::nullopt;
@@ -173,11 +171,7 @@ Source read_source(const std::filesystem::path& path, Diagnostics& diagnostics) 
   std::string bytes;
   const bool is_read = diagnostics.attempt({path.string()}, "unreadable", "",
                                            [&] { bytes = text::read_bytes(path); });
-  return is_read ? parse_source(bytes, path.string(), diagnostics) : Source();
-}
-
-Source parse_source(const std::string& bytes, const std::string& file, Diagnostics& diagnostics) {
-  return Reader(file, diagnostics).read(bytes);
+  return is_read ? Reader(path.string(), diagnostics).read(bytes) : Source();
 }
 
 std::vector<Transducer> describe(const Source& source, const Choice& choice,
@@ -214,17 +208,11 @@ std::size_t choose(const std::vector<std::string>& names, const std::string& cho
 }
 
 Element& choose_channel(Element& root, const std::string& chosen, const char* how) {
-  std::vector<Element*> channels;
-  std::vector<std::string> names;
-  for (Element& child : root.children) {
-    if (child.name == "Channel") {
-      channels.push_back(&child);
-      names.push_back(child.get("name"));
-    }
-  }
+  const std::vector<Element*> channels = children_named(root, "Channel");
   if (channels.empty()) {
     refuse("it has no Channel; add one");
   }
+  const auto names = transformed(channels, [](const Element* one) { return one->get("name"); });
   return *channels[choose(names, chosen, how)];
 }
 

@@ -29,9 +29,6 @@ struct Source {
 /// Reads as much as it can, and reports faults of form. Meaning is checked elsewhere.
 Source read_source(const std::filesystem::path& path, Diagnostics& diagnostics);
 
-/// The same for bytes that `file` is said to hold.
-Source parse_source(const std::string& bytes, const std::string& file, Diagnostics& diagnostics);
-
 /// What the user says where a source leaves a choice.
 struct Choice {
   /// A name, or a number from 1.

@@ -18,13 +18,9 @@ namespace {
 namespace fs = std::filesystem;
 
 dot4::Manufacturers manufacturers(const Arguments& arguments) {
-  try {
-    return arguments.manufacturers.empty()
-               ? dot4::Manufacturers()
-               : dot4::read_manufacturers(text::read_file(arguments.manufacturers));
-  } catch (const Refusal& refusal) {
-    refuse("{}: {}", arguments.manufacturers, refusal.what());
-  }
+  const std::string& list = arguments.manufacturers;
+  const auto read = [&] { return dot4::read_manufacturers(text::read_file(list)); };
+  return list.empty() ? dot4::Manufacturers() : about(list, read);
 }
 
 std::set<fs::path> files_below(const fs::path& folder) {
@@ -70,16 +66,10 @@ bool validate_file(const fs::path& path, bool was_named, Diagnostics& diagnostic
 
 ConvertOptions convert_options(const Arguments& arguments) {
   const auto& containers = dot4::container_names();
-  ConvertOptions options{
-      arguments.to,
-      {arguments.channel,
-       {arguments.table, arguments.indicated, arguments.reference},
-       manufacturers(arguments)},
-      arguments.accuracy,
-      arguments.role,
-      std::nullopt,
-      static_cast<dot4::Container>(std::ranges::find(containers, arguments.container) -
-                                   containers.begin())};
+  ConvertOptions options = arguments.options;
+  options.choice.manufacturers = manufacturers(arguments);
+  options.container = static_cast<dot4::Container>(
+      std::ranges::find(containers, arguments.container) - containers.begin());
   if (!arguments.edition.empty()) {
     options.edition = arguments.edition == "2024" ? dot0::Edition::of_2024 : dot0::Edition::of_2007;
   }
@@ -88,7 +78,7 @@ ConvertOptions convert_options(const Arguments& arguments) {
 
 void deliver(Converted converted, const Arguments& arguments, Diagnostics& diagnostics) {
   const std::string& target = arguments.output.empty() ? arguments.into : arguments.output;
-  const bool is_binary = arguments.into.empty() && arguments.to != "xml";
+  const bool is_binary = arguments.into.empty() && arguments.options.to != "xml";
   if (is_binary && (arguments.hex || target.empty())) {
     converted.content = hex_dump(Bytes(converted.content.begin(), converted.content.end()));
   }
@@ -161,8 +151,8 @@ int show(const Arguments& arguments) {
 
 int convert(const Arguments& arguments) {
   std::error_code absent;
-  if (arguments.into.empty() ? arguments.to.empty()
-                             : !arguments.to.empty() && arguments.to != "xml") {
+  const std::string& to = arguments.options.to;
+  if (arguments.into.empty() ? to.empty() : !to.empty() && to != "xml") {
     throw cli::UsageError(
         "say what to make: --to xml, 1451.0 or 1451.4, or else --into DEVICE.xml");
   }

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <cstddef>
-#include <optional>
 #include <string>
 #include <vector>
+
+#include "teds/convert.hpp"
 
 namespace leafwise::teds {
 
@@ -16,18 +16,13 @@ struct Arguments {
   bool raw = false;
   std::string manufacturers;
 
-  std::string to;
+  /// Without the manufacturers, the edition and the container, which are still text.
+  ConvertOptions options;
   std::string output;
   std::string into;
-  std::string accuracy;
-  std::string role;
-  std::string channel;
   std::string edition;
   std::string container = "ted";
   bool hex = false;
-  std::optional<std::size_t> table;
-  std::optional<std::size_t> indicated;
-  std::optional<std::size_t> reference;
 };
 
 // Each returns the exit status.

@@ -26,12 +26,10 @@ std::string spell(const Amount& amount, const Unit& unit) {
 }
 
 std::string spell(const std::vector<Amount>& amounts, double factor, const Unit& unit) {
-  std::vector<std::string> sides;
-  sides.reserve(amounts.size());
-  for (const Amount& amount : amounts) {
-    sides.push_back(spell({factor * amount.absolute, factor * amount.of_reading}, unit));
-  }
-  return text::join(sides, " or ");
+  const auto side = [&](const Amount& amount) {
+    return spell({factor * amount.absolute, factor * amount.of_reading}, unit);
+  };
+  return text::join(transformed(amounts, side), " or ");
 }
 
 std::string spell(const Size& size) {
@@ -61,7 +59,7 @@ class Sheet {
     for (const Channel& channel : device.channels) {
       add_channel(channel);
       for (const Stage& stage : channel.stages) {
-        for (std::size_t i = 0; i < std::max<std::size_t>(stage.accuracy.ranges.size(), 1); ++i) {
+        for (std::size_t i = 0; i < stage.accuracy.range_count(); ++i) {
           add_range(device, channel, stage, i);
         }
       }

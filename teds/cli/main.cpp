@@ -36,9 +36,11 @@ CLI::App* add_show(CLI::App& app, Arguments& arguments) {
 void add_convert(CLI::App& app, Arguments& arguments) {
   CLI::App* convert =
       app.add_subcommand("convert", "Write a data sheet in another form, and say what is lost");
+  auto& choice = arguments.options.choice;
+  auto& selection = choice.selection;
   const auto one_of = [](const std::vector<std::string>& words) { return CLI::IsMember(words); };
   convert->add_option("FILE", arguments.file, "A TEDS in any form, or a certificate")->required();
-  convert->add_option("--to", arguments.to, "The form to write")
+  convert->add_option("--to", arguments.options.to, "The form to write")
       ->check(one_of({"xml", "1451.0", "1451.4"}));
   convert
       ->add_option("-o,--output", arguments.output, "The file to write (default: standard output)")
@@ -47,19 +49,19 @@ void add_convert(CLI::App& app, Arguments& arguments) {
       convert->add_option("--into", arguments.into, "Put a certificate into this device's file")
           ->type_name("DEVICE.xml");
   convert
-      ->add_option("--accuracy", arguments.accuracy,
+      ->add_option("--accuracy", arguments.options.accuracy,
                    "A limit of error to add, as on the data sheet")
       ->type_name("SIZE")
       ->excludes(into);
-  convert->add_option("--role", arguments.role, "The role that the channel offers")
+  convert->add_option("--role", arguments.options.role, "The role that the channel offers")
       ->type_name("ROLE")
       ->excludes(into);
-  convert->add_option("--channel", arguments.channel, "Which channel, where there are several")
+  convert->add_option("--channel", choice.channel, "Which channel, where there are several")
       ->type_name("NAME");
-  convert->add_option("--table", arguments.table, "Which table of a certificate")->type_name("N");
-  convert->add_option("--indicated", arguments.indicated, "Which of its columns is the indication")
+  convert->add_option("--table", selection.table, "Which table of a certificate")->type_name("N");
+  convert->add_option("--indicated", selection.indicated, "Which of its columns is the indication")
       ->type_name("N");
-  convert->add_option("--reference", arguments.reference, "Which is the reference")->type_name("N");
+  convert->add_option("--reference", selection.reference, "Which is the reference")->type_name("N");
   convert->add_option("--edition", arguments.edition, "Of 1451.0 (default: the source's, or 2007)")
       ->check(one_of({"2007", "2024"}));
   convert->add_option("--container", arguments.container, "Of 1451.4 (default: ted)")

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <span>
 
 #include "common/text/number.hpp"
@@ -20,11 +19,7 @@ Elements all(const Element& from, const std::string& path) {
   for (const std::string& name : text::words(text::replace_all(path, "/", " "))) {
     Elements next;
     for (const Element* parent : found) {
-      for (const Element& child : parent->children) {
-        if (text::equal_ignoring_case(child.name, name)) {
-          next.push_back(&child);
-        }
-      }
+      std::ranges::copy(children_named(*parent, name), std::back_inserter(next));
     }
     found = std::move(next);
   }
@@ -80,87 +75,80 @@ bool is_superseded(const Element& element) {
   return before;
 }
 
-class Reader {
- public:
-  explicit Reader(Diagnostics& diagnostics) : diagnostics_(diagnostics) {}
-
-  std::optional<Column> column(const Element& quantity) {
-    std::optional<Column> column;
-    const std::string name = text_at(quantity, "name");
-    diagnostics_.attempt(quantity.place, "bad-value", "quantity " + text::quote(name),
-                         [&] { column = read_numbers(quantity, role_of(quantity)); });
-    if (column) {
-      column->name = name.empty() ? quantity.get("id") : name;
-      column->has_relative_size = quantity.child("relativeUncertainty") != nullptr;
-    }
-    return column;
+std::optional<Column> read_column(const Element& quantity, Diagnostics& diagnostics) {
+  std::optional<Column> column;
+  const std::string name = text_at(quantity, "name");
+  diagnostics.attempt(quantity.place, "bad-value", "quantity " + text::quote(name),
+                      [&] { column = read_numbers(quantity, role_of(quantity)); });
+  if (column) {
+    column->name = name.empty() ? quantity.get("id") : name;
+    column->has_relative_size = quantity.child("relativeUncertainty") != nullptr;
   }
+  return column;
+}
 
-  /// `holder` is a `data` or a `list`. Conditions and metadata hold tables too, and are left alone.
-  void add_tables(const Element& holder, Table table, std::vector<Table>& tables) {
-    const std::string name = text_at(holder, "name");
-    table.place = holder.place;
-    table.name += name.empty() ? "" : ", " + name;
-    table.is_superseded = table.is_superseded || is_superseded(holder);
-    std::vector<Table> inner;
-    for (const Element* list : all(holder, "list")) {
-      add_tables(*list, table, inner);
-    }
-    Table rows = table;
-    std::vector<Column> old;
-    for (const Element* quantity : all(holder, "quantity")) {
-      if (auto found = column(*quantity)) {
-        (is_superseded(*quantity) ? old : table.columns).push_back(std::move(*found));
+/// Lists of single values that are all alike are the rows of one table.
+bool join_rows(const std::vector<Table>& rows, Table& table) {
+  const auto is_alike = [&](const Table& row) {
+    return row.is_superseded == rows.front().is_superseded &&
+           std::ranges::equal(row.columns, rows.front().columns,
+                              [](const Column& a, const Column& b) {
+                                return a.values.size() == 1 && a.role == b.role &&
+                                       (a.role != Role::none || a.name == b.name);
+                              });
+  };
+  if (rows.size() < 2 || !std::ranges::all_of(rows, is_alike)) {
+    return false;
+  }
+  table.columns = rows.front().columns;
+  table.is_superseded = rows.front().is_superseded;
+  try {
+    for (const Table& row : std::span(rows).subspan(1)) {
+      for (std::size_t i = 0; i < row.columns.size(); ++i) {
+        const Column& cell = row.columns[i];
+        add_value(table.columns[i], cell.values[0], cell.unit,
+                  cell.sizes.empty() ? std::nullopt : std::optional(cell.sizes[0]));
       }
     }
-    // Old columns give way to present ones of their roles. Without those, the whole table is old.
-    if (!std::ranges::all_of(old, [&](const Column& one) {
-          return std::ranges::count(table.columns, one.role, &Column::role) > 0;
-        })) {
-      table.columns.insert(table.columns.end(), old.begin(), old.end());
-      table.is_superseded = true;
-    }
-    if (!table.columns.empty()) {
-      tables.push_back(std::move(table));
-    }
-    if (join_rows(inner, rows)) {
-      inner = {rows};
-    }
-    tables.insert(tables.end(), inner.begin(), inner.end());
+  } catch (const Refusal&) {
+    return false;
   }
+  return true;
+}
 
- private:
-  /// Lists of single values that are all alike are the rows of one table.
-  static bool join_rows(const std::vector<Table>& rows, Table& table) {
-    const auto is_alike = [&](const Table& row) {
-      return row.is_superseded == rows.front().is_superseded &&
-             std::ranges::equal(row.columns, rows.front().columns,
-                                [](const Column& a, const Column& b) {
-                                  return a.values.size() == 1 && a.role == b.role &&
-                                         (a.role != Role::none || a.name == b.name);
-                                });
-    };
-    if (rows.size() < 2 || !std::ranges::all_of(rows, is_alike)) {
-      return false;
-    }
-    table.columns = rows.front().columns;
-    table.is_superseded = rows.front().is_superseded;
-    try {
-      for (const Table& row : std::span(rows).subspan(1)) {
-        for (std::size_t i = 0; i < row.columns.size(); ++i) {
-          const Column& cell = row.columns[i];
-          add_value(table.columns[i], cell.values[0], cell.unit,
-                    cell.sizes.empty() ? std::nullopt : std::optional(cell.sizes[0]));
-        }
-      }
-    } catch (const Refusal&) {
-      return false;
-    }
-    return true;
+/// `holder` is a `data` or a `list`. Conditions and metadata hold tables too, and are left alone.
+void add_tables(const Element& holder, Table table, std::vector<Table>& tables,
+                Diagnostics& diagnostics) {
+  const std::string name = text_at(holder, "name");
+  table.place = holder.place;
+  table.name += name.empty() ? "" : ", " + name;
+  table.is_superseded = table.is_superseded || is_superseded(holder);
+  std::vector<Table> inner;
+  for (const Element* list : all(holder, "list")) {
+    add_tables(*list, table, inner, diagnostics);
   }
-
-  Diagnostics& diagnostics_;
-};
+  Table rows = table;
+  std::vector<Column> old;
+  for (const Element* quantity : all(holder, "quantity")) {
+    if (auto found = read_column(*quantity, diagnostics)) {
+      (is_superseded(*quantity) ? old : table.columns).push_back(std::move(*found));
+    }
+  }
+  // Old columns give way to present ones of their roles. Without those, the whole table is old.
+  if (!std::ranges::all_of(old, [&](const Column& one) {
+        return std::ranges::count(table.columns, one.role, &Column::role) > 0;
+      })) {
+    table.columns.insert(table.columns.end(), old.begin(), old.end());
+    table.is_superseded = true;
+  }
+  if (!table.columns.empty()) {
+    tables.push_back(std::move(table));
+  }
+  if (join_rows(inner, rows)) {
+    inner = {rows};
+  }
+  tables.insert(tables.end(), inner.begin(), inner.end());
+}
 
 std::string serial_of(const Element& item) {
   std::string serial;
@@ -203,7 +191,7 @@ void read_administration(const Element& data, Certificate& certificate, Diagnost
     for (const Element* quantity : all(*statement, "data/quantity")) {
       for (const char* end : {"basic_validityRangeMin", "basic_validityRangeMax"}) {
         if (auto limit =
-                has_label(*quantity, end) ? Reader(diagnostics).column(*quantity) : std::nullopt) {
+                has_label(*quantity, end) ? read_column(*quantity, diagnostics) : std::nullopt) {
           limit->name = end + std::string_view("basic_").size();
           certificate.validity.push_back(std::move(*limit));
         }
@@ -247,14 +235,13 @@ Certificate read_certificate(const Element& root, Diagnostics& diagnostics) {
                                     "with the printed certificate",
                                     text::quote(certificate.version)));
   }
-  Reader reader(diagnostics);
   for (const Element* group : all(root, "measurementResults/measurementResult")) {
     for (const Element* result : all(*group, "results/result")) {
       const std::string name = text_at(*result, "name");
       const Table blank{result->place, name.empty() ? text_at(*group, "name") : name,
                         is_superseded(*group) || is_superseded(*result)};
       for (const Element* data : all(*result, "data")) {
-        reader.add_tables(*data, blank, certificate.tables);
+        add_tables(*data, blank, certificate.tables, diagnostics);
       }
     }
   }

@@ -2,7 +2,6 @@
 
 // A digital calibration certificate (PTB's DCC, 2.4 to 3.3). Its signature is not verified.
 
-#include <cstddef>
 #include <optional>
 #include <string>
 #include <vector>

@@ -17,61 +17,55 @@ namespace {
 using Words = std::vector<std::string>;
 using Symbols = std::map<std::string, std::string>;
 
-const Symbols& prefixes() {
-  static const Symbols symbols{{"atto", "a"},  {"femto", "f"}, {"pico", "p"},  {"nano", "n"},
-                               {"micro", "u"}, {"milli", "m"}, {"centi", "c"}, {"deci", "d"},
-                               {"deca", "da"}, {"hecto", "h"}, {"kilo", "k"},  {"mega", "M"},
-                               {"giga", "G"},  {"tera", "T"},  {"peta", "P"}};
-  return symbols;
-}
+const Symbols prefixes{{"atto", "a"},  {"femto", "f"}, {"pico", "p"},  {"nano", "n"},
+                       {"micro", "u"}, {"milli", "m"}, {"centi", "c"}, {"deci", "d"},
+                       {"deca", "da"}, {"hecto", "h"}, {"kilo", "k"},  {"mega", "M"},
+                       {"giga", "G"},  {"tera", "T"},  {"peta", "P"}};
 
-const Symbols& units() {
-  static const Symbols symbols{{"metre", "m"},
-                               {"meter", "m"},
-                               {"kilogram", "kg"},
-                               {"gram", "g"},
-                               {"second", "s"},
-                               {"ampere", "A"},
-                               {"kelvin", "K"},
-                               {"mole", "mol"},
-                               {"candela", "cd"},
-                               {"radian", "rad"},
-                               {"steradian", "sr"},
-                               {"hertz", "Hz"},
-                               {"newton", "N"},
-                               {"pascal", "Pa"},
-                               {"joule", "J"},
-                               {"watt", "W"},
-                               {"coulomb", "C"},
-                               {"volt", "V"},
-                               {"farad", "F"},
-                               {"ohm", "ohm"},
-                               {"siemens", "S"},
-                               {"weber", "Wb"},
-                               {"tesla", "T"},
-                               {"henry", "H"},
-                               {"degreecelsius", "degC"},
-                               {"lumen", "lm"},
-                               {"lux", "lx"},
-                               {"becquerel", "Bq"},
-                               {"gray", "Gy"},
-                               {"sievert", "Sv"},
-                               {"katal", "kat"},
-                               {"one", ""},
-                               {"percent", "%"},
-                               {"ppm", "ppm"},
-                               {"minute", "min"},
-                               {"hour", "h"},
-                               {"day", "day"},
-                               {"degree", "degree"},
-                               {"arcminute", "arcminute"},
-                               {"arcsecond", "arcsecond"},
-                               {"litre", "L"},
-                               {"tonne", "t"},
-                               {"bar", "bar"},
-                               {"electronvolt", "eV"}};
-  return symbols;
-}
+const Symbols units{{"metre", "m"},
+                    {"meter", "m"},
+                    {"kilogram", "kg"},
+                    {"gram", "g"},
+                    {"second", "s"},
+                    {"ampere", "A"},
+                    {"kelvin", "K"},
+                    {"mole", "mol"},
+                    {"candela", "cd"},
+                    {"radian", "rad"},
+                    {"steradian", "sr"},
+                    {"hertz", "Hz"},
+                    {"newton", "N"},
+                    {"pascal", "Pa"},
+                    {"joule", "J"},
+                    {"watt", "W"},
+                    {"coulomb", "C"},
+                    {"volt", "V"},
+                    {"farad", "F"},
+                    {"ohm", "ohm"},
+                    {"siemens", "S"},
+                    {"weber", "Wb"},
+                    {"tesla", "T"},
+                    {"henry", "H"},
+                    {"degreecelsius", "degC"},
+                    {"lumen", "lm"},
+                    {"lux", "lx"},
+                    {"becquerel", "Bq"},
+                    {"gray", "Gy"},
+                    {"sievert", "Sv"},
+                    {"katal", "kat"},
+                    {"one", ""},
+                    {"percent", "%"},
+                    {"ppm", "ppm"},
+                    {"minute", "min"},
+                    {"hour", "h"},
+                    {"day", "day"},
+                    {"degree", "degree"},
+                    {"arcminute", "arcminute"},
+                    {"arcsecond", "arcsecond"},
+                    {"litre", "L"},
+                    {"tonne", "t"},
+                    {"bar", "bar"},
+                    {"electronvolt", "eV"}};
 
 /// In a list of numbers, every name ends in XMLList.
 const Element* part(const Element& parent, const std::string& name) {
@@ -250,16 +244,14 @@ std::string translate_unit(std::string_view written) {
       const std::size_t sign = factors.back().find("^-1");
       factors.back() = fmt::format("{}^{}", factors.back().substr(0, sign),
                                    sign == std::string::npos ? power : -power);
-    } else if (prefixes().contains(token) && prefix.empty()) {
-      prefix = prefixes().at(token);
-    } else if (units().contains(token)) {
-      factors.push_back(std::exchange(prefix, "") + units().at(token) + (divides ? "^-1" : ""));
+    } else if (prefixes.contains(token) && prefix.empty()) {
+      prefix = prefixes.at(token);
+    } else if (units.contains(token)) {
+      factors.push_back(std::exchange(prefix, "") + units.at(token) + (divides ? "^-1" : ""));
     } else if (token == "per") {
       divides = true;
     } else {
       prefix = "?";
-    }
-    if (prefix == "?") {
       break;
     }
   }

@@ -62,19 +62,18 @@ struct Contradiction : Refusal {
   using Refusal::Refusal;
 };
 
-double u_of(const CalibrationPoint& point) {
+double u_of(const Point& point) {
   return point.size ? point.size->u() : 0;
 }
 
 /// A relative uncertainty says nothing at zero, so such a point takes the table's smallest.
-void fill_zero_sizes(std::vector<CalibrationPoint>& points) {
-  const auto least = std::ranges::min(points, {}, [](const CalibrationPoint& point) {
-    return u_of(point) > 0 ? u_of(point) : HUGE_VAL;
-  });
+void fill_zero_sizes(std::vector<Point>& points) {
+  const auto least = std::ranges::min(
+      points, {}, [](const Point& point) { return u_of(point) > 0 ? u_of(point) : HUGE_VAL; });
   if (u_of(least) == 0) {
     refuse("the table gives 0 for every uncertainty; ask the laboratory for the true ones");
   }
-  for (CalibrationPoint& point : points) {
+  for (Point& point : points) {
     point.size = u_of(point) > 0 ? point.size : least.size;
   }
 }
@@ -99,8 +98,8 @@ class Points {
 
   [[nodiscard]] const std::string& unit() const { return base_.unit; }
 
-  [[nodiscard]] std::vector<CalibrationPoint> all() const {
-    std::vector<CalibrationPoint> points;
+  [[nodiscard]] std::vector<Point> all() const {
+    std::vector<Point> points;
     points.reserve(base_.values.size());
     for (std::size_t row = 0; row < base_.values.size(); ++row) {
       points.push_back(point(row));
@@ -211,7 +210,7 @@ class Points {
     return *size;
   }
 
-  [[nodiscard]] CalibrationPoint point(std::size_t row) const {
+  [[nodiscard]] Point point(std::size_t row) const {
     const Size u = size(row);
     const double error = error_ != nullptr ? error_->values[row] * scale(*error_, row) : 0;
     const double indicated = indication_ != nullptr ? base_.values[row] : base_.values[row] + error;
@@ -230,8 +229,8 @@ class Points {
     const double magnitude = std::abs(base_.values[row]) + std::abs(error);
     // A frequency may need every digit.
     return u.u() > 0 && u.u() < 1e-10 * magnitude
-               ? CalibrationPoint{indicated, reference, u}
-               : CalibrationPoint{tidy(indicated, magnitude), tidy(reference, magnitude), u};
+               ? Point{{}, indicated, reference, u}
+               : Point{{}, tidy(indicated, magnitude), tidy(reference, magnitude), u};
   }
 
   const Column* reference_;
@@ -241,17 +240,15 @@ class Points {
   Unit unit_;
 };
 
-CalibrationPoint merged(std::span<const CalibrationPoint> repeats) {
-  CalibrationPoint mean{0, 0, std::ranges::max(repeats, {}, u_of).size};
-  const auto correction = [](const CalibrationPoint& point) {
-    return point.reference - point.indicated;
-  };
-  for (const CalibrationPoint& point : repeats) {
+Point merged(std::span<const Point> repeats) {
+  Point mean{.size = std::ranges::max(repeats, {}, u_of).size};
+  const auto correction = [](const Point& point) { return point.reference - point.indicated; };
+  for (const Point& point : repeats) {
     mean.indicated += point.indicated / static_cast<double>(repeats.size());
     mean.reference += point.reference / static_cast<double>(repeats.size());
   }
   double spread = 0;
-  for (const CalibrationPoint& point : repeats) {
+  for (const Point& point : repeats) {
     spread = std::max(spread, std::abs(correction(point) - correction(mean)));
   }
   if (mean.size && repeats.size() > 1) {
@@ -263,21 +260,20 @@ CalibrationPoint merged(std::span<const CalibrationPoint> repeats) {
   return mean;
 }
 
-std::vector<CalibrationPoint> without_repeats(std::vector<CalibrationPoint> points) {
-  std::ranges::stable_sort(points, {}, &CalibrationPoint::indicated);
+std::vector<Point> without_repeats(std::vector<Point> points) {
+  std::ranges::stable_sort(points, {}, &Point::indicated);
   const double span = points.back().reference - points.front().reference;
-  const auto differ = [&](const CalibrationPoint& a, const CalibrationPoint& b) {
+  const auto differ = [&](const Point& a, const Point& b) {
     const double shown = b.indicated - a.indicated;
     const double real = span < 0 ? a.reference - b.reference : b.reference - a.reference;
     // A run that comes back seldom meets quite the same reference.
     const bool is_return = real < std::min(std::abs(span) / 100, shown / 4);
     return !is_return && std::min(shown, real) > 2 * std::max(u_of(a), u_of(b));
   };
-  std::vector<CalibrationPoint> distinct;
+  std::vector<Point> distinct;
   for (auto start = points.begin(); start != points.end();) {
-    const auto end = std::find_if(start + 1, points.end(), [&](const CalibrationPoint& other) {
-      return differ(*start, other);
-    });
+    const auto end = std::find_if(start + 1, points.end(),
+                                  [&](const Point& other) { return differ(*start, other); });
     distinct.push_back(merged({start, end}));
     start = end;
   }

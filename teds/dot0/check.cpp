@@ -5,7 +5,6 @@
 
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
-#include "teds/dot0/fields.hpp"
 #include "teds/dot0/transducer.hpp"
 
 namespace leafwise::teds::dot0 {

@@ -26,8 +26,7 @@ void set_numbers(Field& field, const Tuple& tuple, Edition edition) {
   const Spec& spec = *tuple.spec;
   const std::vector<double> values = numbers(tuple, edition);
   if (spec.data == Data::u16_list || spec.data == Data::f32_list) {
-    std::vector<std::string> shown(values.size());
-    std::ranges::transform(values, shown.begin(), [](double value) { return text::show(value); });
+    const auto shown = transformed(values, [](double value) { return text::show(value); });
     field.value = text::join(shown, " ");
   } else if (spec.data == Data::instant) {
     field.value = text::iso_time(time_from_seconds(values.front()));

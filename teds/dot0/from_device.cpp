@@ -53,7 +53,7 @@ class Builder {
 double worst_variance(const Stage& stage, double magnitude) {
   const auto& ranges = stage.accuracy.ranges;
   double worst = 0;
-  for (std::size_t i = 0; i < std::max<std::size_t>(ranges.size(), 1); ++i) {
+  for (std::size_t i = 0; i < stage.accuracy.range_count(); ++i) {
     const double x = ranges.empty() ? magnitude : std::fmin(magnitude, ranges[i].up_to);
     double variance = 0;
     for (const ErrorTerm& term : stage.terms) {
@@ -215,8 +215,7 @@ std::optional<std::string> embedded_xml(const std::vector<Teds>& all, Diagnostic
   }
   const std::vector<Tuple>& tuples = all.front().tuples;
   const auto found = std::ranges::find_if(tuples, [](const Tuple& tuple) {
-    return tuple.type == seal_type &&
-           std::string(tuple.value.begin(), tuple.value.end()).starts_with(signature);
+    return tuple.type == seal_type && tuple.text().starts_with(signature);
   });
   if (found == tuples.end()) {
     return std::nullopt;
@@ -230,7 +229,7 @@ std::optional<std::string> embedded_xml(const std::vector<Teds>& all, Diagnostic
   }
   std::string xml;
   for (const Tuple& tuple : tuples) {
-    xml += tuple.type == xml_type ? std::string(tuple.value.begin(), tuple.value.end()) : "";
+    xml += tuple.type == xml_type ? tuple.text() : "";
   }
   return xml;
 }

@@ -26,11 +26,9 @@ bool starts_with_sound_header(ByteView bytes) {
 /// Reads the tuples of one data block, as one class with one width of lengths.
 class TupleReader {
  public:
-  TupleReader(ByteView file, Teds teds) : file_(file), teds_(std::move(teds)) {}
-
-  /// `header` is where the header lies among them.
-  void read(ByteView block, const std::uint8_t* header) {
-    header_ = header;
+  /// `header` is the value of the header, which lies among them.
+  TupleReader(ByteView file, ByteView block, ByteView header, Teds teds)
+      : file_(file), teds_(std::move(teds)), header_(header.data() - 2) {
     teds_.tuples = read_run(block, class_of(teds_.code).specs, nullptr);
   }
 
@@ -169,7 +167,7 @@ class TupleReader {
 
   ByteView file_;
   Teds teds_;
-  const std::uint8_t* header_ = nullptr;
+  const std::uint8_t* header_;
   Diagnostics diagnostics_;
   bool is_whole_ = true;
   std::size_t strangers_ = 0;
@@ -250,17 +248,11 @@ class Reader {
     return std::nullopt;
   }
 
-  [[nodiscard]] TupleReader attempt(ByteView block, ByteView header, Teds teds) const {
-    TupleReader reader(file_, std::move(teds));
-    reader.read(block, header.data() - 2);
-    return reader;
-  }
-
   /// A header that contradicts its tuples is reported, and the tuples are read as what they are.
   void try_other_headers(TupleReader& best, ByteView block, ByteView header, const Place& place) {
     Teds other = best.teds();
     other.tuple_length = 1;
-    if (const TupleReader narrow = attempt(block, header, other);
+    if (const TupleReader narrow(file_, block, header, other);
         !best.is_whole() && narrow.is_whole()) {
       diagnostics_.error(
           place, "bad-header",
@@ -271,8 +263,8 @@ class Reader {
     other = best.teds();
     for (const unsigned code : {meta_class, channel_class}) {
       other.code = code;
-      if (const TupleReader as = attempt(block, header, other);
-          best.diagnostics().has_errors() && best.strangers() > 1 && as.strangers() == 0 &&
+      const TupleReader as(file_, block, header, other);
+      if (best.diagnostics().has_errors() && best.strangers() > 1 && as.strangers() == 0 &&
           as.is_whole()) {
         diagnostics_.error(
             place, "bad-header",
@@ -303,10 +295,10 @@ class Reader {
     }
     const bool is_2024 = header->size() == 5;
     const ByteView last = header->last(3);
-    TupleReader best =
-        attempt(block, *header,
-                {at(start), last[0], is_2024 ? Edition::of_2024 : Edition::of_2007, header->front(),
-                 is_2024 ? (*header)[1] : std::uint8_t{0xFF}, last[1], last[2]});
+    TupleReader best(
+        file_, block, *header,
+        {at(start), last[0], is_2024 ? Edition::of_2024 : Edition::of_2007, header->front(),
+         is_2024 ? (*header)[1] : std::uint8_t{0xFF}, last[1], last[2]});
     if (!is_cut) {
       try_other_headers(best, block, *header, at(offset));
       diagnostics_.add(best.diagnostics());

@@ -146,7 +146,7 @@ Class text_class(unsigned code, const char* title) {
 
 }  // namespace
 
-const std::vector<Class>& classes() {
+const Class& class_of(unsigned code) {
   static const std::vector<Class> all{{meta_class, "Meta-TEDS", meta()},
                                       {channel_class, "TransducerChannel TEDS", channel()},
                                       {calibration_class, "Calibration TEDS", calibration()},
@@ -159,13 +159,9 @@ const std::vector<Class>& classes() {
                                       text_class(11, "Location and title TEDS"),
                                       text_class(14, "Geographic location TEDS"),
                                       text_class(15, "Units extension TEDS")};
-  return all;
-}
-
-const Class& class_of(unsigned code) {
   static const Class other{0, "TEDS of another class"};
-  const auto found = std::ranges::find(classes(), code, &Class::code);
-  return found == classes().end() ? other : *found;
+  const auto found = std::ranges::find(all, code, &Class::code);
+  return found == all.end() ? other : *found;
 }
 
 const Spec* find_spec(const std::vector<Spec>& specs, unsigned type) {

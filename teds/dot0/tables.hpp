@@ -8,8 +8,6 @@
 #include <string_view>
 #include <vector>
 
-#include "common/dot0/framing.hpp"
-
 namespace leafwise::teds::dot0 {
 
 enum class Data {
@@ -60,13 +58,11 @@ inline constexpr unsigned calibration_class = 5;
 inline constexpr unsigned name_class = 12;
 inline constexpr unsigned phy_class = 13;
 
-using framing::header_type;
 inline constexpr unsigned first_manufacturer_type = 128;
 
 /// Stands for the unit that PhyUnits names.
 inline constexpr const char* physical_unit = "physical";
 
-const std::vector<Class>& classes();
 /// One without a table has no specs, and all its tuples are kept as they are.
 const Class& class_of(unsigned code);
 

@@ -29,6 +29,8 @@ struct Tuple {
   /// Of a group, in place of its value.
   std::vector<Tuple> children;
   Place place;
+
+  [[nodiscard]] std::string text() const { return {value.begin(), value.end()}; }
 };
 
 struct Teds {

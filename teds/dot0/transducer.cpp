@@ -5,7 +5,6 @@
 #include <map>
 #include <utility>
 
-#include "common/text/number.hpp"
 #include "common/text/words.hpp"
 #include "teds/dot0/fields.hpp"
 
@@ -14,11 +13,6 @@ namespace {
 
 constexpr double correction_supplied = 1;
 constexpr std::pair<double, double> corrected_in_module{4, 6};
-
-std::string text_of(const Tuple* tuple) {
-  return tuple != nullptr ? text::printable(std::string(tuple->value.begin(), tuple->value.end()))
-                          : "";
-}
 
 void take_identity(const Teds& teds, Transducer& transducer) {
   if (const Tuple* uuid = find(teds.tuples, "UUID")) {
@@ -148,7 +142,8 @@ std::vector<Transducer> describe(const std::vector<Teds>& all, Diagnostics& diag
             "it belongs to");
       }
     } else if (teds.code == name_class) {
-      groups.back().name = text_of(find(teds.tuples, "TCName"));
+      const Tuple* name = find(teds.tuples, "TCName");
+      groups.back().name = name != nullptr ? text::printable(name->text()) : "";
     }
   }
   std::vector<Transducer> transducers;

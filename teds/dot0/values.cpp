@@ -193,11 +193,9 @@ Bytes encode_units(const Units& units, Edition edition, std::size_t tuple_length
     return flat;
   }
   Bytes nested;
-  for (std::size_t i = 0; i < flat.size(); ++i) {
+  for (unsigned i = 0; i < flat.size(); ++i) {
     if (i == 0 || flat[i] != 128) {
-      nested.push_back(static_cast<std::uint8_t>(first_unit_type + i));
-      append_big_endian(nested, 1, tuple_length);
-      nested.push_back(flat[i]);
+      framing::append_tuple(nested, first_unit_type + i, Bytes{flat[i]}, tuple_length);
     }
   }
   return nested;

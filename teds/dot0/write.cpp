@@ -1,5 +1,3 @@
-#include <algorithm>
-
 #include "teds/dot0/binary.hpp"
 
 namespace leafwise::teds::dot0 {
@@ -52,7 +50,7 @@ Bytes write_binary(const Teds& teds) {
     header.erase(header.begin() + 1);
   }
   Bytes block;
-  append_tuples(block, {{header_type, nullptr, header}}, 1);
+  framing::append_tuple(block, framing::header_type, header, 1);
   append_tuples(block, teds.tuples, teds.tuple_length);
   block.insert(block.end(), teds.trailer.begin(), teds.trailer.end());
   return framing::frame_of(block);

@@ -151,29 +151,26 @@ std::vector<Tuple> read_tuples(const Element& parent, const std::vector<Spec>& s
 }
 
 /// Data blocks lie at most two levels below the root.
-void find_blocks(const Element& element, int depth, std::vector<const Element*>& blocks) {
+std::vector<const Element*> find_blocks(const Element& element, int depth = 0) {
   if (class_named(element)) {
-    blocks.push_back(&element);
-    return;
+    return {&element};
   }
+  std::vector<const Element*> blocks;
   for (std::size_t i = 0; depth < 2 && i < element.children.size(); ++i) {
-    find_blocks(element.children[i], depth + 1, blocks);
+    std::ranges::copy(find_blocks(element.children[i], depth + 1), std::back_inserter(blocks));
   }
+  return blocks;
 }
 
 }  // namespace
 
 bool is_xml_teds(const Element& root) {
-  std::vector<const Element*> blocks;
-  find_blocks(root, 0, blocks);
-  return !blocks.empty();
+  return !find_blocks(root).empty();
 }
 
 std::vector<Teds> read_xml(const Element& root, Diagnostics& diagnostics) {
-  std::vector<const Element*> blocks;
-  find_blocks(root, 0, blocks);
   std::vector<Teds> all;
-  for (const Element* block : blocks) {
+  for (const Element* block : find_blocks(root)) {
     Teds teds{.place = block->place, .code = class_named(*block).value_or(0), .is_xml = true};
     if (class_of(teds.code).is_text) {
       add_texts(*block, teds.texts);

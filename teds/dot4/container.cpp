@@ -65,6 +65,12 @@ struct Attempt {
   Diagnostics of_container;
   Diagnostics of_stream;
 
+  /// `offset_of` gives the byte of the file in which a bit lies.
+  void read(Bits bits, const std::string& file, const auto& offset_of) {
+    const auto locate = [&](std::size_t bit) { return Place{file, 0, offset_of(bit)}; };
+    image.teds = read_stream(std::move(bits), locate, of_stream);
+  }
+
   [[nodiscard]] bool has_assigned_id() const {
     return is_assigned(image.teds.value("ManufacturerID").value_or(0));
   }
@@ -83,12 +89,9 @@ Attempt read_bits(ByteView bytes, std::size_t start, const std::string& file) {
         fmt::format("a virtual TEDS holds only 0 and 1, not 0x{:02X}; copy it again", *stray));
   }
   const ByteView stream = bytes.first(end).subspan(std::min(start, end));
-  Teds& teds = attempt.image.teds = read_stream(
-      Bits(stream.begin(), stream.end()),
-      [&](std::size_t bit) {
-        return Place{file, 0, std::min(start + bit, end)};
-      },
-      attempt.of_stream);
+  attempt.read(Bits(stream.begin(), stream.end()), file,
+               [&](std::size_t bit) { return std::min(start + bit, end); });
+  const Teds& teds = attempt.image.teds;
   if (teds.user_text && !is_all(stream.subspan(teds.length), 0)) {
     attempt.of_container.error(
         {file, 0, start + teds.length}, "truncated",
@@ -100,12 +103,7 @@ Attempt read_bits(ByteView bytes, std::size_t start, const std::string& file) {
 
 Attempt read_packed(ByteView bytes, const std::string& file) {
   Attempt attempt{{Container::stream}};
-  attempt.image.teds = read_stream(
-      unpack(bytes),
-      [&](std::size_t bit) {
-        return Place{file, 0, bit / 8};
-      },
-      attempt.of_stream);
+  attempt.read(unpack(bytes), file, [](std::size_t bit) { return bit / 8; });
   return attempt;
 }
 
@@ -145,12 +143,7 @@ Attempt read_chip(ByteView bytes, Container container, const std::string& file) 
     }
   }
   offsets.push_back(bytes.size());
-  attempt.image.teds = read_stream(
-      unpack(stream),
-      [&](std::size_t bit) {
-        return Place{file, 0, offsets[bit / 8]};
-      },
-      attempt.of_stream);
+  attempt.read(unpack(stream), file, [&](std::size_t bit) { return offsets[bit / 8]; });
   attempt.image.is_recognised = !attempt.of_container.has_errors();
   return attempt;
 }

@@ -7,7 +7,6 @@
 //     ds2430a   8 bytes of Basic TEDS, a checksum over all 40 bytes, and 31 bytes
 //     ds2431    4 pages, each a checksum and 31 bytes; the ds2433 has 16
 
-#include <optional>
 #include <string>
 #include <vector>
 

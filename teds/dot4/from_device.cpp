@@ -139,7 +139,7 @@ void add_dates(const Calibration& calibration, Values& values, std::vector<std::
     return std::chrono::floor<std::chrono::days>(to - from).count();
   };
   if (calibration.date) {
-    values.emplace("CalDate", days(first_day(), *calibration.date));
+    values.emplace("CalDate", days(first_day, *calibration.date));
   }
   if (calibration.date && calibration.due) {
     values.emplace("CalPeriod", days(*calibration.date, *calibration.due));
@@ -164,10 +164,8 @@ Bits from_channel(const Device& device, const Channel& channel, std::vector<std:
   if (channel.calibration) {
     add_dates(*channel.calibration, values, lost);
   }
-  const auto has_size = [](const Quantity& quantity) {
-    return quantity.size && !quantity.is_rounded;
-  };
-  if (!channel.stages.empty() || std::ranges::any_of(channel.model.quantities, has_size)) {
+  if (!channel.stages.empty() ||
+      std::ranges::any_of(channel.model.quantities, &Quantity::states_accuracy)) {
     lost.emplace_back("all accuracy and uncertainty");
   }
   lost.emplace_back(device.channels.size() > 1

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "common/text/words.hpp"
-
 namespace leafwise::teds::dot4 {
 namespace {
 
@@ -133,16 +131,12 @@ class Reader {
 
 }  // namespace
 
-Time first_day() {
-  return std::chrono::sys_days(std::chrono::year(1998) / 1 / 1);
-}
-
 std::string Entry::text() const {
   if (!value()) {
     return "";
   }
   if (item->type == Type::date) {
-    return text::iso_date(first_day() + std::chrono::days(code));
+    return text::iso_date(first_day + std::chrono::days(code));
   }
   std::string letters;
   for (unsigned shift = 0; item->type == Type::letters && shift < item->bits; shift += 5) {

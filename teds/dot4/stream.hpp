@@ -48,7 +48,7 @@ struct Teds {
 };
 
 /// Day 0 of a date field.
-Time first_day();
+inline constexpr Time first_day = std::chrono::sys_days(std::chrono::year(1998) / 1 / 1);
 
 /// Reads as much as it can. `locate` gives the place of a bit in the file.
 Teds read_stream(Bits bits, const std::function<Place(std::size_t)>& locate,

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "common/text/number.hpp"
-#include "common/text/words.hpp"
 
 namespace leafwise::teds::dot4 {
 namespace {
@@ -76,8 +75,8 @@ class Describer {
     const double date = take("CalDate").value_or(0);
     const double period = take("CalPeriod").value_or(0);
     if (date > 0) {
-      result_.date = first_day() + days(date);
-      result_.due = period > 0 ? std::optional(first_day() + days(date + period)) : std::nullopt;
+      result_.date = first_day + days(date);
+      result_.due = period > 0 ? std::optional(first_day + days(date + period)) : std::nullopt;
     }
   }
 
@@ -206,7 +205,8 @@ class Describer {
       }
       const double nominal = *result_.low + (*where * percent);
       const double actual = nominal + (*deviation * percent);
-      result_.points.push_back({is_physical ? actual : nominal, is_physical ? nominal : actual});
+      result_.points.push_back(
+          {{}, is_physical ? actual : nominal, is_physical ? nominal : actual});
     }
     result_.used.insert({"CalTable", "CalPoint_DomainValue", "CalPoint_RangeValue"});
     diagnostics_.warning(teds_.find("CalTable")->place, "unverified",

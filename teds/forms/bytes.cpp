@@ -43,11 +43,8 @@ bool is_hex(const Word& word) {
 }  // namespace
 
 std::string to_hex(ByteView bytes, std::string_view separator) {
-  std::string hex;
-  for (const std::uint8_t byte : bytes) {
-    hex += fmt::format("{}{:02X}", hex.empty() ? "" : separator, byte);
-  }
-  return hex;
+  const auto digits = [](std::uint8_t byte) { return fmt::format("{:02X}", byte); };
+  return text::join(transformed(bytes, digits), separator);
 }
 
 std::string hex_dump(ByteView bytes) {

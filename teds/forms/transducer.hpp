@@ -10,6 +10,7 @@
 #include "common/text/diagnostics.hpp"
 #include "common/text/time.hpp"
 #include "leafwise/size.hpp"
+#include "teds/model/calibration.hpp"
 
 namespace leafwise::teds {
 
@@ -20,12 +21,6 @@ struct Coefficient {
   std::string unit;
   /// What it was rounded to when it was stored; 0 if it is exact.
   double step = 0;
-  std::optional<Size> size;
-};
-
-struct CalibrationPoint {
-  double indicated = 0;
-  double reference = 0;
   std::optional<Size> size;
 };
 
@@ -54,7 +49,8 @@ struct Transducer {
   std::optional<Time> date;
   std::optional<Time> due;
   std::string certificate;
-  std::vector<CalibrationPoint> points;
+  /// Without a place, until they are merged into a channel.
+  std::vector<Point> points;
 
   /// The names of the fields that went into this. The others are lost on the way.
   std::set<std::string> used;

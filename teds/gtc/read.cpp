@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <nlohmann/json.hpp>
 
@@ -64,12 +63,11 @@ class Reader {
   }
 
   [[nodiscard]] Number number(const Json& json) const {
-    Number found;
     if (json.at("CLASS") == "ElementaryReal") {
       const Entry& leaf = entry(json.at("uid"));
       return {"", number_in(json.at("x"), -1e308, 1e308, "value"), {{leaf.leaf, leaf.u, leaf.u}}};
     }
-    found.value = number_in(json.at("value"), -1e308, 1e308, "value");
+    Number found{.value = number_in(json.at("value"), -1e308, 1e308, "value")};
     for (const char* part : {"u_components", "d_components"}) {
       const Json& index = json.at(part).at("index");
       const Json& values = json.at(part).at("value");
@@ -119,17 +117,13 @@ class Reader {
     }
     // The parts of a complex number count as one term too.
     for (const char* group : {"complex", "ensemble"}) {
-      std::vector<Uid> members;
-      for (const Json& member : own.json->contains(group) ? own.json->at(group) : none_) {
-        members.push_back(Uid::parse(member));
-      }
+      const auto members = transformed(own.json->value(group, Json::array()), Uid::parse);
       if (members.size() > 1) {
         own.leaf->ensemble = identity_of(std::ranges::min(members));
       }
     }
   }
 
-  const Json none_ = Json::array();
   std::map<Uid, Entry> entries_;
 };
 
@@ -148,10 +142,7 @@ Number find(const Json& archive, const std::string& tag, const std::string& sour
   }
   const Json& numbers = archive.at("tagged_real");
   if (!numbers.contains(tag)) {
-    std::vector<std::string> tags;
-    for (const auto& [other, json] : numbers.items()) {
-      tags.push_back(other);
-    }
+    const auto tags = transformed(numbers.items(), [](const auto& item) { return item.key(); });
     refuse("it has no number tagged {}; {}", text::quote(tag), text::suggest(tag, tags));
   }
   return Reader(archive, source).number(numbers.at(tag));

@@ -43,6 +43,9 @@ struct Accuracy {
   std::vector<Term> terms;
   /// Lowest first.
   std::vector<Range> ranges;
+
+  /// One without ranges counts as having one.
+  [[nodiscard]] std::size_t range_count() const { return ranges.empty() ? 1 : ranges.size(); }
 };
 
 }  // namespace leafwise::teds

@@ -1,7 +1,6 @@
 #include "teds/model/device.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 
 #include "common/text/number.hpp"

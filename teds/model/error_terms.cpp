@@ -36,10 +36,6 @@ class StageBuilder {
   }
 
  private:
-  [[nodiscard]] std::size_t range_count() const {
-    return std::max<std::size_t>(accuracy_.ranges.size(), 1);
-  }
-
   /// Those of one kind in the range, or else those outside all ranges.
   [[nodiscard]] std::vector<const Term*> beside(std::size_t range, TermKind kind) const {
     std::vector<const Term*> found;
@@ -77,8 +73,8 @@ class StageBuilder {
     diagnostics_.attempt(term.place, "bad-size", subject, [&] {
       ErrorTerm resolved{term.place,        term.kind,       term.name,
                          term.global_label, term.size.shape, only};
-      resolved.amounts.resize(range_count());
-      for (std::size_t range = 0; range < range_count(); ++range) {
+      resolved.amounts.resize(accuracy_.range_count());
+      for (std::size_t range = 0; range < accuracy_.range_count(); ++range) {
         if (!only || range == *only) {
           resolved.amounts[range] = term.size.phrase.resolve(basis(term, range));
           check(term, resolved.amounts[range]);

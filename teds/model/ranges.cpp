@@ -5,7 +5,6 @@
 #include "common/text/number.hpp"
 
 namespace leafwise::teds {
-namespace {
 
 std::optional<std::size_t> find_range(const Accuracy& accuracy, double up_to) {
   const auto found = std::ranges::find_if(
@@ -14,8 +13,6 @@ std::optional<std::size_t> find_range(const Accuracy& accuracy, double up_to) {
              ? std::nullopt
              : std::optional<std::size_t>(found - accuracy.ranges.begin());
 }
-
-}  // namespace
 
 bool has_instrument_ranges(const Channel& channel, const Accuracy& accuracy) {
   return channel.has_raw && (accuracy.on_raw || !channel.conversion);

@@ -6,6 +6,8 @@
 
 namespace leafwise::teds {
 
+std::optional<std::size_t> find_range(const Accuracy& accuracy, double up_to);
+
 /// Behind a Conversion, the value's ranges are not the instrument's.
 bool has_instrument_ranges(const Channel& channel, const Accuracy& accuracy);
 

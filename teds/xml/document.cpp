@@ -109,11 +109,7 @@ void conform_attributes(Element& element, const ElementType& type, Diagnostics& 
 }
 
 std::string unknown_child(const Element& child, const ElementType& parent) {
-  std::vector<std::string> known;
-  known.reserve(parent.children.size());
-  for (const ElementType::Child& allowed : parent.children) {
-    known.push_back(allowed.type->name);
-  }
+  const auto known = transformed(parent.children, [](const auto& one) { return one.type->name; });
   return fmt::format("{} cannot hold an element {}; {}", parent.name, text::quote(child.name),
                      known.empty() ? fmt::format("end the {} before it", parent.name)
                                    : text::suggest(child.name, known));

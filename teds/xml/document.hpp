@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "common/text/diagnostics.hpp"
+#include "common/text/words.hpp"
 #include "teds/xml/vocabulary.hpp"
 
 namespace leafwise::teds {
@@ -43,6 +44,18 @@ struct Element {
   /// A new child, at this element's place.
   Element& add(const std::string& child_name);
 };
+
+/// In any letter case. They are const if the parent is.
+template <class Parent>
+std::vector<Parent*> children_named(Parent& parent, std::string_view name) {
+  std::vector<Parent*> found;
+  for (Parent& child : parent.children) {
+    if (text::equal_ignoring_case(child.name, name)) {
+      found.push_back(&child);
+    }
+  }
+  return found;
+}
 
 /// The root element, or nothing after an error.
 std::optional<Element> read_xml(const std::filesystem::path& path, Diagnostics& diagnostics);

@@ -19,6 +19,8 @@ class Fields {
   [[nodiscard]] const Place& place() const { return element_.place; }
   /// No attribute that was read so far has been bad.
   [[nodiscard]] bool is_sound() const { return is_sound_; }
+  /// It is sound, and nothing in the element is unknown or absent.
+  [[nodiscard]] bool is_usable() const { return is_sound_ && !element_.is_faulty; }
   [[nodiscard]] bool has(std::string_view name) const { return element_.find(name) != nullptr; }
 
   /// Trimmed, and empty where it is absent.

@@ -6,7 +6,7 @@
 
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
-#include "teds/model/device.hpp"
+#include "teds/model/ranges.hpp"
 #include "teds/xml/fields.hpp"
 
 namespace leafwise::teds {
@@ -66,17 +66,11 @@ std::size_t read_degree(std::string_view written) {
 Accuracy read_accuracy(const Element& element, const Unit& unit, Diagnostics& diagnostics) {
   Accuracy accuracy{
       .place = element.place, .unit = unit, .terms = read_terms(element, unit, diagnostics)};
-  for (const Element& child : element.children) {
-    if (child.name != "Range") {
-      continue;
-    }
-    Fields fields(child, diagnostics);
+  for (const Element* child : children_named(element, "Range")) {
+    Fields fields(*child, diagnostics);
     const auto up_to = fields.number("upTo");
-    Range range{fields.text("upTo"), up_to.value_or(0), read_terms(child, unit, diagnostics)};
-    const auto is_same = [&](const Range& other) {
-      return text::same_range(other.up_to, range.up_to);
-    };
-    if (up_to && (*up_to <= 0 || std::ranges::any_of(accuracy.ranges, is_same))) {
+    Range range{fields.text("upTo"), up_to.value_or(0), read_terms(*child, unit, diagnostics)};
+    if (up_to && (*up_to <= 0 || find_range(accuracy, *up_to))) {
       fields.error(fmt::format("upTo=\"{}\" is {}; give each range its own upper end, above 0",
                                range.spelling, *up_to <= 0 ? "not positive" : "repeated"));
     } else if (up_to) {

@@ -44,21 +44,16 @@ class DeviceReader {
   /// With an origin for each channel.
   Device read(const std::vector<ChannelOrigin>& origins) {
     read_identity();
-    std::vector<Element*> elements;
-    for (Element& element : root_.children) {
-      if (element.name == "Channel") {
-        read_channel(element, origins[elements.size()]);
-        elements.push_back(&element);
-        converter_of_.push_back(Fields(element, diagnostics_).text("accuracy"));
-      }
+    const std::vector<Element*> elements = children_named(root_, "Channel");
+    for (std::size_t i = 0; i < elements.size(); ++i) {
+      read_channel(*elements[i], origins[i]);
+      converter_of_.push_back(elements[i]->get("accuracy"));
     }
     if (elements.empty()) {
       Fields(root_, diagnostics_).missing(R"(it has no channel; add <Channel name="…" role="…"/>)");
     }
-    for (const Element& element : root_.children) {
-      if (element.name == "Accuracy") {
-        read_converter(element);
-      }
+    for (const Element* element : children_named(root_, "Accuracy")) {
+      read_converter(*element);
     }
     for (std::size_t i = 0; i < elements.size(); ++i) {
       add_converter(*elements[i], device_.channels[i]);
@@ -84,7 +79,7 @@ class DeviceReader {
       device_.name = std::filesystem::path(root_.place.file).stem().string();
     }
     if (const Element* element = root_.child("Plugin")) {
-      device_.plugin = Fields(*element, diagnostics_).text("name");
+      device_.plugin = element->get("name");
       device_.settings = plugin_settings(*element, "name");
     }
   }
@@ -111,7 +106,7 @@ class DeviceReader {
     Channel& channel = draft.channel;
     channel.transducer = origin.transducer;
     channel.is_pending = origin.is_pending;
-    channel.is_faulty = !fields.is_sound() || element.is_faulty || root_.is_faulty;
+    channel.is_faulty = !fields.is_usable() || root_.is_faulty;
     has_unit_.push_back(channel.unit.name.empty() == fields.text("unit").empty() &&
                         (fields.has("unit") || !element.is_faulty || !origin.sheets.empty()));
     channel.low = fields.number("low");
@@ -196,7 +191,10 @@ class DeviceReader {
       unit = own;
     }
     if (!is_used && !element.is_faulty) {
-      report_unused(fields, name);
+      diagnostics_.warning(fields.place(), "unused",
+                           fmt::format(R"(Accuracy "{0}": no channel names it, so it adds no )"
+                                       R"(uncertainty; give its channels accuracy="{0}")",
+                                       name));
     }
     // Without a unit its sizes cannot be read.
     Accuracy converter =
@@ -206,13 +204,6 @@ class DeviceReader {
     device_.converters.push_back(std::move(converter));
   }
 
-  void report_unused(const Fields& fields, const std::string& name) {
-    diagnostics_.warning(fields.place(), "unused",
-                         fmt::format(R"(Accuracy "{0}": no channel names it, so it adds no )"
-                                     R"(uncertainty; give its channels accuracy="{0}")",
-                                     name));
-  }
-
   /// A converter's terms are worked out for each of its channels, and each term for each range.
   void count_terms(const Accuracy& accuracy) {
     constexpr std::size_t most_terms = 2'000'000;
@@ -220,7 +211,7 @@ class DeviceReader {
     for (const Range& range : accuracy.ranges) {
       terms += range.terms.size();
     }
-    terms_ += terms * std::max<std::size_t>(accuracy.ranges.size(), 1);
+    terms_ += terms * accuracy.range_count();
     if (terms_ > most_terms) {
       refuse("channels × ranges × terms is beyond the limit of {} for a device; split it",
              most_terms);
@@ -252,8 +243,7 @@ class DeviceReader {
     const std::string name = fields.text("accuracy");
     const auto converter = std::ranges::find(device_.converters, name, &Accuracy::name);
     if (converter == device_.converters.end()) {
-      std::vector<std::string> known(device_.converters.size());
-      std::ranges::transform(device_.converters, known.begin(), &Accuracy::name);
+      const auto known = transformed(device_.converters, &Accuracy::name);
       fields.error(fmt::format("the device has no Accuracy named {}; {}", text::quote(name),
                                text::suggest(name, known)));
     } else if (!channel.has_raw) {

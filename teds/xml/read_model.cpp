@@ -9,9 +9,9 @@
 namespace leafwise::teds {
 namespace {
 
-void read_input(const Element& element, Fields& fields, Model& model) {
+void read_input(Fields& fields, Model& model) {
   Input input{fields.place(), fields.text("name"), fields.text("role"), fields.unit()};
-  if (fields.is_sound() && !element.is_faulty) {
+  if (fields.is_usable()) {
     model.inputs.push_back(std::move(input));
   } else {
     model.faulty_names.push_back(input.name);
@@ -36,7 +36,7 @@ void read_quantity(const Element& element, Fields& fields, Model& model) {
   }
   quantity.global_label = fields.text("label");
   quantity.description = fields.text("description");
-  if (!fields.is_sound() || element.is_faulty) {
+  if (!fields.is_usable()) {
     model.faulty_names.push_back(quantity.name);
   }
   // With its unit known, expressions that use it can still be checked.
@@ -71,7 +71,7 @@ Model read_model(const Element& parent, Diagnostics& diagnostics) {
   for (const Element& element : parent.children) {
     Fields fields(element, diagnostics);
     if (element.name == "Input") {
-      read_input(element, fields, model);
+      read_input(fields, model);
     } else if (element.name == "Quantity") {
       read_quantity(element, fields, model);
     } else if (element.name == "Correlation") {

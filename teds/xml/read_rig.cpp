@@ -50,7 +50,7 @@ std::optional<Series> read_series(const Element& element, Diagnostics& diagnosti
   if (fields.is_sound() && series.values.size() < 2) {
     fields.error("a scatter needs two numbers or more; add readings, or make it a Quantity");
   }
-  return fields.is_sound() && !element.is_faulty ? std::optional(series) : std::nullopt;
+  return fields.is_usable() ? std::optional(series) : std::nullopt;
 }
 
 void read_observations(const Element& element, Rig& rig, Diagnostics& diagnostics) {
@@ -90,7 +90,7 @@ void read_import(const Element& element, Rig& rig, Diagnostics& diagnostics) {
     archived.value = number.value;
     archived.components = std::move(number.components);
   };
-  if (fields.is_sound() && !element.is_faulty &&
+  if (fields.is_usable() &&
       diagnostics.attempt(element.place, "bad-import", "Import " + text::quote(fields.text("file")),
                           read)) {
     rig.archived.push_back(std::move(archived));
@@ -106,7 +106,7 @@ void read_measurand(const Element& element, Rig& rig, Diagnostics& diagnostics) 
           ? std::nullopt
           : fields.read("expression", [](std::string_view text) { return Expression(text); });
   const auto unit = fields.text("unit").empty() ? std::nullopt : fields.read("unit", parse_unit);
-  const bool is_usable = fields.is_sound() && !element.is_faulty;
+  const bool is_usable = fields.is_usable();
   const Tolerance tolerance{fields.number("lower"), fields.number("upper")};
   if (tolerance.lower && tolerance.upper && *tolerance.lower >= *tolerance.upper) {
     fields.error(fmt::format(R"(lower="{}" is not below upper="{}"; check the limits)",
@@ -133,18 +133,16 @@ std::optional<Rig> read_rig(Element root, Diagnostics& diagnostics) {
   if (rig.name.empty()) {
     rig.name = default_name(root.place.file);
   }
-  bool has_measurand = false;
   for (const Element& element : root.children) {
     if (element.name == "Observations") {
       read_observations(element, rig, diagnostics);
     } else if (element.name == "Import") {
       read_import(element, rig, diagnostics);
     } else if (element.name == "Measurand") {
-      has_measurand = true;
       read_measurand(element, rig, diagnostics);
     }
   }
-  if (!has_measurand) {
+  if (root.child("Measurand") == nullptr) {
     fields.missing(R"(it measures nothing; add <Measurand name="…" expression="…"/>)");
   }
   return rig;
