@@ -29,9 +29,7 @@ BatchOptions batch_options(const Arguments& arguments) {
                        .table = {given.expanded, given.worst_case, given.components},
                        .looks_for_nonlinearity = given.nonlinear,
                        .threads = thread_count(arguments)};
-  if (const auto& every = given.every) {
-    options.every = as_typed("--every", [&] { return period_length(*every); });
-  }
+  options.every = if_given("--every", given.every, period_length);
   return options;
 }
 

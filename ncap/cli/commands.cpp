@@ -1,11 +1,11 @@
 #include "ncap/cli/commands.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "common/cli/program.hpp"
 #include "common/text/file.hpp"
 #include "common/text/words.hpp"
-
 #include "ncap/cli/options.hpp"
 #include "ncap/cli/progress.hpp"
 #include "ncap/output/archive.hpp"
@@ -63,9 +63,7 @@ void write_archive(const std::string& path, const LoadedRig& loaded, const Repor
 Report report_with_progress(const LoadedRig& loaded, Time time, ReportOptions options) {
   ProgressBar bar("Monte Carlo");
   if (options.monte_carlo) {
-    options.monte_carlo->progress = [&](std::size_t done, std::size_t all) {
-      bar.update(done, all);
-    };
+    options.monte_carlo->progress = std::bind_front(&ProgressBar::update, &bar);
   }
   return make_report(loaded.rig(), loaded.session(), time, options);
 }
@@ -103,29 +101,27 @@ int run(const Arguments& arguments) {
 int check(const Arguments& arguments) {
   Diagnostics diagnostics;
   if (const auto loaded = LoadedRig::open(load_options(arguments), diagnostics)) {
-    for (const ChannelId id : loaded->unread_channels()) {
-      const teds::Channel& channel = *loaded->roles().offers()[id].channel;
-      diagnostics.warning(
-          channel.place,
-          fmt::format("Channel {}: no plugin reads it, so a run needs --set {}=VALUE",
-                      text::quote(channel.name), channel.role));
-    }
     const auto& offers = loaded->roles().offers();
+    const auto warn = [&](const Offer& offer, const std::string& message) {
+      diagnostics.warning(offer.channel->place,
+                          fmt::format("Channel {}: {}", text::quote(offer.channel->name), message));
+    };
+    for (const ChannelId id : loaded->unread_channels()) {
+      warn(offers[id], fmt::format("no plugin reads it, so a run needs --set {}=VALUE",
+                                   offers[id].channel->role));
+    }
     for (const Offer& offer : offers) {
       if (offer.is_needed && offer.channel->is_pending) {
-        diagnostics.warning(offer.channel->place,
-                            fmt::format("Channel {}: it is unchecked, as its TEDS is known only to "
-                                        "its device; to check it, Import a copy",
-                                        text::quote(offer.channel->name)));
+        warn(
+            offer,
+            "it is unchecked, as its TEDS is known only to its device; to check it, Import a copy");
       }
     }
     for (ChannelId id = 0; id < offers.size(); ++id) {
       if (loaded->has_unknown_range(id)) {
-        diagnostics.warning(
-            offers[id].channel->place,
-            fmt::format("Channel {}: its range is unchecked, as it is known only to "
-                        "its device; for --set or a log, give it range=\"…\"",
-                        text::quote(offers[id].channel->name)));
+        warn(offers[id],
+             "its range is unchecked, as it is known only to its device; for --set or a log, give "
+             "it range=\"…\"");
       }
     }
     cli::print(text::printable(fmt::format(

@@ -12,20 +12,14 @@ namespace {
 
 constexpr std::size_t rows_in_a_table = 1000;
 
-std::optional<Time> time_of(const std::optional<std::string>& written, const char* flag,
-                            Time (*read)(std::string_view)) {
-  return written ? std::optional(as_typed(flag, [&] { return read(*written); })) : std::nullopt;
-}
-
 Period period_of(const HistoryArguments& arguments) {
-  Period period{time_of(arguments.from, "--from", text::date),
-                time_of(arguments.to, "--to", text::end_date)};
+  Period period{if_given("--from", arguments.from, text::date),
+                if_given("--to", arguments.to, text::end_date)};
   if (arguments.at) {
-    period.to = time_of(arguments.at, "--at", text::end_date);
+    period.to = if_given("--at", arguments.at, text::end_date);
   }
-  if (const auto& last = arguments.last) {
-    period.from =
-        period.to.value_or(now()) - as_typed("--last", [&] { return parse_duration(*last); });
+  if (const auto last = if_given("--last", arguments.last, parse_duration)) {
+    period.from = period.to.value_or(now()) - *last;
   }
   if (period.from && period.to && *period.from > *period.to) {
     throw cli::UsageError("the period ends before it starts; exchange the two times");

@@ -1,4 +1,3 @@
-#include "common/text/words.hpp"
 #include "ncap/cli/commands.hpp"
 #include "ncap/cli/kit/new_rig.hpp"
 #include "ncap/cli/options.hpp"

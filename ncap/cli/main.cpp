@@ -9,6 +9,13 @@ namespace cli = leafwise::cli;
 namespace command = leafwise::ncap::command;
 using leafwise::ncap::Arguments;
 
+/// Each use of the flag takes one word, also where it may be given again.
+template <class Value>
+CLI::Option* add_value(CLI::App* to, const char* flag, Value& value, const char* type,
+                       const char* help) {
+  return to->add_option(flag, value, help)->type_name(type)->allow_extra_args(false);
+}
+
 class CommandLine {
  public:
   CommandLine() {
@@ -51,9 +58,7 @@ class CommandLine {
   }
 
   void add_plugin_folders(CLI::App* to) {
-    to->add_option("--plugins", arguments_.plugin_folders, "A further folder of plugins")
-        ->type_name("DIR")
-        ->allow_extra_args(false)
+    add_value(to, "--plugins", arguments_.plugin_folders, "DIR", "A further folder of plugins")
         ->check(CLI::ExistingDirectory);
   }
 
@@ -71,11 +76,10 @@ class CommandLine {
 
   void add_sampling(CLI::App* to) {
     add_json(to);
-    to->add_option("--samples", arguments_.samples, "How many to take (default: as the means need)")
-        ->type_name("N");
-    to->add_option("--set", arguments_.typed, "Type in a raw reading, in place of its hardware")
-        ->type_name("ROLE=VALUE")
-        ->allow_extra_args(false);
+    add_value(to, "--samples", arguments_.samples, "N",
+              "How many to take (default: as the means need)");
+    add_value(to, "--set", arguments_.typed, "ROLE=VALUE",
+              "Type in a raw reading, in place of its hardware");
   }
 
   void add_init() {
@@ -83,33 +87,27 @@ class CommandLine {
         add(app_, "init", "Make a rig from an expression, or from a log's header",
             R"(init power --expression "P = V^2 / R" --unit V=V --unit R=ohm)", command::init);
     added->add_option("FOLDER", arguments_.rig, "Where to put rig.xml and device.xml")->required();
-    added
-        ->add_option("--expression", arguments_.equations,
-                     "A result; its other names become inputs")
-        ->type_name("NAME=EXPRESSION")
-        ->allow_extra_args(false);
-    added->add_option("--log", arguments_.log, "Take the inputs and their units from its columns")
-        ->type_name("LOG");
-    added->add_option("--unit", arguments_.units, "That of an input or a result")
-        ->type_name("NAME=UNIT")
-        ->allow_extra_args(false);
+    add_value(added, "--expression", arguments_.equations, "NAME=EXPRESSION",
+              "A result; its other names become inputs");
+    add_value(added, "--log", arguments_.log, "LOG",
+              "Take the inputs and their units from its columns");
+    add_value(added, "--unit", arguments_.units, "NAME=UNIT", "That of an input or a result");
   }
 
   void add_run() {
     CLI::App* run = add_rig_command("run", "Measure, and print each result with its budget",
                                     "examples/hall --set load.voltage=0.8", command::run);
     add_sampling(run);
-    run->add_option("--monte-carlo", arguments_.monte_carlo, "Also run N trials by JCGM 101")
-        ->type_name("N|auto");
-    run->add_option("--seed", arguments_.seed, "For the trials (default: 1)")->type_name("S");
-    run->add_option("--threads", arguments_.threads, "For the trials (default: one for each core)")
-        ->type_name("N");
-    run->add_option("--report", arguments_.report, "Also write a page to print and sign")
-        ->type_name("F.html");
+    add_value(run, "--monte-carlo", arguments_.monte_carlo, "N|auto",
+              "Also run N trials by JCGM 101");
+    add_value(run, "--seed", arguments_.seed, "S", "For the trials (default: 1)");
+    add_value(run, "--threads", arguments_.threads, "N",
+              "For the trials (default: one for each core)");
+    add_value(run, "--report", arguments_.report, "F.html", "Also write a page to print and sign");
     run->add_flag("--correlations", arguments_.correlations,
                   "Correlate the results even if there are over 100");
-    run->add_option("--gtc", arguments_.gtc, "Also write an archive for the GUM Tree Calculator")
-        ->type_name("F.json");
+    add_value(run, "--gtc", arguments_.gtc, "F.json",
+              "Also write an archive for the GUM Tree Calculator");
   }
 
   void add_serve() {
@@ -125,8 +123,7 @@ class CommandLine {
     add_setting("--period", "period", "TIME", "From one sample to the next (default: 1s)");
     add_setting("--record", "file", "F.db", "Keep readings, results and configurations there");
     add_setting("--mqtt", "broker", "URL", "Publish the results to that broker");
-    serve->add_option("--config", arguments_.config, "These and further settings")
-        ->type_name("F.ini");
+    add_value(serve, "--config", arguments_.config, "F.ini", "These and further settings");
   }
 
   void add_history() {
@@ -138,17 +135,16 @@ class CommandLine {
     added->add_option("NAME", wanted.names,
                       "Results, or device/channel for readings (default: all)");
     auto* from =
-        added->add_option("--from", wanted.from, "A date or time; UTC unless it has a zone");
-    auto* to = added->add_option("--to", wanted.to, "The end of the period, which belongs to it");
-    from->type_name("TIME");
-    to->type_name("TIME");
-    added->add_option("--last", wanted.last, "The length of the period, such as 2h")
-        ->type_name("LENGTH")
+        add_value(added, "--from", wanted.from, "TIME", "A date or time; UTC unless it has a zone");
+    auto* to =
+        add_value(added, "--to", wanted.to, "TIME", "The end of the period, which belongs to it");
+    add_value(added, "--last", wanted.last, "LENGTH", "The length of the period, such as 2h")
         ->excludes(from);
     auto* explain = added->add_flag("--explain", wanted.explains,
                                     "Print the last sample with its budgets, readings and devices");
-    auto* at = added->add_option("--at", wanted.at, "Explain the last sample up to that time");
-    at->type_name("TIME")->excludes(to);
+    auto* at =
+        add_value(added, "--at", wanted.at, "TIME", "Explain the last sample up to that time");
+    at->excludes(to);
     auto* readings = added->add_flag("--readings", wanted.readings, "List the raw readings");
     auto* csv = added->add_flag("--csv", wanted.csv, "Print CSV");
     readings->excludes(explain, at);
@@ -158,34 +154,33 @@ class CommandLine {
   }
 
   void add_decimal(CLI::App* to) {
-    to->add_option("--decimal", arguments_.decimal, "The log's mark, where it does not settle that")
-        ->type_name("point|comma");
+    add_value(to, "--decimal", arguments_.decimal, "point|comma",
+              "The log's mark, where it does not settle that");
   }
 
   void add_batch() {
     CLI::App* added = add_rig_command("batch", "Give every row of a log its results and their u",
                                       "examples/hall examples/hall/log.csv", command::batch);
     leafwise::ncap::BatchArguments& wanted = arguments_.batch;
-    const auto add_value = [&](const char* flag, auto& value, const char* type, const char* help) {
-      added->add_option(flag, value, help)->type_name(type)->allow_extra_args(false);
-    };
     added->add_option("LOG", arguments_.log, "The raw readings, or - for standard input")
         ->required();
-    add_value("-o,--output", wanted.output, "OUT.csv", "By default, standard output");
-    add_value("--column", wanted.columns, "ROLE=COLUMN",
+    add_value(added, "-o,--output", wanted.output, "OUT.csv", "By default, standard output");
+    add_value(added, "--column", wanted.columns, "ROLE=COLUMN",
               "Unless it is named as the role or channel");
-    add_value("--unit", arguments_.units, "ROLE=UNIT",
+    add_value(added, "--unit", arguments_.units, "ROLE=UNIT",
               "That column's, in place of what the log says");
-    add_value("--every", wanted.every, "LENGTH", "Give the mean of each period, such as 1h");
+    add_value(added, "--every", wanted.every, "LENGTH", "Give the mean of each period, such as 1h");
     added->add_flag("--expanded", wanted.expanded, "Add U, k and the degrees of freedom");
     added->add_flag("--worst-case", wanted.worst_case, "Add the worst case");
-    add_value("--component", wanted.components, "LABEL", "Add that leaf's component");
+    add_value(added, "--component", wanted.components, "LABEL", "Add that leaf's component");
     added->add_flag("--nonlinear", wanted.nonlinear, "Warn where first order fails, which is slow");
     add_decimal(added);
-    add_value("--dates", wanted.dates, "dmy|mdy|ymd", "Their order, where it does not settle that");
-    add_value("--time", wanted.time, "COLUMN", "By default, the first that has times");
-    add_value("--time-unit", wanted.time_unit, "s|ms|min|h|d", "Of a time that is a bare number");
-    add_value("--threads", arguments_.threads, "N", "By default, one for each core");
+    add_value(added, "--dates", wanted.dates, "dmy|mdy|ymd",
+              "Their order, where it does not settle that");
+    add_value(added, "--time", wanted.time, "COLUMN", "By default, the first that has times");
+    add_value(added, "--time-unit", wanted.time_unit, "s|ms|min|h|d",
+              "Of a time that is a bare number");
+    add_value(added, "--threads", arguments_.threads, "N", "By default, one for each core");
   }
 
   void add_correlate() {
@@ -213,10 +208,8 @@ class CommandLine {
     CLI::App* check = add(*plugin, "check", "Try a plugin in a child process",
                           "plugin check acme/plugins/acme.so", command::check_plugin);
     check->add_option("LIBRARY", arguments_.plugin, "The plugin's file")->required();
-    check
-        ->add_option("--teds", arguments_.teds,
-                     "A device's file with its settings (default: those of its rig)")
-        ->type_name("F.xml");
+    add_value(check, "--teds", arguments_.teds, "F.xml",
+              "A device's file with its settings (default: those of its rig)");
   }
 
   CLI::App app_{"Measures with a rig of transducers, and gives each result its GUM budget.",

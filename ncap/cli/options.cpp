@@ -1,6 +1,5 @@
 #include "ncap/cli/options.hpp"
 
-#include <charconv>
 #include <cmath>
 
 #include "common/cli/program.hpp"
@@ -29,27 +28,23 @@ std::size_t count_of(const std::string& written, const char* flag, const char* n
 }
 
 std::uint64_t seed_of(const std::string& written) {
-  std::uint64_t seed = 0;
-  const char* end = written.data() + written.size();
-  if (const auto [stop, error] = std::from_chars(written.data(), end, seed);
-      error != std::errc() || stop != end) {
+  const auto seed = text::try_bare<std::uint64_t>(written);
+  if (!seed) {
     throw cli::UsageError(
         fmt::format("--seed {}: a seed is a whole number that is not negative", written));
   }
-  return seed;
+  return *seed;
 }
 
 TypedReading typed_reading(const std::string& written) {
   const std::size_t equals = written.rfind('=');
-  try {
+  return as_typed("--set " + written, [&] {
     if (equals == std::string::npos || equals == 0) {
       refuse("it takes ROLE=VALUE; write it as in load.voltage=0.8");
     }
-    return {std::string(text::trim(written.substr(0, equals))),
-            text::number(written.substr(equals + 1))};
-  } catch (const Refusal& refusal) {
-    throw cli::UsageError(fmt::format("--set {}: {}", written, refusal.what()));
-  }
+    return TypedReading{std::string(text::trim(written.substr(0, equals))),
+                        text::number(written.substr(equals + 1))};
+  });
 }
 
 }  // namespace
@@ -64,9 +59,7 @@ LoadOptions load_options(const Arguments& arguments) {
       [](const std::string& target) { return "type in --set " + target + "=VALUE"; },
       [](const std::string& target) { return "give --column " + target + "=COLUMN"; },
       [](const std::string& target) { return "give --unit " + target + "=UNIT"; }};
-  for (const std::string& written : arguments.typed) {
-    options.typed.push_back(typed_reading(written));
-  }
+  options.typed = transformed(arguments.typed, typed_reading);
   return options;
 }
 
@@ -116,12 +109,8 @@ unsigned thread_count(const Arguments& arguments) {
 logs::Hints log_hints(const Arguments& arguments) {
   const BatchArguments& given = arguments.batch;
   logs::Hints hints{.time = given.time, .time_unit = given.time_unit};
-  if (const auto& mark = arguments.decimal) {
-    hints.decimal = as_typed("--decimal", [&] { return logs::parse_mark(*mark); });
-  }
-  if (const auto& order = given.dates) {
-    hints.dates = as_typed("--dates", [&] { return logs::parse_order(*order); });
-  }
+  hints.decimal = if_given("--decimal", arguments.decimal, logs::parse_mark);
+  hints.dates = if_given("--dates", given.dates, logs::parse_order);
   if (hints.time_unit && logs::seconds_in(*hints.time_unit) == 0) {
     throw cli::UsageError("--time-unit: write s, ms, min, h or d");
   }

@@ -36,4 +36,10 @@ auto as_typed(const std::string& flag, const Work& work) {
   }
 }
 
+/// What `read` makes of a flag's value, if that is given.
+template <class Read>
+auto if_given(const char* flag, const std::optional<std::string>& written, const Read& read) {
+  return written ? std::optional(as_typed(flag, [&] { return read(*written); })) : std::nullopt;
+}
+
 }  // namespace leafwise::ncap

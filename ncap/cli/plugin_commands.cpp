@@ -4,7 +4,6 @@
 
 #include "common/cli/program.hpp"
 #include "common/text/table.hpp"
-#include "common/text/words.hpp"
 #include "framework/host/catalogue.hpp"
 #include "ncap/cli/commands.hpp"
 #include "ncap/cli/kit/plugin_check.hpp"

@@ -7,13 +7,8 @@
 #include <iostream>
 
 namespace leafwise::ncap {
-namespace {
 
 using namespace std::chrono_literals;
-
-constexpr std::size_t cells = 30;
-
-}  // namespace
 
 ProgressBar::ProgressBar(std::string title)
     : title_(std::move(title)),
@@ -36,6 +31,7 @@ void ProgressBar::update(std::size_t done, std::size_t total) {
     std::cerr << fmt::format("\r{}: {} MB\033[K", title_, done / 1'000'000);
     return;
   }
+  constexpr std::size_t cells = 30;
   const std::size_t percent = std::min<std::size_t>(100, 100 * done / total);
   std::cerr << fmt::format("\r{} [{:<{}}] {:3} %\033[K", title_,
                            std::string(cells * percent / 100, '#'), cells, percent);

@@ -95,7 +95,7 @@ class Daemon {
     sampler_.stop();
     recorder_->finish();
     if (const RecordState state = recorder_->state(); state.waiting > 0) {
-      diagnostics.error({recorder_->location().value_or("")},
+      diagnostics.error({started_with_.record.value_or("")},
                         fmt::format("the record has lost its last {}: {}",
                                     text::count(state.waiting, "sample"), state.fault));
     }
@@ -160,7 +160,7 @@ class Daemon {
     const std::scoped_lock lock(mutex_);
     view_.timing = settings.timing;
     view_.access = settings.access;
-    view_.record = recorder_->location();
+    view_.record = started_with_.record;
   }
 
   void reload() {

@@ -9,6 +9,7 @@
 
 #include "common/text/words.hpp"
 #include "framework/gum/warning_codes.hpp"
+#include "ncap/output/figures.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -17,26 +18,19 @@ constexpr std::size_t most_lines_waiting = 4096;
 
 std::string describe_device(const DeviceVersion& version) {
   const teds::Device& device = *version.device;
-  std::vector<std::string> facts{
-      device.place.file, device.serial.empty() ? "" : "serial " + device.serial,
-      version.plugin ? fmt::format("plugin {} {}, build {}", device.plugin,
-                                   version.plugin->info.version, version.plugin->digest)
-                     : ""};
-  std::erase(facts, "");
-  return fmt::format("device {} ({})", text::quote(device.name), text::join(facts, ", "));
-}
-
-std::vector<std::string> names_of(const std::vector<ServingChannel>& channels) {
-  std::vector<std::string> names(channels.size());
-  std::ranges::transform(channels, names.begin(), &ServingChannel::name);
-  return names;
+  const std::string facts = join_stated(
+      {device.place.file, device.serial.empty() ? "" : "serial " + device.serial,
+       version.plugin ? fmt::format("plugin {} {}, build {}", device.plugin,
+                                    version.plugin->info.version, version.plugin->digest)
+                      : ""});
+  return fmt::format("device {} ({})", text::quote(device.name), facts);
 }
 
 /// A garbled reply may differ each time.
 constexpr std::size_t most_causes = 8;
 
 std::string without_figures(std::string reason) {
-  std::erase_if(reason, [](char c) { return c >= '0' && c <= '9'; });
+  std::erase_if(reason, text::is_digit);
   return reason;
 }
 
@@ -118,19 +112,17 @@ void Journal::follow_devices(const PublishedSample& sample) {
     const Health health = health_of(sample, i);
     const Health before = std::exchange(health_[device.place.file], health);
     std::set<std::string>& causes = causes_[device.place.file];
-    if (health.level < Health::Level::degraded) {
+    if (!health.is_faulty()) {
       causes.clear();
     }
-    const bool has_new_cause = health.level >= Health::Level::degraded &&
-                               causes.size() < most_causes &&
+    const bool has_new_cause = health.is_faulty() && causes.size() < most_causes &&
                                causes.insert(without_figures(health.reason)).second;
-    if (health.level >= Health::Level::degraded &&
-        (health.level != before.level || has_new_cause)) {
+    if (health.is_faulty() && (health.level != before.level || has_new_cause)) {
       say(Level::error,
           fmt::format("device {} {}: {}", text::quote(device.name),
                       health.level == Health::Level::failed ? "has failed" : "is degraded",
                       health.reason));
-    } else if (health.level == Health::Level::good && before.level >= Health::Level::degraded) {
+    } else if (health.level == Health::Level::good && before.is_faulty()) {
       say(Level::info, fmt::format("device {} is good again", text::quote(device.name)));
     }
   }
@@ -150,7 +142,8 @@ void Journal::follow_result(const Outcome& outcome, const Outcome* before) const
   if (before != nullptr && result.status < Status::overload &&
       outcome.channels != before->channels &&
       (earlier < Status::overload || !before->channels.empty())) {
-    tell(Level::info, "now comes from " + text::list(names_of(outcome.channels)));
+    tell(Level::info,
+         "now comes from " + text::list(transformed(outcome.channels, &ServingChannel::name)));
   }
   for (const auto& [code, message] : result.warnings) {
     // These come and go with the noise.

@@ -44,9 +44,9 @@ std::string token(const std::string& text) {
   return text;
 }
 
-std::string host_name(const std::string& text) {
+std::string not_empty(const std::string& text, const char* noun) {
   if (text.empty()) {
-    refuse("it is empty; give a name, or leave it out");
+    refuse("it is empty; give a {}, or leave it out", noun);
   }
   return text;
 }
@@ -126,12 +126,9 @@ class SettingsReader {
   }
 
   void take_flag(const std::string& key, const std::string& value) {
-    try {
-      std::ranges::find(keys_, key, &Key::name)->take(value);
-    } catch (const Refusal& refusal) {
-      const std::map<std::string, std::string> flags{{"file", "record"}, {"broker", "mqtt"}};
-      refuse("--{}: {}", flags.contains(key) ? flags.at(key) : key, refusal.what());
-    }
+    const std::map<std::string, std::string> flags{{"file", "record"}, {"broker", "mqtt"}};
+    about("--" + (flags.contains(key) ? flags.at(key) : key),
+          [&] { std::ranges::find(keys_, key, &Key::name)->take(value); });
   }
 
   DaemonSettings finish(const Place& place) {
@@ -168,9 +165,7 @@ class SettingsReader {
     diagnostics_.attempt(place, text::quote(name), [&] {
       const auto key = std::ranges::find(keys_, text::lower(name), &Key::name);
       if (key == keys_.end()) {
-        std::vector<std::string> known(keys_.size());
-        std::ranges::transform(keys_, known.begin(), &Key::name);
-        refuse("there is no such setting; {}", text::suggest(name, known));
+        refuse("there is no such setting; {}", text::suggest(name, transformed(keys_, &Key::name)));
       }
       if (key->section != text::lower(section)) {
         refuse("it is in the wrong section; put it under [{}]", key->section);
@@ -180,10 +175,7 @@ class SettingsReader {
   }
 
   [[nodiscard]] fs::path path(const std::string& written) const {
-    if (written.empty()) {
-      refuse("it is empty; give a path, or leave it out");
-    }
-    return folder_ / written;
+    return folder_ / not_empty(written, "path");
   }
 
   Diagnostics& diagnostics_;
@@ -215,7 +207,7 @@ class SettingsReader {
       {"mqtt", "user", [this](auto& text) { uplink_.broker.user = text; }},
       {"mqtt", "password", [this](auto& text) { uplink_.broker.password = text; }},
       {"mqtt", "ca_file", [this](auto& text) { uplink_.broker.ca_file = path(text); }},
-      {"mqtt", "ncap", [this](auto& text) { settings_.name = host_name(text); }},
+      {"mqtt", "ncap", [this](auto& text) { settings_.name = not_empty(text, "name"); }},
       {"mqtt", "location", [this](auto& text) { uplink_.location = location(text); }},
       {"mqtt", "queue", [this](auto& text) { uplink_.queue = queue_length(text); }},
       {"plugins", "folder", [this](auto& text) { settings_.plugin_folders = {path(text)}; }}};

@@ -25,7 +25,7 @@ struct Advice {
   std::vector<Option> leaves;
 };
 
-/// The station has taken these samples. There is advice for each result.
+/// The rig has taken these samples. There is advice for each result.
 std::vector<Advice> advise(const LoadedRig& loaded, std::span<const Sample> samples);
 
 }  // namespace leafwise::ncap

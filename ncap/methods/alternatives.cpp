@@ -46,11 +46,6 @@ bool same_type(const Converter& a, const Converter& b) {
          std::ranges::is_permutation(a.stage->terms, b.stage->terms, same_figures);
 }
 
-std::string range_name(const teds::Accuracy& accuracy, const teds::Range& range) {
-  return fmt::format("the {} range (range=\"{}\")",
-                     text::with_unit(range.spelling, accuracy.unit.name), range.spelling);
-}
-
 class Search {
  public:
   Search(const Roles& roles, const Choices& present) : roles_(roles), present_(present) {}
@@ -115,31 +110,34 @@ class Search {
     return converters;
   }
 
+  void add_range(Alternative base, const std::vector<ChannelId>& channels,
+                 const teds::Accuracy& accuracy, const teds::Range& range) {
+    base.change += fmt::format(" on the {} range (range=\"{}\")",
+                               text::with_unit(range.spelling, accuracy.unit.name), range.spelling);
+    for (const ChannelId id : channels) {
+      base.choices.range[id] = range.up_to;
+    }
+    found_.push_back(std::move(base));
+  }
+
   void add_common_ranges(const Converter& converter, const std::vector<ChannelId>& channels,
                          const Alternative& base) {
-    const teds::Accuracy& accuracy = converter.stage->accuracy;
-    for (const teds::Range& range : accuracy.ranges) {
-      Alternative& added = found_.emplace_back(base);
-      added.change += " on " + range_name(accuracy, range);
-      for (const ChannelId id : channels) {
-        added.choices.range[id] = range.up_to;
-      }
+    for (const teds::Range& range : converter.stage->accuracy.ranges) {
+      add_range(base, channels, converter.stage->accuracy, range);
     }
   }
 
   void add_multiplexer(const Converter& kept, const std::vector<const Converter*>& replaced) {
     Alternative merged{.choices = present_};
     std::vector<ChannelId> channels = kept.channels;
-    std::vector<std::string> names;
     for (const Converter* converter : replaced) {
-      names.push_back(converter->name);
       for (const ChannelId id : converter->channels) {
         merged.choices.converter[id] = kept.channels.front();
         channels.push_back(id);
       }
     }
     merged.change = fmt::format("Multiplex the channels of {} onto the one converter {}",
-                                text::list(names), kept.name);
+                                text::list(transformed(replaced, &Converter::name)), kept.name);
 
     found_.push_back(merged);
     merged.change += ", all";
@@ -150,12 +148,9 @@ class Search {
     const Offer& offer = roles_.offers()[id];
     std::set<double> tried;
     for (const teds::Stage& stage : offer.channel->stages) {
-      const teds::Accuracy& accuracy = stage.accuracy;
-      for (const teds::Range& range : accuracy.ranges) {
+      for (const teds::Range& range : stage.accuracy.ranges) {
         if (tried.insert(range.up_to).second) {
-          found_.push_back(
-              {fmt::format("Put {} on {}", offer.name(), range_name(accuracy, range)), present_});
-          found_.back().choices.range[id] = range.up_to;
+          add_range({"Put " + offer.name(), present_}, {id}, stage.accuracy, range);
         }
       }
     }

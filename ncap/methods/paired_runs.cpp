@@ -21,12 +21,10 @@ Affine common_unit(const logs::Column& x, const logs::Column& y, const std::stri
   if (x.unit.empty() || y.unit.empty() || x.unit == y.unit) {
     return {};
   }
-  try {
-    return instrument_conversion(y.unit, parse_unit(with_degrees(x.unit)));
-  } catch (const Refusal& refusal) {
-    refuse("{}: the columns {} and {} are not of one kind: {}", file, text::quote(x.name),
-           text::quote(y.name), refusal.what());
-  }
+  const std::string fault = fmt::format("{}: the columns {} and {} are not of one kind", file,
+                                        text::quote(x.name), text::quote(y.name));
+  return about(fault,
+               [&] { return instrument_conversion(y.unit, parse_unit(with_degrees(x.unit))); });
 }
 
 Observations observe(const std::vector<double>& values, const std::string& name,

@@ -14,7 +14,6 @@
 #include <vector>
 
 #include "common/logs/reader.hpp"
-
 #include "framework/monte_carlo/summary.hpp"
 
 namespace leafwise::ncap {

@@ -121,8 +121,7 @@ Html histogram_chart(const Result& result, const MonteCarloRun& run) {
   drawn += html(R"(<polyline class="linear" points="{}"/>)", curve);
   drawn += interval_bar(x, run.symmetric, floor + 8, "trials", "Monte Carlo");
   drawn += interval_bar(x, run.linear, floor + 22, "linear", "linear y ± U");
-  drawn += ticks(x, floor + 38,
-                 result.unit.empty() ? result.name : result.name + " [" + result.unit + "]");
+  drawn += ticks(x, floor + 38, per_unit(result.name, result.unit));
   return svg(floor + 76, "Monte Carlo trials of " + result.name, drawn);
 }
 

@@ -48,6 +48,15 @@ std::string dof_text(double dof) {
   return dof < 100 || dof >= 1e6 ? text::show(dof, 3) : fmt::format("{:.0f}", dof);
 }
 
+std::string per_unit(const std::string& name, const std::string& unit) {
+  return unit.empty() ? name : fmt::format("{} [{}]", name, unit);
+}
+
+std::string join_stated(std::vector<std::string> facts, std::string_view separator) {
+  std::erase(facts, "");
+  return text::join(facts, separator);
+}
+
 std::string standard_line(const Result& result) {
   const double relative = result.u / std::abs(result.value);
   // On a scale with an offset, a ratio to the value means nothing.

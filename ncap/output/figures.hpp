@@ -17,6 +17,10 @@ std::string percent(double fraction, int digits = 4);
 std::string share_text(double share);
 /// "∞", "4" or "16.8"
 std::string dof_text(double dof);
+/// "P [mW]", or the name alone.
+std::string per_unit(const std::string& name, const std::string& unit);
+/// Those that are not empty.
+std::string join_stated(std::vector<std::string> facts, std::string_view separator = ", ");
 
 /// "u = 0.11 mW (0.045 %), degrees of freedom ∞"
 std::string standard_line(const Result& result);

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <string>
-#include <string_view>
 #include <type_traits>
 
 #include "common/text/words.hpp"

@@ -45,14 +45,6 @@ Json options_json(const std::vector<Option>& options, const char* key) {
   });
 }
 
-}  // namespace
-
-Json warnings_json(const std::vector<Warning>& warnings) {
-  return array_of(warnings, [](const Warning& warning) {
-    return Json{{"code", warning.code}, {"message", warning.message}};
-  });
-}
-
 Json outcome_json(const Outcome& outcome) {
   const Result& result = outcome.result;
   Json json = status_json(result);
@@ -74,9 +66,7 @@ Json outcome_json(const Outcome& outcome) {
                 {"dof", entry.dof}};
   });
   json["warnings"] = warnings_json(result.warnings);
-  json["channels"] = array_of(outcome.channels, [](const ServingChannel& channel) {
-    return Json{{"name", channel.name}, {"identity", channel.identity}};
-  });
+  json["channels"] = channels_json(outcome.channels);
   if (const auto& conformity = outcome.conformity) {
     json["conformity"] = {{"probability", conformity->probability},
                           {"capability", conformity->capability},
@@ -85,6 +75,26 @@ Json outcome_json(const Outcome& outcome) {
   if (outcome.monte_carlo) {
     json["monte_carlo"] = monte_carlo_json(*outcome.monte_carlo);
   }
+  return json;
+}
+
+}  // namespace
+
+Json warnings_json(const std::vector<Warning>& warnings) {
+  return array_of(warnings, [](const Warning& warning) {
+    return Json{{"code", warning.code}, {"message", warning.message}};
+  });
+}
+
+Json channels_json(const std::vector<ServingChannel>& channels) {
+  return array_of(channels, [](const ServingChannel& channel) {
+    return Json{{"name", channel.name}, {"identity", channel.identity}};
+  });
+}
+
+Json result_json(Time time, const Outcome& outcome) {
+  Json json{{"time", text::iso_time(time)}};
+  json.update(outcome_json(outcome));
   return json;
 }
 

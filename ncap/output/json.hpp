@@ -14,7 +14,9 @@
 namespace leafwise::ncap {
 
 nlohmann::ordered_json warnings_json(const std::vector<Warning>& warnings);
-nlohmann::ordered_json outcome_json(const Outcome& outcome);
+nlohmann::ordered_json channels_json(const std::vector<ServingChannel>& channels);
+/// One result on its own, with the time of its sample.
+nlohmann::ordered_json result_json(Time time, const Outcome& outcome);
 nlohmann::ordered_json report_json(const Report& report);
 
 std::string to_json(const Report& report);

@@ -1,6 +1,5 @@
 #include "ncap/output/outline.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <set>
@@ -8,18 +7,10 @@
 
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
+#include "ncap/output/figures.hpp"
 
 namespace leafwise::ncap {
 namespace {
-
-std::string in_brackets(const Unit& unit) {
-  return unit.name.empty() ? "" : fmt::format(" [{}]", unit.name);
-}
-
-std::string describe_leaf(const std::string& label, Distribution distribution, double dof) {
-  return fmt::format("• {}  {}{}", label, to_string(distribution),
-                     std::isinf(dof) ? "" : ", dof " + text::show(dof, 4));
-}
 
 class Outliner {
   using Kind = Branch::Kind;
@@ -37,7 +28,7 @@ class Outliner {
       const teds::Measurand& measurand = *output.measurand;
       const std::size_t result =
           add("name " + measurand.name, Kind::result, measurand.name,
-              fmt::format("{}{} = {}", measurand.name, in_brackets(output.value.unit),
+              fmt::format("{} = {}", per_unit(measurand.name, output.value.unit.name),
                           text::join(text::words(measurand.expression.text()), " ")));
 
       results_.push_back(result);
@@ -78,14 +69,16 @@ class Outliner {
 
   void add_leaf(std::size_t parent, const std::string& label, Distribution distribution,
                 double dof) {
-    add("leaf " + label, Kind::leaf, label, describe_leaf(label, distribution, dof));
+    add("leaf " + label, Kind::leaf, label,
+        fmt::format("• {}  {}{}", label, to_string(distribution),
+                    std::isinf(dof) ? "" : ", dof " + text::show(dof, 4)));
     link(parent, "leaf " + label);
   }
 
   void add_input(const std::string& key, const teds::Input& input) {
     const std::size_t branch =
         add(key, Kind::input, input.name,
-            fmt::format("{}{} ← {}", input.name, in_brackets(input.unit), input.role));
+            fmt::format("{} ← {}", per_unit(input.name, input.unit.name), input.role));
     for (const ChannelId id : roles_.offering(input.role)) {
       link(branch, fmt::format("channel {}", id));
     }
@@ -96,16 +89,16 @@ class Outliner {
     const teds::Channel& channel = *offer.channel;
     const std::string maker =
         text::join(text::words(offer.device->manufacturer + " " + offer.device->model), " ");
-    std::vector<std::string> facts{
-        maker, offer.device->serial.empty() ? "" : "serial " + offer.device->serial,
-        driver ? "plugin " + offer.device->plugin : "",
-        roles_.offering(channel.role).size() > 1 ? "priority " + text::show(channel.priority) : ""};
-    std::erase(facts, "");
+    const std::string facts = join_stated(
+        {maker, offer.device->serial.empty() ? "" : "serial " + offer.device->serial,
+         driver ? "plugin " + offer.device->plugin : "",
+         roles_.offering(channel.role).size() > 1 ? "priority " + text::show(channel.priority)
+                                                  : ""});
     const std::size_t branch =
         add(fmt::format("channel {}", id), Kind::channel, offer.name(),
-            fmt::format("{}{}{}{}", offer.name(), in_brackets(channel.unit),
+            fmt::format("{}{}{}", per_unit(offer.name(), channel.unit.name),
                         channel.conversion ? " = " + channel.conversion->expression.text() : "",
-                        facts.empty() ? "" : "  (" + text::join(facts, ", ") + ")"));
+                        facts.empty() ? "" : "  (" + facts + ")"));
     for (const teds::Input& input : channel.model.inputs) {
       const std::string key = fmt::format("input {} {}", id, input.name);
       add_input(key, input);
@@ -143,8 +136,8 @@ class Outliner {
     for (const auto& all : rig.observations) {
       for (const auto& [place, name, unit, values] : all) {
         const std::size_t branch = add("name " + name, Kind::quantity, name,
-                                       fmt::format("{}{} = the mean of {} observations", name,
-                                                   in_brackets(unit), values.size()));
+                                       fmt::format("{} = the mean of {} observations",
+                                                   per_unit(name, unit.name), values.size()));
         add_leaf(branch, name, Distribution::normal, static_cast<double>(values.size()) - 1);
       }
     }

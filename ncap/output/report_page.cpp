@@ -109,11 +109,9 @@ Html result_block(const Outcome& outcome) {
 }
 
 Html model_section(const teds::Rig& rig, const Session& session) {
-  std::vector<Cells> rows;
-  rows.reserve(rig.measurands.size());
-  for (const teds::Measurand& measurand : rig.measurands) {
-    rows.push_back({measurand.name, measurand.expression.text()});
-  }
+  std::vector<Cells> rows = transformed(rig.measurands, [](const teds::Measurand& measurand) {
+    return Cells{measurand.name, measurand.expression.text()};
+  });
   for (std::size_t i = 0; i < rig.model.inputs.size(); ++i) {
     const teds::Input& input = rig.model.inputs[i];
     const double value = session.input_value(i);
@@ -149,12 +147,11 @@ std::string calibration_text(const std::optional<teds::Calibration>& calibration
   if (!calibration) {
     return "none stated";
   }
-  Cells facts{calibration->certificate,
-              calibration->date ? "of " + text::iso_date(*calibration->date) : "",
-              calibration->due ? "due " + text::iso_date(*calibration->due) : "",
-              calibration->points.empty() ? "" : text::count(calibration->points.size(), "point")};
-  std::erase(facts, "");
-  return text::join(facts, ", ");
+  return join_stated(
+      {calibration->certificate,
+       calibration->date ? "of " + text::iso_date(*calibration->date) : "",
+       calibration->due ? "due " + text::iso_date(*calibration->due) : "",
+       calibration->points.empty() ? "" : text::count(calibration->points.size(), "point")});
 }
 
 std::string device_text(const Offer& offer) {

@@ -32,10 +32,6 @@ std::string bar(double share, double largest) {
   return share < 0 ? drawn : drawn + eighths.at(length % 8);
 }
 
-std::string per_unit(const std::string& heading, const std::string& unit) {
-  return unit.empty() ? heading : fmt::format("{} [{}]", heading, unit);
-}
-
 std::string budget_lines(const Result& result) {
   double largest = 1;
   for (const BudgetEntry& entry : result.budget) {
@@ -162,12 +158,10 @@ std::string to_text(const PairedRuns& runs) {
 std::string to_text(const std::vector<host::PluginInfo>& plugins) {
   std::string page;
   for (const host::PluginInfo& plugin : plugins) {
-    std::vector<text::Row> rows;
-    rows.reserve(plugin.settings.size());
-    for (const host::SettingInfo& setting : plugin.settings) {
-      rows.push_back({setting.on_source ? "Source" : "Plugin", setting.name,
-                      setting.description + (setting.required ? " (required)" : "")});
-    }
+    const auto rows = transformed(plugin.settings, [](const host::SettingInfo& setting) {
+      return text::Row{setting.on_source ? "Source" : "Plugin", setting.name,
+                       setting.description + (setting.required ? " (required)" : "")};
+    });
     page += page.empty() ? "" : "\n";
     page += line(fmt::format("{} {}: {}", plugin.name, plugin.version, plugin.description));
     page += line("  " + plugin.path.string()) + text::table(rows, "lll");

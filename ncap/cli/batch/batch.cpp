@@ -49,9 +49,7 @@ struct Job {
         expiries(expiries_of(loaded)),
         reader(options.log, binder.wanted(), is_unit, options.hints),
         bindings(binder.bind(reader.source().name(), reader.layout(), diagnostics)) {
-    std::vector<std::size_t> columns(bindings.size());
-    std::ranges::transform(bindings, columns.begin(), &Binding::column);
-    reader.select(columns, options.every || !expiries.empty());
+    reader.select(transformed(bindings, &Binding::column), options.every || !expiries.empty());
     if (options.every) {
       require_times(*options.every);
       periods.emplace(assembly, table, reader.time_column(), *options.every);

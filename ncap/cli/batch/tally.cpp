@@ -22,12 +22,7 @@ void Tally::take(Tally& later) {
 
 void Tally::report(const std::string& file, Diagnostics& diagnostics) const {
   for (const auto& [kind, entry] : entries_) {
-    std::vector<std::string> lines;
-    lines.reserve(entry.lines.size());
-
-    for (const std::size_t line : entry.lines) {
-      lines.push_back(std::to_string(line));
-    }
+    const auto lines = transformed(entry.lines, [](std::size_t n) { return std::to_string(n); });
     const auto first = std::min<std::size_t>(entry.lines.front(), std::numeric_limits<int>::max());
     diagnostics.warning(
         {file, static_cast<int>(first)},

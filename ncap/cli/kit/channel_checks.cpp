@@ -20,11 +20,8 @@ constexpr std::size_t most_points = 4096;
 /// A block of one row. It points into `arguments` and `range`.
 class Row {
  public:
-  Row(const std::vector<double>& arguments, const double& range,
-      std::optional<std::size_t> inputs) {
-    for (const double& argument : arguments) {
-      columns_.push_back(&argument);
-    }
+  Row(const std::vector<double>& arguments, const double& range, std::optional<std::size_t> inputs)
+      : columns_(transformed(arguments, [](const double& argument) { return &argument; })) {
     block = inputs ? leafwise_block{sizeof(block),   1,
                                     nullptr,         &range,
                                     columns_.data(), columns_.data() + *inputs}
@@ -41,9 +38,7 @@ class Row {
 
 ChannelTrial::ChannelTrial(host::Device& device, const host::ChannelConfig& config)
     : device_(device), handle_(device.add_channel(config)), leaves_(device.leaves(handle_.index)) {
-  for (const auto& [name, unit] : config.inputs) {
-    inputs_.push_back(name);
-  }
+  inputs_ = keys_of(config.inputs);
   const std::size_t free = is_module() ? inputs_.size() : 1;
   const double count = std::min<double>(std::pow(candidates.size(), free), most_points);
   for (std::size_t n = 0; static_cast<double>(n) < count; ++n) {

@@ -251,9 +251,7 @@ std::vector<std::string> make_rig(const RigRequest& request, Diagnostics& diagno
   if (!sketch.inputs.empty()) {
     text::write_file(request.folder / "device.xml", device_text(sketch, log));
   }
-  std::vector<std::string> roles(sketch.inputs.size());
-  std::ranges::transform(sketch.inputs, roles.begin(), &NewInput::role);
-  return roles;
+  return transformed(sketch.inputs, &NewInput::role);
 }
 
 }  // namespace leafwise::ncap

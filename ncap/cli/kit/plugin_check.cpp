@@ -1,6 +1,5 @@
 #include "ncap/cli/kit/plugin_check.hpp"
 
-#include <algorithm>
 #include <functional>
 
 #include "common/text/words.hpp"

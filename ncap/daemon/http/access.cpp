@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <climits>
 
+#include "common/text/number.hpp"
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
 
@@ -85,13 +85,13 @@ bool Address::is_loopback() const {
 Address parse_address(const std::string& text) {
   const bool is_port_alone = std::ranges::all_of(text, text::is_digit);
   const auto [host, port] = split_authority(is_port_alone ? "localhost:" + text : text);
-  Address address{host == "localhost" ? "127.0.0.1" : numeric(host)};
-  const auto [end, error] = std::from_chars(port.data(), port.data() + port.size(), address.port);
-  if (address.host.empty() || error != std::errc() || end != port.data() + port.size()) {
+  const std::string in_numbers = host == "localhost" ? "127.0.0.1" : numeric(host);
+  const auto port_number = text::try_bare<std::uint16_t>(port);
+  if (in_numbers.empty() || !port_number) {
     refuse("{} is no address in numbers with a port; write it as 127.0.0.1:1451 or [::1]:1451",
            text::quote(text));
   }
-  return address;
+  return {in_numbers, *port_number};
 }
 
 std::string to_string(const Address& address) {

@@ -1,7 +1,6 @@
 #include "ncap/daemon/http/api.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <map>
 
@@ -50,10 +49,8 @@ const Outcome& outcome_named(const std::string& name, const PublishedSample& sam
 }
 
 void check_is_known(const std::string& label, const PublishedSample& sample) {
-  std::vector<std::string> labels;
-  for (const LeafPtr& leaf : sample.configuration->assembly.leaves) {
-    labels.push_back(leaf->label);
-  }
+  std::vector<std::string> labels =
+      transformed(sample.configuration->assembly.leaves, &Leaf::label);
   // Means and tares make leaves of their own.
   for (const Outcome& outcome : sample.report.outcomes) {
     std::ranges::transform(outcome.result.budget, std::back_inserter(labels), &BudgetEntry::label);
@@ -84,9 +81,8 @@ Response component_response(const Target& target, const View& view) {
 }
 
 Response result_response(const Target& target, const View& view) {
-  Json json{{"time", text::iso_time(view.sample->report.time)}};
-  json.update(outcome_json(outcome_named(target.segments[3], *view.sample)));
-  return json_response(json);
+  const PublishedSample& sample = *view.sample;
+  return json_response(result_json(sample.report.time, outcome_named(target.segments[3], sample)));
 }
 
 Response health_response(const Target& /*target*/, const View& view) {

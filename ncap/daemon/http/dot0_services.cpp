@@ -53,10 +53,8 @@ const Configuration::Device& tim_of(const Target& target, const PublishedSample&
 }
 
 void discover_tims(const Target& /*target*/, const PublishedSample& sample, Reply& reply) {
-  std::vector<std::string> ids;
-  for (const Configuration::Device& device : sample.configuration->devices) {
-    ids.push_back(std::to_string(device.tim_id));
-  }
+  const auto id_of = [](const Configuration::Device& tim) { return std::to_string(tim.tim_id); };
+  const auto ids = transformed(sample.configuration->devices, id_of);
   reply.values.emplace_back("timIds", text::join(ids, ","));
 }
 
@@ -148,9 +146,7 @@ std::string as_text(const Reply& reply) {
 }  // namespace
 
 std::vector<std::string> dot0_paths() {
-  std::vector<std::string> paths(operations.size());
-  std::ranges::transform(operations, paths.begin(), &Operation::path);
-  return paths;
+  return transformed(operations, [](const Operation& one) { return std::string(one.path); });
 }
 
 Response answer_dot0(const Target& target, const PublishedSample& sample) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "common/text/json.hpp"
-#include "common/text/words.hpp"
 #include "ncap/daemon/record/export.hpp"
 
 namespace leafwise::ncap::http {

@@ -4,20 +4,15 @@
 
 #include <algorithm>
 #include <boost/beast/core/detail/base64.hpp>
-#include <charconv>
 
 #include "common/text/json.hpp"
+#include "common/text/number.hpp"
 #include "common/text/words.hpp"
 
 namespace leafwise::ncap::http {
 namespace {
 
 namespace base64 = boost::beast::detail::base64;
-
-bool read_whole(std::string_view text, unsigned& value) {
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-  return error == std::errc() && end == text.end();
-}
 
 std::string decode(std::string_view text) {
   const auto plain = text::percent_decoded(text);
@@ -82,12 +77,12 @@ std::optional<std::string> Target::one(std::string_view name) const {
 
 std::optional<unsigned> Target::number(std::string_view name, unsigned most) const {
   const auto written = one(name);
-  unsigned value = 0;
-  if (written && (!read_whole(*written, value) || value > most)) {
+  const auto value = written ? text::try_bare<unsigned>(*written) : std::nullopt;
+  if (written && (!value || *value > most)) {
     throw Failure(400, fmt::format("{}={} is not a whole number within the limit of {}; give one",
                                    name, text::quote(*written), most));
   }
-  return written ? std::optional(value) : std::nullopt;
+  return value;
 }
 
 void Target::allow_only(const std::vector<std::string>& known) const {

@@ -82,7 +82,7 @@ void add_devices(const PublishedSample& sample, Page& page) {
   for (std::size_t i = 0; i < devices.size(); ++i) {
     const teds::Device& device = *devices[i].version->device;
     page.add({{"device", device.name}, {"serial", device.serial}, {"plugin", device.plugin}},
-             health_of(sample, i).level < Health::Level::degraded);
+             !health_of(sample, i).is_faulty());
   }
   page.family("device_restarts_total", "How often its plugin's process was started again.");
   for (std::size_t i = 0; i < devices.size(); ++i) {

@@ -77,7 +77,10 @@ class Connection : public std::enable_shared_from_this<Connection> {
   Connection(tcp::socket socket, Service& service, const Connections& all)
       : stream_(std::move(socket)), service_(service), all_(all) {}
 
-  [[nodiscard]] State state() const { return state_; }
+  static State state_of(const std::weak_ptr<Connection>& one) {
+    const auto connection = one.lock();
+    return connection ? connection->state_ : State::closed;
+  }
 
   void read() {
     state_ = State::reading;
@@ -130,7 +133,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     const bool is_head = request.method == "HEAD";
     if (!response.is_stream || is_head) {
       respond(response, message.keep_alive() && !response.is_stream, is_head);
-    } else if (std::ranges::count_if(all_, is_streaming) >= most_streams) {
+    } else if (std::ranges::count(all_, State::streaming, state_of) >= most_streams) {
       respond(error_response(
                   503, fmt::format("the limit of {} streams is reached; try later", most_streams)),
               false, false);
@@ -140,11 +143,6 @@ class Connection : public std::enable_shared_from_this<Connection> {
       stream_.expires_never();
       drain();
     }
-  }
-
-  static bool is_streaming(const std::weak_ptr<Connection>& other) {
-    const auto connection = other.lock();
-    return connection && connection->state_ == State::streaming;
   }
 
   void write(std::string bytes, void (Connection::*then)()) {
@@ -261,17 +259,13 @@ class Server::Listener {
 
   /// At the limit, the oldest that is only waiting gives way, so that slow clients shut nobody out.
   void admit(tcp::socket socket) {
-    const auto has_state = [](Connection::State state) {
-      return [state](const std::weak_ptr<Connection>& one) {
-        const auto connection = one.lock();
-        return (connection ? connection->state() : Connection::State::closed) == state;
-      };
-    };
-    connections_.remove_if(has_state(Connection::State::closed));
+    using State = Connection::State;
+    connections_.remove_if(
+        [](const auto& one) { return Connection::state_of(one) == State::closed; });
     if (connections_.size() >= most_connections) {
-      auto oldest = std::ranges::find_if(connections_, has_state(Connection::State::reading));
+      auto oldest = std::ranges::find(connections_, State::reading, Connection::state_of);
       if (oldest == connections_.end()) {
-        oldest = std::ranges::find_if(connections_, has_state(Connection::State::writing));
+        oldest = std::ranges::find(connections_, State::writing, Connection::state_of);
       }
       oldest->lock()->close();
     }

@@ -176,7 +176,7 @@ Json health_json(const View& view) {
         "result", " not good");
   std::ptrdiff_t faulty = 0;
   for (std::size_t i = 0; i < sample.instruments.size(); ++i) {
-    faulty += health_of(sample, i).level >= Health::Level::degraded ? 1 : 0;
+    faulty += health_of(sample, i).is_faulty() ? 1 : 0;
   }
   count(faulty, "device", " faulty");
   count(std::ranges::count(view.findings->diagnostics, Severity::error, &Diagnostic::severity),

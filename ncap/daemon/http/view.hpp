@@ -1,8 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <string>
-#include <vector>
 
 #include "ncap/daemon/http/access.hpp"
 #include "ncap/daemon/mqtt/uplink_state.hpp"

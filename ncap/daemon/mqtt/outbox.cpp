@@ -59,7 +59,7 @@ void Outbox::settle(std::uint64_t number, bool is_delivered) {
   }
 }
 
-Outbox::Parcels Outbox::between(std::uint64_t after, std::uint64_t last) const {
+Outbox::Results Outbox::between(std::uint64_t after, std::uint64_t last) const {
   return {std::ranges::upper_bound(waiting_, after, {}, number_of),
           std::ranges::upper_bound(waiting_, std::max(after, last), {}, number_of)};
 }

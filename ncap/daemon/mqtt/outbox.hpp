@@ -13,7 +13,7 @@ namespace leafwise::ncap {
 /// The results that the broker has not acknowledged yet, oldest first.
 class Outbox {
  public:
-  using Parcels = std::vector<std::shared_ptr<const OutgoingResult>>;
+  using Results = std::vector<std::shared_ptr<const OutgoingResult>>;
 
   /// When it is full, the oldest are dropped.
   explicit Outbox(std::size_t capacity) : capacity_(capacity) {}
@@ -22,14 +22,14 @@ class Outbox {
   void add(OutgoingResult outgoing);
   /// The next to send, or null while enough are under way.
   const OutgoingResult* take();
-  /// A parcel that the broker refuses is dropped.
+  /// One that the broker refuses is dropped.
   void settle(std::uint64_t number, bool is_delivered);
   /// For a new connection: none is under way.
   void begin_again() { under_way_ = 0; }
   void count_dropped(std::size_t count) { dropped_ += count; }
 
   /// Those with a number above `after`, up to `last`.
-  [[nodiscard]] Parcels between(std::uint64_t after, std::uint64_t last) const;
+  [[nodiscard]] Results between(std::uint64_t after, std::uint64_t last) const;
   [[nodiscard]] std::uint64_t first_number() const {
     return waiting_.empty() ? last_number_ + 1 : waiting_.front()->number;
   }

@@ -35,19 +35,16 @@ void OutboxFile::load(Outbox& outbox) const {
   }
 }
 
-void OutboxFile::save(const Outbox::Parcels& results, std::uint64_t first) {
+void OutboxFile::save(const Outbox::Results& results, std::uint64_t first) {
   sqlite::Statement add_leaves = database_.prepare(
       "INSERT INTO leaves(topic, payload, used) VALUES(?, ?, ?3) ON CONFLICT DO UPDATE SET used = "
       "?3 RETURNING id");
   sqlite::Statement add_result =
       database_.prepare("INSERT OR REPLACE INTO result VALUES(?, ?, ?, ?)");
   database_.transact([&] {
-    database_.prepare("DELETE FROM result WHERE number < ?")
-        .with(static_cast<std::int64_t>(first))
-        .run();
-    database_.prepare("DELETE FROM leaves WHERE used < ?")
-        .with(static_cast<std::int64_t>(first))
-        .run();
+    const auto kept = static_cast<std::int64_t>(first);
+    database_.prepare("DELETE FROM result WHERE number < ?").with(kept).run();
+    database_.prepare("DELETE FROM leaves WHERE used < ?").with(kept).run();
     for (const auto& outgoing : results) {
       const auto number = static_cast<std::int64_t>(outgoing->number);
       const std::int64_t leaves =

@@ -16,8 +16,8 @@ class OutboxFile {
   explicit OutboxFile(const std::string& file);
 
   void load(Outbox& outbox) const;
-  /// Adds the parcels, and removes those before the number `first`.
-  void save(const Outbox::Parcels& results, std::uint64_t first);
+  /// Adds the results, and removes those before the number `first`.
+  void save(const Outbox::Results& results, std::uint64_t first);
 
  private:
   sqlite::Database database_;

@@ -1,8 +1,8 @@
 #include "ncap/daemon/mqtt/packer.hpp"
 
-#include <algorithm>
 #include <set>
 
+#include "common/lists.hpp"
 #include "framework/hash.hpp"
 #include "ncap/host/acquire/relay.hpp"
 
@@ -106,9 +106,7 @@ OutgoingResult Packer::pack(const PublishedSample& sample, std::size_t result,
       .result = outcome.result,
       .kind = kind_of(configuration_->assembly.outputs[result].value.unit),
       .decision = outcome.conformity ? std::string(to_string(outcome.conformity->decision)) : ""};
-  for (const ServingChannel& channel : outcome.channels) {
-    message.channels.push_back(channel.identity);
-  }
+  message.channels = transformed(outcome.channels, &ServingChannel::identity);
   for (const auto& [host, other, run, number] : outcome.origins) {
     message.inputs.push_back({host, other, run, number});
   }

@@ -13,8 +13,8 @@ constexpr auto between_presences = 5s;
 /// In case what the broker retains has been lost or overwritten.
 constexpr auto between_reminders = 60s;
 constexpr std::size_t most_unpacked = 1000;
-/// For a message that is no parcel.
-constexpr mqtt::Link::Token no_parcel = 0;
+/// For a message that is no result.
+constexpr mqtt::Link::Token no_result = 0;
 
 std::string fault_of(const sqlite::Error& error) {
   return fmt::format(
@@ -26,16 +26,15 @@ std::string fault_of(const sqlite::Error& error) {
 }  // namespace
 
 Uplink::Uplink(const UplinkSettings& settings, const std::string& ncap,
-               std::optional<std::string> outbox)
+               const std::optional<std::string>& outbox)
     : ncap_(ncap),
       broker_(settings.broker),
       outbox_(settings.queue),
       state_{.broker = to_string(broker_)},
-      outbox_path_(std::move(outbox)),
       server_(settings.location, ncap) {
   try {
-    if (outbox_path_) {
-      file_ = std::make_unique<OutboxFile>(*outbox_path_);
+    if (outbox) {
+      file_ = std::make_unique<OutboxFile>(*outbox);
       file_->load(outbox_);
       saved_ = outbox_.last_number();
     }
@@ -124,7 +123,7 @@ void Uplink::run() {
 }
 
 void Uplink::save(std::unique_lock<std::mutex>& lock, std::uint64_t last) {
-  const Outbox::Parcels results = file_ ? outbox_.between(saved_, last) : Outbox::Parcels();
+  const Outbox::Results results = file_ ? outbox_.between(saved_, last) : Outbox::Results();
   const std::uint64_t first = outbox_.first_number();
   if (!file_ || (results.empty() && is_file_empty_)) {
     return;
@@ -206,7 +205,7 @@ void Uplink::tell_presence(mqtt::Link& link) {
   std::erase_if(
       twins_, [](const auto& twin) { return Clock::now() - twin.second > 3 * between_presences; });
   const exchange::Presence presence{true, this_run(), !twins_.empty()};
-  link.deliver({exchange::presence_topic(ncap_), write(presence), true}, no_parcel);
+  link.deliver({exchange::presence_topic(ncap_), write(presence), true}, no_result);
   next_presence_ = Clock::now() + between_presences;
   const std::scoped_lock lock(mutex_);
   state_.twin = twins_.empty() ? ""
@@ -229,7 +228,7 @@ void Uplink::on_turn(mqtt::Link& link) {
   const auto configuration = latest_->configuration;
   while (const OutgoingResult* outgoing = outbox_.take()) {
     if (std::exchange(described_[outgoing->leaves->topic], outgoing->leaves) != outgoing->leaves) {
-      link.deliver(*outgoing->leaves, no_parcel);
+      link.deliver(*outgoing->leaves, no_result);
     }
     link.deliver(outgoing->result, outgoing->number);
   }

@@ -21,7 +21,7 @@ class Uplink final : private mqtt::Listener {
  public:
   /// With an `outbox` file, results that wait outlast a restart. Refuses one that it can never use.
   Uplink(const UplinkSettings& settings, const std::string& ncap,
-         std::optional<std::string> outbox);
+         const std::optional<std::string>& outbox);
   Uplink(const Uplink&) = delete;
   Uplink& operator=(const Uplink&) = delete;
   /// Gives the broker a moment to take what waits, and saves the rest.
@@ -56,9 +56,8 @@ class Uplink final : private mqtt::Listener {
 
   // For the packing thread.
   Packer packer_;
-  std::optional<std::string> outbox_path_;
   std::unique_ptr<OutboxFile> file_;
-  /// The file has none of the parcels after this one.
+  /// The file has none of the results after this one.
   std::uint64_t saved_ = 0;
   bool is_file_empty_ = false;
 

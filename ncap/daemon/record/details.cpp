@@ -1,7 +1,6 @@
 #include "ncap/daemon/record/details.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "common/text/json.hpp"
 #include "common/text/number.hpp"
@@ -13,10 +12,6 @@ namespace {
 
 using text::array_of;
 using text::Json;
-
-Json optional_json(std::optional<double> value) {
-  return value.value_or(no_value);
-}
 
 std::optional<double> optional_number(const Json& json) {
   return json.is_null() ? std::nullopt : std::optional(json.get<double>());
@@ -50,17 +45,14 @@ std::string outline_of(const Outcome& outcome) {
   const auto pair_json = [](const auto& pair) {
     return Json::array({std::get<0>(pair), std::get<1>(pair)});
   };
-  const auto channel_json = [](const ServingChannel& channel) {
-    return Json{{"name", channel.name}, {"identity", channel.identity}};
-  };
   const teds::Measurand& measurand = *outcome.measurand;
   return text::dump_in_one_line({{"unit", outcome.result.unit},
                                  {"expression", measurand.expression.text()},
-                                 {"lower", optional_json(measurand.tolerance.lower)},
-                                 {"upper", optional_json(measurand.tolerance.upper)},
+                                 {"lower", measurand.tolerance.lower.value_or(no_value)},
+                                 {"upper", measurand.tolerance.upper.value_or(no_value)},
                                  {"leaves", array_of(listed(outcome), leaf_json)},
                                  {"correlated", array_of(outcome.correlated_leaves, pair_json)},
-                                 {"channels", array_of(outcome.channels, channel_json)}});
+                                 {"channels", channels_json(outcome.channels)}});
 }
 
 bool have_one_outline(const Outcome& a, const Outcome& b) {

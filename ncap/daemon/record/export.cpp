@@ -17,20 +17,8 @@ namespace {
 
 using text::Json;
 
-template <class Items, class Member>
-std::string joined_by_spaces(const Items& items, Member member) {
-  std::vector<std::string> words(items.size());
-  std::ranges::transform(items, words.begin(), member);
-  return text::join(words, " ");
-}
-
 std::string codes_of(const std::vector<Warning>& warnings) {
-  return joined_by_spaces(warnings, &Warning::code);
-}
-
-std::string remarks_text(std::vector<std::string> parts) {
-  std::erase(parts, "");
-  return text::join(parts, "; ");
+  return text::join(transformed(warnings, &Warning::code), " ");
 }
 
 std::string decision_of(const Outcome& outcome) {
@@ -58,8 +46,7 @@ text::Row device_row(const Json& device) {
 }  // namespace
 
 Json past_json(Time time, const Outcome& outcome) {
-  Json json{{"time", text::iso_time(time)}};
-  json.update(outcome_json(outcome));
+  Json json = result_json(time, outcome);
   json.erase("budget");
   return json;
 }
@@ -120,17 +107,18 @@ text::Row past_row(Time time, const Outcome& outcome) {
           result.text,
           result.text.empty() ? "" : text::with_unit(figure(result.expanded), result.unit),
           std::string(to_string(result.status)),
-          remarks_text({decision_of(outcome), codes_of(result.warnings), result.reason})};
+          join_stated({decision_of(outcome), codes_of(result.warnings), result.reason}, "; ")};
 }
 
 text::Row past_row(const PastReading& past) {
   const host::Reading& reading = past.reading;
-  return {text::iso_time(past.sample),
-          past.name,
-          std::isnan(reading.value) ? "" : text::with_unit(text::show(reading.value), past.unit),
-          time_taken(reading),
-          std::string(to_string(reading.status)),
-          remarks_text({reading.held ? "held" : "", codes_of(reading.warnings), reading.reason})};
+  return {
+      text::iso_time(past.sample),
+      past.name,
+      std::isnan(reading.value) ? "" : text::with_unit(text::show(reading.value), past.unit),
+      time_taken(reading),
+      std::string(to_string(reading.status)),
+      join_stated({reading.held ? "held" : "", codes_of(reading.warnings), reading.reason}, "; ")};
 }
 
 std::string past_csv(Time time, const Outcome& outcome) {
@@ -138,7 +126,7 @@ std::string past_csv(Time time, const Outcome& outcome) {
   return text::csv_line(text::iso_time(time), result.name, to_string(result.status), result.value,
                         result.unit, result.u, result.dof, result.k, result.expanded,
                         result.worst_case, decision_of(outcome),
-                        joined_by_spaces(outcome.channels, &ServingChannel::name),
+                        text::join(transformed(outcome.channels, &ServingChannel::name), " "),
                         codes_of(result.warnings), result.reason);
 }
 

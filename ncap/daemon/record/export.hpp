@@ -4,7 +4,6 @@
 
 #include <nlohmann/json_fwd.hpp>
 #include <string>
-#include <vector>
 
 #include "common/text/table.hpp"
 #include "ncap/daemon/record/reader.hpp"

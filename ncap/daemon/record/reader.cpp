@@ -126,15 +126,14 @@ void RecordReader::results(const Names& names, const Period& period, Order order
                 visit);
 }
 
-void RecordReader::visit_readings(const std::string& condition,
-                                  const std::function<void(const PastReading&)>& visit) {
+void RecordReader::visit_readings(const std::string& condition, const ReadingVisitor& visit) {
   sqlite::Statement rows = database_.prepare(
       "SELECT sample.time, configuration, name.text, reading.time, status, value, range, held, "
       "components, remarks.json FROM sample CROSS JOIN reading ON reading.sample = sample.id "
       "CROSS JOIN name ON name.id = reading.name "
       "LEFT JOIN detail AS remarks ON remarks.id = reading.remarks WHERE " +
       condition + " ORDER BY sample.time, sample.id, reading.name");
-  Channels channels;
+  std::map<std::string, PastReading> channels;
   for (std::int64_t in_use = 0; rows.next();) {
     if (std::exchange(in_use, rows.integer(1)) != rows.integer(1)) {
       channels = channels_of(configuration(in_use));
@@ -157,8 +156,7 @@ void RecordReader::visit_readings(const std::string& condition,
   }
 }
 
-void RecordReader::readings(const Names& names, const Period& period,
-                            const std::function<void(const PastReading&)>& visit) {
+void RecordReader::readings(const Names& names, const Period& period, const ReadingVisitor& visit) {
   visit_readings(within(period) + " AND " + name_filter(names, "reading"), visit);
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -56,6 +55,7 @@ class RecordReader {
   using Names = std::vector<std::string>;
   /// Gives false to stop.
   using ResultVisitor = std::function<bool(Time, const Outcome&)>;
+  using ReadingVisitor = std::function<void(const PastReading&)>;
   enum class Order { oldest_first, latest_first };
 
   /// Refuses a file that is no record, or is of a later version.
@@ -65,21 +65,17 @@ class RecordReader {
   void allow(std::chrono::milliseconds time) { database_.allow(time); }
 
   void results(const Names& names, const Period& period, Order order, const ResultVisitor& visit);
-  void readings(const Names& names, const Period& period,
-                const std::function<void(const PastReading&)>& visit);
+  void readings(const Names& names, const Period& period, const ReadingVisitor& visit);
   /// Those under which the period's samples were taken.
   std::vector<PastConfiguration> configurations(const Period& period);
   /// The last sample of the period. Nothing if there is none.
   std::optional<Explanation> explain(const Names& names, const Period& period);
 
  private:
-  using Channels = std::map<std::string, PastReading>;
-
   /// A condition on the column `name`.
   [[nodiscard]] std::string name_filter(const Names& names, const char* table) const;
   void visit_results(const std::string& condition, const ResultVisitor& visit);
-  void visit_readings(const std::string& condition,
-                      const std::function<void(const PastReading&)>& visit);
+  void visit_readings(const std::string& condition, const ReadingVisitor& visit);
   [[nodiscard]] PastConfiguration configuration(std::int64_t id) const;
 
   sqlite::Database database_;

@@ -85,7 +85,7 @@ void Recorder::run() {
   for (bool is_last = false; !is_last;) {
     changed_.wait_for(lock, between_commits, [&] { return !waiting_.empty() || is_stopping_; });
     is_last = is_stopping_;
-    Moments batch = std::exchange(waiting_, {});
+    PublishedSamples batch = std::exchange(waiting_, {});
     state_.waiting = batch.size();
     const Retention retention = retention_;
     const auto begun = Clock::now();
@@ -104,7 +104,7 @@ void Recorder::run() {
   }
 }
 
-std::string Recorder::write(const Moments& samples, Retention retention) {
+std::string Recorder::write(const PublishedSamples& samples, Retention retention) {
   try {
     if (writer_ && writer_->has_moved()) {
       writer_.reset();

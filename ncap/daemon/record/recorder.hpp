@@ -43,13 +43,12 @@ class Recorder {
   /// Nothing keeps all.
   void set_retention(Retention retention);
 
-  [[nodiscard]] const sqlite::Location& location() const { return location_; }
   [[nodiscard]] RecordState state() const;
 
  private:
   void run();
   /// Gives the fault, or nothing.
-  std::string write(const Moments& samples, Retention retention);
+  std::string write(const PublishedSamples& samples, Retention retention);
   void drop_excess();
 
   sqlite::Location location_;
@@ -58,7 +57,7 @@ class Recorder {
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;
-  Moments waiting_;
+  PublishedSamples waiting_;
   RecordState state_;
   Retention retention_;
   bool is_stopping_ = false;

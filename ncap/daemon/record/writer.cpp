@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "common/lists.hpp"
 #include "ncap/daemon/record/description.hpp"
 #include "ncap/daemon/record/details.hpp"
 #include "ncap/daemon/record/schema.hpp"
@@ -133,7 +134,7 @@ void RecordWriter::transact(const Work& work) {
   }
 }
 
-void RecordWriter::write(const Moments& samples) {
+void RecordWriter::write(const PublishedSamples& samples) {
   transact([&] {
     for (const auto& sample : samples) {
       write_sample(*sample);
@@ -226,9 +227,8 @@ void RecordWriter::write_readings(const PublishedSample& sample, const Published
     if (before == nullptr || !have_same_remarks(before->readings[id], reading) ||
         !std::ranges::equal(relayed, relayed_components(before->readings[id]), {}, label_of,
                             label_of)) {
-      std::vector<std::string> labels(relayed.size());
-      std::ranges::transform(relayed, labels.begin(), label_of);
-      last.remarks = detail_id(write_remarks({reading.reason, reading.warnings, labels}));
+      last.remarks = detail_id(
+          write_remarks({reading.reason, reading.warnings, transformed(relayed, label_of)}));
     }
     std::vector<double> components = reading.components;
     std::ranges::transform(relayed, std::back_inserter(components), &Component::value);
@@ -257,10 +257,6 @@ void RecordWriter::remove_older(Time present, Time::duration age) {
   }
   oldest.with(to_column(present), most);
   remove_up_to(last);
-}
-
-void RecordWriter::keep_last(std::int64_t most) {
-  remove_up_to(sample_ - most);
 }
 
 void RecordWriter::remove_up_to(Id last) {

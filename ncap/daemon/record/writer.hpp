@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <deque>
-#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -14,7 +13,7 @@
 
 namespace leafwise::ncap {
 
-using Moments = std::deque<std::shared_ptr<const PublishedSample>>;
+using PublishedSamples = std::deque<std::shared_ptr<const PublishedSample>>;
 
 /// The one writer of a record. Each call is a transaction: it takes effect wholly, or throws a
 /// sqlite::Error.
@@ -26,10 +25,10 @@ class RecordWriter {
   RecordWriter& operator=(const RecordWriter&) = delete;
   ~RecordWriter();
 
-  void write(const Moments& samples);
+  void write(const PublishedSamples& samples);
   /// Removes the oldest samples, a part at a time: those older than `age`, or all but `most`.
   void remove_older(Time present, Time::duration age);
-  void keep_last(std::int64_t most);
+  void keep_last(std::int64_t most) { remove_up_to(sample_ - most); }
 
   [[nodiscard]] bool has_moved() const { return database_.has_moved(); }
   /// Refuses to go on with a file that has been cut short, as by logrotate's copytruncate.

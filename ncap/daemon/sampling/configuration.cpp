@@ -3,11 +3,6 @@
 #include <set>
 
 namespace leafwise::ncap {
-namespace {
-
-constexpr unsigned last_possible_tim_id = 0xFFFF;
-
-}  // namespace
 
 Configuration::Configuration(Selection chosen, const std::vector<std::string>& absent,
                              const Configuration* previous)
@@ -26,6 +21,7 @@ Configuration::Configuration(Selection chosen, const std::vector<std::string>& a
 }
 
 void Configuration::number_devices(const Configuration* previous) {
+  constexpr unsigned last_possible_tim_id = 0xFFFF;
   std::map<std::string, unsigned> known;
   std::set<unsigned> taken;
   if (previous != nullptr) {

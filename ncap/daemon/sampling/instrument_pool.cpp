@@ -10,7 +10,7 @@ namespace leafwise::ncap {
 using namespace std::chrono_literals;
 
 InstrumentPool::~InstrumentPool() {
-  stop_others({}, 1s);
+  keep_only({}, 1s);
   clear_away();
 }
 
@@ -74,12 +74,7 @@ void InstrumentPool::retry() {
   }
 }
 
-void InstrumentPool::keep_only(const std::set<const Instrument*>& kept) {
-  stop_others(kept, 100ms);
-}
-
-void InstrumentPool::stop_others(const std::set<const Instrument*>& kept,
-                                 Clock::duration patience) {
+void InstrumentPool::keep_only(const std::set<const Instrument*>& kept, Clock::duration patience) {
   std::vector<std::shared_ptr<InstrumentThread>> others;
   std::erase_if(members_, [&](const auto& entry) {
     const std::shared_ptr<InstrumentThread>& instrument = entry.second.instrument;

@@ -30,8 +30,8 @@ class InstrumentPool final : public PluginRunner {
   /// Ends every pause after a fault.
   void retry();
 
-  /// Stops all others, and sees to it that they hold no hardware.
-  void keep_only(const std::set<const Instrument*>& kept);
+  /// Stops all others, and sees to it that after `patience` they hold no hardware.
+  void keep_only(const std::set<const Instrument*>& kept, Clock::duration patience);
   /// Once no sample needs those that were stopped.
   void clear_away();
 
@@ -45,7 +45,6 @@ class InstrumentPool final : public PluginRunner {
 
   /// Devices with one value of a shared setting, such as an address, get one process.
   std::shared_ptr<PluginProcess> process_for(const Plugin& plugin, const teds::Device& device);
-  void stop_others(const std::set<const Instrument*>& kept, Clock::duration patience);
 
   PluginWatcher& plugins_;
   std::map<std::pair<const LibraryImage*, std::string>, std::weak_ptr<PluginProcess>> shared_;

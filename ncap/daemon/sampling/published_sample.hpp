@@ -35,6 +35,8 @@ struct Health {
 
   Level level = Level::unused;
   std::string reason;
+
+  [[nodiscard]] bool is_faulty() const { return level >= Level::degraded; }
 };
 
 std::string_view to_string(Health::Level level);

@@ -2,7 +2,6 @@
 
 // A device as the services of IEEE 1451.0 see it: a TIM, whose channels count from 1.
 
-#include <optional>
 #include <stdexcept>
 #include <string>
 

@@ -13,6 +13,7 @@ using namespace std::chrono_literals;
 
 constexpr auto patience_at_start = 2s;
 constexpr auto patience_in_service = 250ms;
+constexpr auto patience_to_stop = 100ms;
 /// One file that never comes to rest must not hold up the others.
 constexpr int most_restless_polls = 3;
 
@@ -134,7 +135,7 @@ void Watcher::hand_over(const Timing& timing, Clock::duration patience) {
   for (const Configuration::Device& device : configuration->devices) {
     kept.insert(device.version->instrument.get());
   }
-  pool_.keep_only(kept);
+  pool_.keep_only(kept, patience_to_stop);
   std::erase_if(awaited_, [&](const auto& instrument) { return !kept.contains(instrument.get()); });
 
   // Until the sampler changes over, it holds the last readings of those that were stopped.
