@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <ranges>
 #include <type_traits>
 #include <vector>
 

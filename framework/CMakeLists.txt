@@ -65,7 +65,7 @@ target_link_libraries(leafwise
   PRIVATE leafwise_text PkgConfig::HIGHWAY PkgConfig::UDUNITS Threads::Threads
           $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>)
 
-# The messages between hosts. It needs only the public headers, so the plugin "remote" links it too.
+# The messages between hosts. It needs only headers of the library, so the plugin "remote" links it too.
 add_library(leafwise_exchange STATIC exchange/messages.cpp)
 target_link_libraries(leafwise_exchange PUBLIC leafwise_sdk leafwise_mqtt PRIVATE nlohmann_json::nlohmann_json)
 

@@ -72,11 +72,7 @@ class TreeState {
  private:
   Measurement& measurement() {
     if (!measurement_) {
-      std::vector<NodeId> outputs;
-      outputs.reserve(modules_.size());
-      for (const Named& named : modules_) {
-        outputs.push_back(named.value.node);
-      }
+      const auto outputs = transformed(modules_, [](const Named& one) { return one.value.node; });
       auto compiled = std::make_unique<Measurement>(graph_, outputs);
       if (const auto bad = impossibly_correlated(compiled->program().leaves()); !bad.empty()) {
         throw Refusal(explain_impossible(bad));
@@ -190,12 +186,7 @@ void Tree::correlate(const std::string& label, const std::string& other, double 
 }
 
 void Tree::ensemble(const std::vector<std::string>& labels) {
-  std::vector<Leaf*> members;
-  members.reserve(labels.size());
-  for (const std::string& label : labels) {
-    members.push_back(&state_->edit_leaf(label));
-  }
-  make_ensemble(members);
+  make_ensemble(transformed(labels, [&](const auto& label) { return &state_->edit_leaf(label); }));
 }
 
 }  // namespace leafwise

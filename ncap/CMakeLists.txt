@@ -17,7 +17,6 @@ add_library(leafwise_ncap STATIC
   host/assemble/identity.cpp
   host/assemble/leaf_registry.cpp
   host/assemble/plugin_builder.cpp
-  host/evaluate/binding.cpp
   host/evaluate/labels.cpp
   host/evaluate/report.cpp
   host/evaluate/row_evaluator.cpp
@@ -28,6 +27,7 @@ add_library(leafwise_ncap STATIC
   host/load/loader.cpp
   host/load/order.cpp
   host/load/roles.cpp
+  host/binder.cpp
   host/loaded_rig.cpp)
 target_compile_definitions(leafwise_ncap PRIVATE LEAFWISE_PLUGIN_SUBDIR="${LEAFWISE_PLUGIN_SUBDIR}")
 target_link_libraries(leafwise_ncap

@@ -1,7 +1,6 @@
 #include "common/logs/reader.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
 #include <span>
 

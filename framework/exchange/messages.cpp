@@ -86,7 +86,7 @@ auto parse(std::string_view payload, const Read& read) {
 }
 
 Json origin_json(const Origin& origin) {
-  return {{"ncap", origin.ncap},
+  return {{"ncap", origin.host},
           {"name", origin.result},
           {"run", origin.run},
           {"sample", origin.sample}};
@@ -184,7 +184,7 @@ std::string write(const ResultMessage& message) {
   Json json = Json::object();
   json.get_ref<Json::object_t&>().reserve(32);
   json["format"] = format;
-  json["ncap"] = message.origin.ncap;
+  json["ncap"] = message.origin.host;
   json["name"] = message.origin.result;
   json["time"] = text::iso_time(message.time);
   json["status"] = name_in(statuses, result.status);

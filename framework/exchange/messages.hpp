@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "common/text/time.hpp"
-#include "leafwise/result.hpp"
+#include "framework/measure/estimate.hpp"
 
 namespace leafwise::exchange {
 
@@ -61,14 +61,6 @@ struct Component {
   /// Completes the identity of a leaf that is not the same in every reading.
   std::string reading;
   double value = 0;
-};
-
-/// A result that another was computed from.
-struct Origin {
-  std::string ncap;
-  std::string result;
-  std::string run;
-  std::uint64_t sample = 0;
 };
 
 struct ResultMessage {

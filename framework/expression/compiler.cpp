@@ -19,11 +19,7 @@ void Scope::define(const std::string& name, const Value& value, Over over,
 const Scope::Entry& Scope::find(const std::string& name) const {
   const auto found = entries_.find(name);
   if (found == entries_.end()) {
-    std::vector<std::string> known;
-    known.reserve(entries_.size());
-    for (const auto& [other, entry] : entries_) {
-      known.push_back(other);
-    }
+    std::vector<std::string> known = keys_of(entries_);
     std::ranges::sort(known);
     refuse("nothing is named {}; {}", text::quote(name), text::suggest(name, known));
   }

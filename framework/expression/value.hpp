@@ -10,7 +10,6 @@
 
 #include <span>
 #include <string>
-#include <string_view>
 
 #include "framework/program/graph.hpp"
 #include "framework/units/unit.hpp"

@@ -1,7 +1,6 @@
 #include "framework/gum/combine.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
 #include <map>
 #include <unordered_map>

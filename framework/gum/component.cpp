@@ -9,21 +9,16 @@
 #include <unordered_map>
 #include <utility>
 
+#include "common/lists.hpp"
+
 namespace leafwise {
 
 std::vector<LeafPtr> leaves_of(std::span<const Component> components) {
-  std::vector<LeafPtr> leaves;
-  leaves.reserve(components.size());
-  for (const Component& component : components) {
-    leaves.push_back(component.leaf);
-  }
-  return leaves;
+  return transformed(components, &Component::leaf);
 }
 
 std::vector<double> values_of(std::span<const Component> components) {
-  std::vector<double> values(components.size());
-  std::ranges::transform(components, values.begin(), &Component::value);
-  return values;
+  return transformed(components, &Component::value);
 }
 
 std::vector<Component> merge(std::span<const Component> components) {

@@ -18,11 +18,7 @@ constexpr double negligible_eigenvalue = 1e-12;
 constexpr std::size_t largest_dense_group = 100;
 
 std::vector<LeafPtr> pick(std::span<const LeafPtr> leaves, std::span<const std::size_t> members) {
-  std::vector<LeafPtr> picked;
-  for (const std::size_t i : members) {
-    picked.push_back(leaves[i]);
-  }
-  return picked;
+  return transformed(members, [&](std::size_t i) { return leaves[i]; });
 }
 
 /// The lower triangle of R, with `diagonal` in place of its ones.
@@ -68,10 +64,7 @@ std::string explain_impossible(std::span<const LeafPtr> leaves) {
         "leaf",
         leaves.front()->label, leaves.size() - 1, largest_group);
   }
-  std::vector<std::string> labels;
-  for (const LeafPtr& leaf : leaves) {
-    labels.push_back(leaf->label);
-  }
+  const auto labels = transformed(leaves, &Leaf::label);
   return fmt::format(
       "the correlations between {} cannot all hold (their matrix is not positive semi-definite); "
       "check each r, and remember that a pair without one has r = 0",

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "common/lists.hpp"
+
 namespace leafwise {
 
 double root_sum_square(double a, double b) {
@@ -38,11 +40,11 @@ double Moments::serial_correlation() const {
   return residuals_ > 0 ? 1 - (std::pow(steps_ / residuals_, 2) / 2) : 0;
 }
 
-Observations::Observations(std::span<const double> values) : directions_(values.size()) {
+Observations::Observations(std::span<const double> values) {
   for (const double value : values) {
     add(Moments(value));
   }
-  std::ranges::transform(values, directions_.begin(), [&](double x) { return direction(x); });
+  directions_ = transformed(values, [&](double x) { return direction(x); });
 }
 
 double Observations::correlation(const Observations& other) const {

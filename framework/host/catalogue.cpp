@@ -35,15 +35,10 @@ const fs::path* Catalogue::look_up(const std::string& name) const {
 const fs::path& Catalogue::find(const std::string& name) const {
   const fs::path* file = look_up(name);
   if (file == nullptr) {
-    std::vector<std::string> known;
-    known.reserve(files_.size());
-    for (const auto& [other, path] : files_) {
-      known.push_back(other);
-    }
     refuse(
         "there is no plugin {} ({}); put {}.so into plugins/ inside the rig's folder, or name its "
         "folder with {}",
-        text::quote(name), text::suggest(name, known), name, option_);
+        text::quote(name), text::suggest(name, keys_of(files_)), name, option_);
   }
   return *file;
 }

@@ -246,8 +246,7 @@ class LoadedDevice final : public Device {
     std::vector<leafwise_reading> raw(
         samples * connected_.size(),
         {.size = sizeof(leafwise_reading), .status = LEAFWISE_MISSING});
-    std::vector<leafwise_reading*> pointers(raw.size());
-    std::ranges::transform(raw, pointers.begin(), [](leafwise_reading& one) { return &one; });
+    auto pointers = transformed(raw, [](leafwise_reading& one) { return &one; });
     Samples result;
     call([&](leafwise_error* error) {
       return plugin_.read(device_, connected_.data(), connected_.size(), samples, pointers.data(),

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "common/lists.hpp"
 #include "framework/gum/combine.hpp"
 #include "framework/gum/correlation_matrix.hpp"
 #include "framework/gum/unknown_correlation.hpp"
@@ -81,8 +82,7 @@ struct BlockMeasurement::Output {
     if (budgets.size() == most_known_budgets) {
       budgets.clear();
     }
-    std::vector<LeafPtr> chosen(reaching.size());
-    std::ranges::transform(reaching, chosen.begin(), [&](std::size_t i) { return leaves[i]; });
+    const auto chosen = transformed(reaching, [&](std::size_t i) { return leaves[i]; });
     return budgets.try_emplace(reaching, chosen).first->second;
   }
 };

@@ -1,6 +1,5 @@
 #include "framework/measure/result.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include "common/text/number.hpp"
@@ -31,9 +30,8 @@ void warn_of_unknown_correlations(const std::vector<Component>& components, Resu
   const UnknownCorrelations unknown(leaves_of(components));
   const auto warn = [&](const UnknownCorrelations::Excess& excess, const char* cause,
                         const char* advice) {
-    std::vector<std::string> labels(excess.leaves.size());
-    std::ranges::transform(excess.leaves, labels.begin(),
-                           [&](std::size_t i) { return components[i].leaf->label; });
+    const auto labels =
+        transformed(excess.leaves, [&](std::size_t i) { return components[i].leaf->label; });
     if (!labels.empty()) {
       const std::string together = text::show(std::hypot(result.u, excess.u), 3);
       result.warnings.push_back(

@@ -1,9 +1,9 @@
 #include "framework/measure/unrolled.hpp"
 
-#include <algorithm>
 #include <ranges>
 #include <unordered_map>
 
+#include "common/lists.hpp"
 #include "framework/program/chain_rule.hpp"
 #include "framework/program/merging_builder.hpp"
 
@@ -44,13 +44,6 @@ class Unroller {
 
   [[nodiscard]] const Forward& operand(const Step& step, std::size_t k) const {
     return forward_[program_.operands(step)[k]];
-  }
-
-  [[nodiscard]] std::vector<NodeId> operand_values(const Step& step) const {
-    std::vector<NodeId> values(step.operand_count);
-    std::ranges::transform(program_.operands(step), values.begin(),
-                           [&](StepId id) { return forward_[id].value; });
-    return values;
   }
 
   Forward forward(const Step& step) {
@@ -109,7 +102,8 @@ class Unroller {
 
   Forward function(const Step& step) {
     Forward result{zero_, zero_, zero_};
-    const std::vector<NodeId> values = operand_values(step);
+    const auto values =
+        transformed(program_.operands(step), [&](StepId id) { return forward_[id].value; });
     for (std::size_t k = 0; k < step.operand_count; ++k) {
       result.doubt = graph_.apply(Op::bit_or, result.doubt, operand(step, k).doubt);
       result.remarks = graph_.apply(Op::bit_or, result.remarks, operand(step, k).remarks);

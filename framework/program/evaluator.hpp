@@ -5,9 +5,7 @@
 // recurse, look up a string or, once warm, allocate.
 
 #include <cstddef>
-#include <cstdint>
 #include <map>
-#include <span>
 #include <string>
 #include <vector>
 

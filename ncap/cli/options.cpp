@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "common/cli/program.hpp"
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
 

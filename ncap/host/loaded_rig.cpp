@@ -36,8 +36,7 @@ void LoadedRig::describe() {
 }
 
 bool LoadedRig::begin(const std::vector<TypedReading>& typed, Diagnostics& diagnostics) {
-  targets_.resize(typed.size());
-  std::ranges::transform(typed, targets_.begin(), &TypedReading::target);
+  targets_ = transformed(typed, &TypedReading::target);
   // A device is connected once, and for certain channels.
   if (opened_ && opened_->targets != targets_) {
     opened_.reset();

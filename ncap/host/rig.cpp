@@ -8,9 +8,9 @@
 #include "common/text/words.hpp"
 #include "framework/gum/warning_codes.hpp"
 #include "ncap/host/acquire/installation.hpp"
+#include "ncap/host/binder.hpp"
 #include "ncap/host/evaluate/labels.hpp"
 #include "ncap/host/evaluate/report.hpp"
-#include "ncap/host/evaluate/row_evaluator.hpp"
 
 namespace leafwise {
 
@@ -42,10 +42,7 @@ struct detail::ResultState {
 namespace {
 
 std::string lines_of(const std::vector<Diagnostic>& diagnostics) {
-  std::vector<std::string> lines(diagnostics.size());
-  std::ranges::transform(diagnostics, lines.begin(),
-                         [](const auto& one) { return to_string(one); });
-  return text::join(lines, "\n");
+  return text::join(transformed(diagnostics, [](const auto& one) { return to_string(one); }), "\n");
 }
 
 /// SCPI's numbers for an overload and for no reading reach programs as they reach logs.
@@ -88,10 +85,7 @@ void append(const Figures& figures, ResultColumns& columns) {
 std::vector<ResultColumns> evaluate(const ncap::LoadedRig& loaded, const Readings& readings,
                                     Diagnostics& diagnostics) {
   const std::size_t rows = count_rows(readings);
-  std::vector<std::string> header;
-  for (const auto& [name, column] : readings.columns) {
-    header.push_back(name);
-  }
+  const std::vector<std::string> header = keys_of(readings.columns);
   const auto bindings =
       ncap::Binder(loaded).bind("columns", logs::Layout("columns", header, is_unit), diagnostics);
   std::vector<std::vector<double>> columns;

@@ -2,7 +2,6 @@
 
 // The settings of every plugin that speaks to an MQTT broker.
 
-#include <chrono>
 #include <leafwise/plugin.hpp>
 #include <vector>
 

@@ -83,7 +83,7 @@ class RemoteResult : public sdk::Sensor {
                                    const std::string& words) {
     constexpr std::size_t longest = 600;
     return words.empty() ? words
-                         : fmt::format("on {}: {}", message.origin.ncap, words.substr(0, longest));
+                         : fmt::format("on {}: {}", message.origin.host, words.substr(0, longest));
   }
 
   sdk::UnitConversion conversion(const exchange::ResultMessage& message) {
@@ -113,7 +113,7 @@ class RemoteResult : public sdk::Sensor {
   std::optional<std::pair<std::string, Kind>> converts_from_;
   sdk::UnitConversion conversion_;
   /// Of the last reading that was new.
-  exchange::Origin last_;
+  Origin last_;
 };
 
 }  // namespace

@@ -85,7 +85,7 @@ bool Track::take_result(const std::string& payload, bool is_retained) {
   try {
     Arrival arrival{exchange::read_result(payload), payload, nullptr, Clock::now()};
     const exchange::ResultMessage& message = arrival.message;
-    if (message.origin.ncap != ncap_ || message.origin.result != result_) {
+    if (message.origin.host != ncap_ || message.origin.result != result_) {
       refuse("the message is of another result than its topic says");
     }
     if (!is_in_order(message)) {
@@ -106,7 +106,7 @@ bool Track::take_result(const std::string& payload, bool is_retained) {
       refuse("the message has other components than leaves");
     }
     arrival.leaves = description->payload;
-    for (const exchange::Origin& input : message.inputs) {
+    for (const Origin& input : message.inputs) {
       std::uint64_t& sample = arrival.samples[input.run];
       sample = std::max(sample, input.sample);
     }

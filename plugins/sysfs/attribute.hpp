@@ -6,7 +6,6 @@
 #include <leafwise/plugin.hpp>
 #include <memory>
 #include <optional>
-#include <string>
 #include <string_view>
 
 namespace leafwise::sysfs {

@@ -9,7 +9,6 @@
 #include "teds/check.hpp"
 #include "teds/cli/data_sheet.hpp"
 #include "teds/cli/output.hpp"
-#include "teds/convert.hpp"
 #include "teds/dot0/from_device.hpp"
 
 namespace leafwise::teds::command {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <utility>
 
 #include "common/text/words.hpp"
 #include "teds/dot0/fields.hpp"

@@ -8,7 +8,6 @@
 
 #include "common/text/file.hpp"
 #include "common/text/number.hpp"
-#include "common/text/words.hpp"
 #include "teds/xml/extent.hpp"
 
 namespace leafwise::teds {

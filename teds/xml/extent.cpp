@@ -8,29 +8,30 @@ namespace {
 constexpr std::size_t most_elements = 1'000'000;
 constexpr std::size_t most_attributes = 100;
 
-/// Where the markup that starts at `at` ends, or npos.
-std::size_t end_of_markup(std::string_view xml, std::size_t at, std::size_t& attributes) {
+}  // namespace
+
+Markup scan_markup(std::string_view xml, std::size_t at) {
+  using Marks = std::pair<std::string_view, std::string_view>;
   for (const auto& [opening, closing] :
-       {std::pair("<!--", "-->"), {"<![CDATA[", "]]>"}, {"<?", "?>"}, {"<!", ">"}}) {
+       {Marks("<!--", "-->"), {"<![CDATA[", "]]>"}, {"<?", "?>"}, {"<!", ">"}}) {
     if (xml.substr(at).starts_with(opening)) {
-      return xml.find(closing, at);
+      const std::size_t found = xml.find(closing, at + opening.size());
+      return {found < xml.size() ? found + closing.size() : xml.size()};
     }
   }
+  std::size_t attributes = 0;
   constexpr std::string_view stops = R"(>"')";
   for (at = xml.find_first_of(stops, at); at < xml.size() && xml[at] != '>'; ++attributes) {
     at = xml.find(xml[at], at + 1);
     at = at < xml.size() ? xml.find_first_of(stops, at + 1) : at;
   }
-  return at;
+  return {at < xml.size() ? at + 1 : xml.size(), attributes};
 }
-
-}  // namespace
 
 bool check_extent(std::string_view xml, const std::string& file, Diagnostics& diagnostics) {
   std::size_t elements = 0;
   for (std::size_t at = xml.find('<'); at < xml.size();) {
-    std::size_t attributes = 0;
-    const std::size_t end = end_of_markup(xml, at, attributes);
+    const auto [end, attributes] = scan_markup(xml, at);
     elements += xml.substr(at).starts_with("</") ? 0 : 1;
     if (elements > most_elements || attributes > most_attributes) {
       diagnostics.error(

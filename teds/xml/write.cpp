@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/text/words.hpp"
+#include "teds/xml/extent.hpp"
 
 namespace leafwise::teds {
 namespace {
@@ -46,30 +47,12 @@ struct Tag {
   }
 };
 
-std::size_t end_of_tag(const std::string& text, std::size_t begin) {
-  for (const auto& [opening, closing] :
-       {std::pair<std::string_view, std::string_view>("<!--", "-->"),
-        {"<![CDATA[", "]]>"},
-        {"<?", "?>"},
-        {"<!", ">"}}) {
-    if (text.compare(begin, opening.size(), opening) == 0) {
-      return std::min(text.find(closing, begin + opening.size()), text.size() - closing.size()) +
-             closing.size();
-    }
-  }
-  std::size_t at = text.find_first_of("\"'>", begin);
-  while (text.at(at) != '>') {
-    at = text.find_first_of("\"'>", text.find(text[at], at + 1) + 1);
-  }
-  return at + 1;
-}
-
 std::vector<Tag> find_tags(const std::string& text) {
   std::vector<Tag> tags;
   int depth = 0;
   for (std::size_t at = text.find('<'); at != std::string::npos;
        at = text.find('<', tags.back().end)) {
-    Tag tag{Tag::Kind::start, at, end_of_tag(text, at), "", depth};
+    Tag tag{Tag::Kind::start, at, scan_markup(text, at).end, "", depth};
     if (text[at + 1] == '!' || text[at + 1] == '?') {
       tag.kind = Tag::Kind::other;
     } else if (text[at + 1] == '/') {
@@ -108,7 +91,7 @@ std::string write_xml(const Element& root) {
 }
 
 std::string declared_as_utf8(const std::string& text) {
-  return text.starts_with("<?xml ") ? declaration + text.substr(end_of_tag(text, 0)) : text;
+  return text.starts_with("<?xml ") ? declaration + text.substr(scan_markup(text, 0).end) : text;
 }
 
 std::string with_calibration(const std::string& text, std::size_t channel,

@@ -114,7 +114,7 @@ Inputs messages(const fs::path& /*root*/) {
                                    .dof = 4,
                                    .ensemble = "e",
                                    .correlations = {{"|ref", 0.5}}};
-  const exchange::Origin origin{"left", "V", "run", 7};
+  const Origin origin{"left", "V", "run", 7};
   const Result result{.name = "V",
                       .unit = "V",
                       .value = 5,

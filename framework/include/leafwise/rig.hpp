@@ -133,8 +133,8 @@ class Rig {
   /// The warnings about its files, and about the columns of the last call if that was a batch.
   [[nodiscard]] std::vector<Diagnostic> diagnostics() const;
 
-  /// Measures. Means and tares start anew with each run. Devices stay open for the next, unless
-  /// that sets other roles.
+  /// Measures. Means and tares start anew with each run. Devices stay open until a call sets other
+  /// roles. A batch sets none.
   Named<RigResult> run(const RunOptions& options = {});
 
   /// Gives each row the results that it would have had live, but for the warning `nonlinear`. It

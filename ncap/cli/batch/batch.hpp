@@ -8,6 +8,7 @@
 
 #include "common/logs/reader.hpp"
 #include "ncap/cli/batch/table.hpp"
+#include "ncap/host/binder.hpp"
 
 namespace leafwise::ncap {
 

@@ -1,6 +1,7 @@
 #include "ncap/cli/kit/child_check.hpp"
 
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -11,7 +12,6 @@
 #include <exception>
 #include <system_error>
 
-#include "common/text/refusal.hpp"
 #include "framework/host/library.hpp"
 
 namespace leafwise::ncap {

@@ -107,9 +107,7 @@ OutgoingResult Packer::pack(const PublishedSample& sample, std::size_t result,
       .kind = kind_of(configuration_->assembly.outputs[result].value.unit),
       .decision = outcome.conformity ? std::string(to_string(outcome.conformity->decision)) : ""};
   message.channels = transformed(outcome.channels, &ServingChannel::identity);
-  for (const auto& [host, other, run, number] : outcome.origins) {
-    message.inputs.push_back({host, other, run, number});
-  }
+  message.inputs = outcome.origins;
   std::vector<exchange::Description> leaves;
   for (const Component& component :
        std::span(outcome.components).first(outcome.result.budget.size())) {

@@ -2,7 +2,6 @@
 
 // Messages on a stream socket, each after its length. The two sides speak strictly in turn.
 
-#include <chrono>
 #include <string>
 #include <string_view>
 

@@ -13,6 +13,7 @@
 #include <map>
 #include <thread>
 
+#include "common/lists.hpp"
 #include "common/text/number.hpp"
 #include "common/text/refusal.hpp"
 #include "framework/host/loaded_device.hpp"
@@ -37,12 +38,7 @@ void end_with_host() {
 
 template <class Number>
 std::vector<Number*> pointers_to(auto& columns) {
-  std::vector<Number*> pointers;
-  pointers.reserve(columns.size());
-  for (auto& column : columns) {
-    pointers.push_back(column.data());
-  }
-  return pointers;
+  return transformed(columns, [](auto& column) -> Number* { return column.data(); });
 }
 
 class BlockView {

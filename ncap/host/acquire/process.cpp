@@ -88,13 +88,11 @@ void hold_plugin_host() {
 
 LibraryImage::LibraryImage(std::filesystem::path file)
     : path(std::move(file)), bytes(memfd_create(path.filename().c_str(), MFD_CLOEXEC)) {
-  std::string content;
-  try {
-    content = text::read_bytes(path, text::largest_library);
-    text::write_all(bytes.get(), content);
-  } catch (const Refusal& refusal) {
-    refuse("cannot load {}: {}", path.string(), refusal.what());
-  }
+  const std::string content = about("cannot load " + path.string(), [&] {
+    std::string read = text::read_bytes(path, text::largest_library);
+    text::write_all(bytes.get(), read);
+    return read;
+  });
   digest = fmt::format("{:016x}", mix_text(0, content));
 }
 

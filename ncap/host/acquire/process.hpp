@@ -19,7 +19,7 @@
 namespace leafwise::ncap {
 
 /// From now on every child runs the leafwise-plugin-host that is installed now, even after an
-/// upgrade. Call it before there are threads.
+/// upgrade. Call it before any child is started.
 void hold_plugin_host();
 
 /// A library's bytes as they were at one moment, in memory. A process that is started again runs

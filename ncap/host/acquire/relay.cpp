@@ -80,11 +80,10 @@ Estimate provenance_of(const exchange::ResultMessage& message, const exchange::L
   }
   estimate.channels = message.channels;
   std::ranges::sort(estimate.channels);
-  for (const auto& [ncap, result, run, sample] : message.inputs) {
-    estimate.come_from({ncap, result, run, sample});
+  for (const Origin& origin : message.inputs) {
+    estimate.come_from(origin);
   }
-  const auto& [ncap, result, run, sample] = message.origin;
-  estimate.come_from({ncap, result, run, sample});
+  estimate.come_from(message.origin);
   return estimate;
 }
 

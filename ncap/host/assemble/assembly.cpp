@@ -338,9 +338,7 @@ class Assembler {
 }  // namespace
 
 std::vector<NodeId> Assembly::output_nodes() const {
-  std::vector<NodeId> nodes(outputs.size());
-  std::ranges::transform(outputs, nodes.begin(), [](const Output& one) { return one.value.node; });
-  return nodes;
+  return transformed(outputs, [](const Output& one) { return one.value.node; });
 }
 
 const ReadingInputs& Assembly::reading_of(ChannelId channel) const {

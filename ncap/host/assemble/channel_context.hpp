@@ -2,8 +2,6 @@
 
 // What the builders of one channel's parts share.
 
-#include <cstddef>
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>

@@ -188,12 +188,7 @@ std::vector<LeafPtr> LeafRegistry::find_impossible(const std::vector<std::size_t
 }
 
 std::vector<LeafPtr> LeafRegistry::leaves() const {
-  std::vector<LeafPtr> leaves;
-  leaves.reserve(entries_.size());
-  for (const Entry& entry : entries_) {
-    leaves.push_back(entry.copies.front());
-  }
-  return leaves;
+  return transformed(entries_, [](const Entry& entry) -> LeafPtr { return entry.copies.front(); });
 }
 
 void LeafRegistry::check_correlations() {

@@ -44,9 +44,7 @@ void Labels::check(const std::string& label) const {
   }
   const auto found = known_.find(stem);
   if (found == known_.end() || (found->second == Persistence::same && stem != label)) {
-    std::vector<std::string> labels(known_.size());
-    std::ranges::transform(known_, labels.begin(), [](const auto& one) { return one.first; });
-    refuse("no leaf is named {}; {}", text::quote(label), text::suggest(label, labels));
+    refuse("no leaf is named {}; {}", text::quote(label), text::suggest(label, keys_of(known_)));
   }
   if (found->second != Persistence::same && stem == label && only_in_windows_.contains(label)) {
     refuse(

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "framework/gum/warning_codes.hpp"
 #include "framework/measure/result.hpp"
 
 namespace leafwise::ncap {

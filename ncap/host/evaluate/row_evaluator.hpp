@@ -8,9 +8,19 @@
 #include <vector>
 
 #include "framework/measure/block_measurement.hpp"
-#include "ncap/host/evaluate/binding.hpp"
+#include "ncap/host/evaluate/session.hpp"
 
 namespace leafwise::ncap {
+
+/// The column that gives a channel's raw readings.
+struct Binding {
+  ChannelId channel;
+  std::size_t column;
+  /// From the column's unit to that of the raw reading.
+  Affine conversion;
+  /// Whether the user has stated that, so that the log has no say.
+  bool is_unit_stated = false;
+};
 
 /// One result of one row. It holds until the next is given.
 struct Answer {

@@ -167,10 +167,8 @@ bool DeviceFile::start(PluginRunner& runner, const RoleNames* needed, Diagnostic
 
 void DeviceFile::learn_own_teds(Diagnostics& found) {
   const auto told = device_;
-  std::vector<std::string> names;
-  for (const std::size_t channel : setup_->described) {
-    names.push_back(told->channels[channel].name);
-  }
+  const auto names =
+      transformed(setup_->described, [&](std::size_t i) { return told->channels[i].name; });
   const teds::OwnTeds own =
       teds::read_own_teds(setup_->teds.value_or(host::OwnTeds()), names, told->place.file, found);
   describe(&own);

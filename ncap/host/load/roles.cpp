@@ -54,15 +54,6 @@ std::span<const ChannelId> Roles::offering(const std::string& role) const {
   return found == offering_.end() ? std::span<const ChannelId>() : found->second;
 }
 
-std::vector<std::string> Roles::names() const {
-  std::vector<std::string> names;
-  names.reserve(offering_.size());
-  for (const auto& [role, channels] : offering_) {
-    names.push_back(role);
-  }
-  return names;
-}
-
 void Roles::rank(Diagnostics& diagnostics) {
   const auto priority = [&](ChannelId id) { return offers_[id].channel->priority; };
   for (auto& [role, channels] : offering_) {

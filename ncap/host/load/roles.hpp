@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "common/lists.hpp"
 #include "teds/model/device.hpp"
 #include "teds/model/rig.hpp"
 
@@ -47,7 +48,7 @@ class Roles {
   [[nodiscard]] std::span<const ChannelId> offering(const std::string& role) const;
   /// Each channel after those that it depends on.
   [[nodiscard]] const std::vector<ChannelId>& order() const { return order_; }
-  [[nodiscard]] std::vector<std::string> names() const;
+  [[nodiscard]] std::vector<std::string> names() const { return keys_of(offering_); }
 
  private:
   void rank(Diagnostics& diagnostics);

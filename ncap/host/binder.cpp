@@ -1,4 +1,4 @@
-#include "ncap/host/evaluate/binding.hpp"
+#include "ncap/host/binder.hpp"
 
 #include <algorithm>
 #include <set>
@@ -104,12 +104,7 @@ logs::Wanted Binder::wanted() const {
     std::ranges::copy(candidate.names,
                       std::back_inserter(by_role[loaded_.roles().offers()[id].channel->role]));
   }
-  logs::Wanted wanted;
-  wanted.reserve(by_role.size());
-  for (auto& [role, names] : by_role) {
-    wanted.push_back(std::move(names));
-  }
-  return wanted;
+  return transformed(by_role, &decltype(by_role)::value_type::second);
 }
 
 std::optional<std::size_t> Binder::column_of(ChannelId id, const logs::Layout& layout) const {

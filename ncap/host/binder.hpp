@@ -9,18 +9,10 @@
 #include <vector>
 
 #include "common/logs/layout.hpp"
+#include "ncap/host/evaluate/row_evaluator.hpp"
 #include "ncap/host/loaded_rig.hpp"
 
 namespace leafwise::ncap {
-
-struct Binding {
-  ChannelId channel;
-  std::size_t column;
-  /// From the column's unit to that of the raw reading.
-  Affine conversion;
-  /// Whether the user has stated that, so that the log has no say.
-  bool is_unit_stated = false;
-};
 
 class Binder {
  public:
