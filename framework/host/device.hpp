@@ -3,13 +3,13 @@
 // The host's whole view of a plugin's device: block-wise, and in plain data, so that a child
 // process can serve it as well as a loaded library. plugin.h says what each call means.
 
-#include <boost/property_tree/ptree.hpp>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "framework/host/reading.hpp"
@@ -17,8 +17,8 @@
 
 namespace leafwise::host {
 
-/// A flat tree of names and values. Add to it with push_back(), as put() splits a name at ".".
-using Settings = boost::property_tree::ptree;
+/// Names and values, in the order in which they were written.
+using Settings = std::vector<std::pair<std::string, std::string>>;
 
 struct DeviceConfig {
   std::string name;

@@ -58,7 +58,7 @@ std::vector<leafwise_pair> checked(const Settings& settings, const PluginInfo& p
       return text::equal_ignoring_case(setting.first, info.name);
     });
     if (given != settings.end()) {
-      pairs.push_back({info.name.c_str(), given->second.data().c_str()});
+      pairs.push_back({info.name.c_str(), given->second.c_str()});
     } else if (info.required) {
       faults.push_back(fmt::format("the setting {} is missing; add it ({})", text::quote(info.name),
                                    info.description));
@@ -183,7 +183,7 @@ class LoadedDevice final : public Device {
     const auto settings = checked(config.settings, library_->info(), true);
     std::vector<leafwise_pair> inputs;
     for (const auto& [name, unit] : config.inputs) {
-      inputs.push_back({name.c_str(), unit.data().c_str()});
+      inputs.push_back({name.c_str(), unit.c_str()});
     }
     const leafwise_channel_config raw{sizeof(raw),     config.name.c_str(), config.unit.c_str(),
                                       settings.data(), settings.size(),     inputs.data(),

@@ -9,9 +9,9 @@ namespace leafwise::ncap {
 namespace {
 
 host::Settings to_settings(const teds::PluginSettings& written) {
-  host::Settings settings;
-  for (const auto& [name, value] : written.values) {
-    settings.push_back({name, host::Settings(text::plain(value))});
+  host::Settings settings = written.values;
+  for (auto& [name, value] : settings) {
+    value = text::plain(value);
   }
   return settings;
 }
@@ -30,7 +30,7 @@ host::DeviceConfig device_config(const teds::Device& device) {
 host::ChannelConfig channel_config(const teds::Channel& channel) {
   host::ChannelConfig config{channel.name, channel.raw_unit.name, to_settings(channel.source)};
   for (const teds::Input& input : channel.model.inputs) {
-    config.inputs.push_back({input.name, host::Settings(input.unit.name)});
+    config.inputs.emplace_back(input.name, input.unit.name);
   }
   config.range = pinned_raw_range(channel, channel.range).value_or(0);
   return config;

@@ -64,22 +64,6 @@ void serialize(Archive& archive, leafwise::host::PluginInfo& x) {
   archive(x.name, x.version, x.settings, x.has_teds);
 }
 template <class Archive>
-void save(Archive& archive, const leafwise::host::Settings& settings) {
-  archive(settings.size());
-  for (const auto& [name, value] : settings) {
-    archive(name, value.data());
-  }
-}
-template <class Archive>
-void load(Archive& archive, leafwise::host::Settings& settings) {
-  std::size_t count = 0;
-  archive(count);
-  for (std::string name, value; count > 0; --count) {
-    archive(name, value);
-    settings.push_back({name, leafwise::host::Settings(value)});
-  }
-}
-template <class Archive>
 void serialize(Archive& archive, leafwise::host::DeviceConfig& x) {
   archive(x.name, x.manufacturer, x.model, x.serial, x.folder, x.settings);
 }
