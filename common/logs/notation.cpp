@@ -1,7 +1,6 @@
 #include "common/logs/notation.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "common/logs/cells.hpp"
@@ -101,10 +100,8 @@ void Notation::see_date(std::string_view cell) {
 
 Notation::Verdict Notation::read(std::string_view cell, double& value) const {
   if (!shows_comma_) {
-    const char* start = cell.data() + (cell.starts_with('+') && !cell.starts_with("+-") ? 1 : 0);
-    const char* end = cell.data() + cell.size();
-    const auto [stop, error] = std::from_chars(start, end, value);
-    if (error == std::errc() && stop == end && std::isfinite(value)) {
+    if (const auto number = text::try_signed(cell); number && std::isfinite(*number)) {
+      value = *number;
       return Verdict::number;
     }
   }

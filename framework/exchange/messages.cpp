@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "common/lists.hpp"
 #include "common/mqtt/broker.hpp"
 #include "common/text/json.hpp"
 #include "common/text/refusal.hpp"
@@ -133,6 +134,11 @@ Description read_description(const Parsed& json) {
   return leaf;
 }
 
+Component read_component(const Parsed& json) {
+  return {word(json, "identity"), json.at("reading"),
+          number_within(json, "component", -1e300, 1e300)};
+}
+
 Result read_figures(const Parsed& json) {
   Result result{.name = word(json, "name"),
                 .unit = json.at("unit"),
@@ -231,17 +237,14 @@ Presence read_presence(std::string_view payload) {
 
 Leaves read_leaves(std::string_view payload) {
   return parse(payload, [](const Parsed& json) {
-    Leaves leaves{word(json, "version")};
-    std::ranges::transform(list(json, "leaves"), std::back_inserter(leaves.leaves),
-                           read_description);
-    return leaves;
+    return Leaves{word(json, "version"), transformed(list(json, "leaves"), read_description)};
   });
 }
 
 ResultMessage read_result(std::string_view payload) {
   return parse(payload, [](const Parsed& json) {
     using Kind = ResultMessage::Kind;
-    ResultMessage message{
+    return ResultMessage{
         .origin = read_origin(json),
         .time = text::date(word(json, "time")),
         .renewed = count(json, "renewed"),
@@ -249,16 +252,10 @@ ResultMessage read_result(std::string_view payload) {
         .lifetime = number_within(json, "lifetime", 1e-6, longest_lifetime),
         .result = read_figures(json),
         .kind = json.contains("kind") ? named<Kind>(json, "kind", kinds) : Kind::unstated,
-        .leaves = word(json, "leaves")};
-    for (const Parsed& entry : list(json, "components")) {
-      message.components.push_back({word(entry, "identity"), entry.at("reading"),
-                                    number_within(entry, "component", -1e300, 1e300)});
-    }
-    for (const Parsed& channel : list(json, "channels")) {
-      message.channels.push_back(channel);
-    }
-    std::ranges::transform(list(json, "inputs"), std::back_inserter(message.inputs), read_origin);
-    return message;
+        .leaves = word(json, "leaves"),
+        .components = transformed(list(json, "components"), read_component),
+        .channels = json.at("channels"),
+        .inputs = transformed(list(json, "inputs"), read_origin)};
   });
 }
 

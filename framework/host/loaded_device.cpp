@@ -86,7 +86,7 @@ bool is_sound(const leafwise_leaf& leaf) {
          (leaf.owner != LEAFWISE_OF_CONVERTER || !text_of(leaf.converter).empty());
 }
 
-PluginLeaf from_abi(const leafwise_leaf& leaf) {
+PluginLeaf leaf_from_abi(const leafwise_leaf& leaf) {
   if (leaf.size < least_leaf_size || !is_sound(leaf)) {
     throw DeviceError(fmt::format("the plugin describes its leaf {} wrongly; tell its author",
                                   text::quote(text_of(leaf.label))));
@@ -116,7 +116,7 @@ PluginLeaf from_abi(const leafwise_leaf& leaf) {
           .correlations = std::move(correlations)};
 }
 
-Reading from_abi(const leafwise_reading& raw) {
+Reading reading_from_abi(const leafwise_reading& raw) {
   Reading reading{
       .value = raw.value,
       .status = static_cast<Status>(std::min<std::uint32_t>(raw.status, LEAFWISE_INVALID)),
@@ -212,7 +212,7 @@ class LoadedDevice final : public Device {
       if (leaf == nullptr) {
         return leaves;
       }
-      leaves.push_back(from_abi(*leaf));
+      leaves.push_back(leaf_from_abi(*leaf));
     }
     throw DeviceError(fmt::format("the plugin lists leaves beyond the limit of {}", most_leaves));
   }
@@ -252,9 +252,7 @@ class LoadedDevice final : public Device {
       return plugin_.read(device_, connected_.data(), connected_.size(), samples, pointers.data(),
                           &result.revision, error);
     });
-    for (const leafwise_reading& reading : raw) {
-      result.readings.push_back(from_abi(reading));
-    }
+    result.readings = transformed(raw, reading_from_abi);
     return result;
   }
 

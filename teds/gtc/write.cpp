@@ -118,12 +118,10 @@ class Writer {
     const Leaf first = *leaves_[group.front()];
     double dof = infinite_dof;
     bool is_as_it_is = !first.ensemble.empty();
-    std::vector<std::string> labels;
     for (const std::size_t i : group) {
       dof = std::min(dof, leaves_[i]->dof);
       is_as_it_is =
           is_as_it_is && leaves_[i]->ensemble == first.ensemble && leaves_[i]->dof == first.dof;
-      labels.push_back(leaves_[i]->label);
     }
     if (is_as_it_is || std::isinf(dof)) {
       return;
@@ -132,6 +130,7 @@ class Writer {
       leaves_[i]->dof = dof;
       leaves_[i]->ensemble = first.identity;
     }
+    const auto labels = transformed(group, [&](std::size_t i) { return leaves_[i]->label; });
     lost.push_back(
         fmt::format("{} are written as one ensemble with their smallest dof, {}, as GTC "
                     "takes their correlation in no other way",

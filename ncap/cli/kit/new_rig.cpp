@@ -109,10 +109,8 @@ std::vector<std::size_t> columns_of_readings(logs::Reader& reader) {
 }
 
 void take_log(const fs::path& log, Sketch& sketch, Diagnostics& diagnostics) {
-  logs::Wanted wanted;
-  for (const NewInput& input : sketch.inputs) {
-    wanted.push_back({input.name});
-  }
+  const logs::Wanted wanted =
+      transformed(sketch.inputs, [](const NewInput& input) { return std::vector{input.name}; });
   logs::Reader reader(log, wanted, is_unit, {});
   const logs::Layout& layout = reader.layout();
   for (NewInput& input : sketch.inputs) {

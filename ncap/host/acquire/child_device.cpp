@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "common/lists.hpp"
 #include "framework/hash.hpp"
 #include "ncap/host/acquire/wire.hpp"
 
@@ -112,11 +113,8 @@ std::vector<host::PluginLeaf> ChildDevice::leaves(std::size_t channel) {
   set_up();
   auto leaves =
       result_of<std::vector<host::PluginLeaf>>(call(pack(Call::leaves, number_, channel)));
-  std::vector<std::string>& labels = channels_.at(channel).labels;
-  labels.clear();
-  for (const host::PluginLeaf& leaf : leaves) {
-    labels.push_back(leaf.leaf.label);
-  }
+  channels_.at(channel).labels =
+      transformed(leaves, [](const auto& one) { return one.leaf.label; });
   return leaves;
 }
 
