@@ -17,6 +17,10 @@ Time now();
 /// From seconds since 1970. What lies beyond the year 9999 is taken as its end.
 Time time_from_seconds(double seconds);
 
+constexpr double in_seconds(std::chrono::duration<double> span) {
+  return span.count();
+}
+
 namespace text {
 
 enum class DateOrder { dmy, mdy, ymd };

@@ -14,11 +14,6 @@ constexpr int most_passes = 8;
 /// The age up to which an arrival is waited for, or gone back to.
 constexpr double young = 0.75;
 
-template <class Duration>
-double seconds(Duration duration) {
-  return std::chrono::duration<double>(duration).count();
-}
-
 /// For each run, the sample and the period of the track that is furthest behind.
 auto furthest_behind(std::span<Track* const> tracks) {
   std::map<std::string, std::pair<std::uint64_t, double>> behind;
@@ -35,7 +30,7 @@ auto furthest_behind(std::span<Track* const> tracks) {
 }  // namespace
 
 double Arrival::age() const {
-  return std::max(std::abs(seconds(now() - message.time)), seconds(Clock::now() - time)) /
+  return std::max(std::abs(in_seconds(now() - message.time)), in_seconds(Clock::now() - time)) /
          message.lifetime;
 }
 

@@ -6,7 +6,6 @@
 #include "common/text/number.hpp"
 #include "common/text/secrets.hpp"
 #include "common/text/words.hpp"
-#include "framework/gum/distribution.hpp"
 
 namespace leafwise::teds {
 namespace {

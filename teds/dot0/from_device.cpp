@@ -135,14 +135,13 @@ Teds name_teds(const std::string& name, Edition edition) {
 }
 
 void add_calibration(const Calibration& calibration, Edition edition, std::vector<Teds>& all) {
-  const auto seconds = [](auto span) { return std::chrono::duration<double>(span).count(); };
   if (!calibration.date || *calibration.date < Time()) {
     return;
   }
   Builder builder(calibration_class, edition);
-  builder.number("LstCalDt", seconds(calibration.date->time_since_epoch()));
+  builder.number("LstCalDt", in_seconds(calibration.date->time_since_epoch()));
   // A duration of 2024 ends at 39 hours, and one of 2007 at 136 years.
-  const double valid = calibration.due ? seconds(*calibration.due - *calibration.date) : 0;
+  const double valid = calibration.due ? in_seconds(*calibration.due - *calibration.date) : 0;
   builder.number(
       "CalInrvl",
       edition == Edition::of_2007 && valid < std::numeric_limits<std::uint32_t>::max() ? valid : 0);

@@ -66,7 +66,7 @@ class Reader {
     if (item.name == "PhysicalMeasurand" && code < item.names.size()) {
       measurand_ = item.names[code];
     }
-    teds_.entries.push_back({&item, current_, code, teds_.length, locate_(teds_.length),
+    teds_.entries.push_back({&item, code, teds_.length, locate_(teds_.length),
                              item.unit == physical_unit ? measurand_ : item.unit});
     teds_.length += item.bits;
     return code;
@@ -85,10 +85,10 @@ class Reader {
     follow(basic_teds(is_legacy));
     for (std::uint32_t kind = take(selector); kind != end_of_templates; kind = take(selector)) {
       const std::uint32_t id = kind == ieee_template ? take(template_id) : 0;
-      current_ = kind == ieee_template && (is_legacy || id > last_legacy_template)
-                     ? find_template(id)
-                     : nullptr;
-      if (current_ == nullptr) {
+      const Template* layout = kind == ieee_template && (is_legacy || id > last_legacy_template)
+                                   ? find_template(id)
+                                   : nullptr;
+      if (layout == nullptr) {
         fault_ = "unknown-template";
         refuse(
             "{} is unknown, and as a template has no length, the last {} bits cannot be read; ask "
@@ -97,9 +97,8 @@ class Reader {
                                   : "a manufacturer's own template",
             left());
       }
-      teds_.templates.push_back(current_);
-      follow(current_->items);
-      current_ = nullptr;
+      teds_.templates.push_back(layout);
+      follow(layout->items);
       if (is_legacy) {
         return;
       }
@@ -123,7 +122,6 @@ class Reader {
 
   Teds teds_;
   const std::function<Place(std::size_t)>& locate_;
-  const Template* current_ = nullptr;
   std::string measurand_;
   const char* fault_ = "unknown-case";
   std::size_t fault_at_ = 0;

@@ -22,8 +22,6 @@ using Bits = std::vector<bool>;
 
 struct Entry {
   const Item* item;
-  /// Null in the Basic TEDS and between templates.
-  const Template* of;
   std::uint32_t code;
   std::size_t bit;
   Place place;

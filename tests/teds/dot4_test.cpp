@@ -232,8 +232,9 @@ TEST(Dot4, EveryTemplateSurvivesEveryContainerAndNoTruncationPasses) {
     Diagnostics diagnostics;
     const dot4::Image image = dot4::read_image(bytes, "", diagnostics);
     std::vector<double> read;
-    for (const dot4::Entry& entry : image.teds.entries) {
-      if (entry.of != nullptr) {
+    for (const dot4::Entry& entry :
+         std::span(image.teds.entries).subspan(dot4::basic_teds(ids[0] == 0).size())) {
+      if (!entry.item->name.ends_with("Selector") && entry.item->name != "TemplateID") {
         read.push_back(entry.value().value_or(no_value));
       }
     }

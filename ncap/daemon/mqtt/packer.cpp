@@ -23,10 +23,6 @@ Kind kind_of(const Unit& unit) {
   return is_difference ? Kind::difference : Kind::unstated;
 }
 
-double seconds(Clock::duration duration) {
-  return std::chrono::duration<double>(duration).count();
-}
-
 }  // namespace
 
 void Packer::adopt(const PublishedSample& sample, std::vector<OutgoingResult>& results) {
@@ -101,8 +97,8 @@ OutgoingResult Packer::pack(const PublishedSample& sample, std::size_t result,
       .origin = {ncap, name, this_run(), sample.number},
       .time = sample.report.time,
       .renewed = published.renewed,
-      .period = seconds(timing.period),
-      .lifetime = seconds(timing.stale + timing.period),
+      .period = in_seconds(timing.period),
+      .lifetime = in_seconds(timing.stale + timing.period),
       .result = outcome.result,
       .kind = kind_of(configuration_->assembly.outputs[result].value.unit),
       .decision = outcome.conformity ? std::string(to_string(outcome.conformity->decision)) : ""};

@@ -27,8 +27,9 @@ constexpr auto time_to_load = 10s;
 /// A process that has run this long is not failing over and over.
 constexpr auto proven = 10s;
 
-std::string last_error() {
-  return std::generic_category().message(errno);
+std::string cannot_start(int error) {
+  return fmt::format("cannot start a process ({}); check the limits of this process",
+                     std::generic_category().message(error));
 }
 
 /// A copy that the child's own descriptors will not land on.
@@ -121,8 +122,7 @@ void PluginProcess::spawn() {
   }
   std::array ends{-1, -1};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
-    fail(
-        fmt::format("cannot start a process ({}); check the limits of this process", last_error()));
+    fail(cannot_start(errno));
   }
   socket_ = Descriptor(ends[0]);
   const Descriptor childs_end = out_of_the_way(Descriptor(ends[1]));
@@ -131,11 +131,11 @@ void PluginProcess::spawn() {
     throw ProcessFault("the plugin has been stopped");
   }
   pid_t id = 0;
-  errno = spawn_host(image_->path, childs_end, out_of_the_way(image_->bytes), program, id);
-  if (errno != 0) {
-    const std::string cause = last_error();
+  const int error =
+      spawn_host(image_->path, childs_end, out_of_the_way(image_->bytes), program, id);
+  if (error != 0) {
     lock.unlock();
-    fail(fmt::format("cannot start a process ({}); check the limits of this process", cause));
+    fail(cannot_start(error));
   }
   id_ = id;
   ++generation_;
@@ -161,8 +161,7 @@ int PluginProcess::reap() {
 std::string PluginProcess::explain(Transfer transfer, Clock::duration timeout) {
   const int status = reap();
   if (transfer == Transfer::timed_out) {
-    return fmt::format("hung for {} s",
-                       text::show(std::chrono::duration<double>(timeout).count(), 2));
+    return fmt::format("hung for {} s", text::show(in_seconds(timeout), 2));
   }
   return WIFSIGNALED(status) ? fmt::format("crashed ({})", sigdescr_np(WTERMSIG(status)))
                              : "ended its process";
