@@ -59,7 +59,7 @@ std::vector<double> Layout::read_codes(const sdk::Settings& config, const char* 
        config.has(name) ? config.words(name) : std::vector<std::string>()) {
     std::uint64_t bits = 0;
     const char* end = word.data() + word.size();
-    if (word.starts_with("0x") && word.size() <= 2 + (2 * order_.size()) &&
+    if (word.starts_with("0x") && word.size() > 2 && word.size() <= 2 + (2 * order_.size()) &&
         std::from_chars(word.data() + 2, end, bits, 16).ptr == end) {
       codes.push_back(value_of(bits << (64 - width)));
       continue;

@@ -193,6 +193,7 @@ TEST(Modbus, NothingIsGuessed) {
   EXPECT_TRUE(has(refused(R"(register="65535" type="int32" order="ABCD")"), {"0 to 65534"}));
   EXPECT_TRUE(has(refused(R"(register="0" type="int16" faultCodes="65535")"), {"can hold"}));
   EXPECT_TRUE(has(refused(R"(register="0" type="int16" faultCodes="32767,32766")"), {"spaces"}));
+  EXPECT_TRUE(has(refused(R"(register="0" type="int16" faultCodes="0x")"), {"\"0x\"", "number"}));
   EXPECT_TRUE(has(refused(R"(regster="0" type="int16")"), {"\"register\""}));
 }
 
