@@ -8,6 +8,7 @@ target_compile_features(leafwise_sdk INTERFACE cxx_std_20)
 
 add_library(leafwise STATIC
   expression/compiler.cpp
+  expression/doubts.cpp
   expression/parser.cpp
   expression/platinum.cpp
   expression/value.cpp
@@ -30,6 +31,7 @@ add_library(leafwise STATIC
   measure/measurement.cpp
   measure/nonlinearity.cpp
   measure/past.cpp
+  measure/remainder.cpp
   measure/result.cpp
   measure/running_sums.cpp
   measure/snapshot.cpp
@@ -49,7 +51,10 @@ add_library(leafwise STATIC
   program/program.cpp
   program/schedule.cpp
   tree.cpp
+  units/grammar.cpp
   units/parse.cpp
+  units/symbols.cpp
+  units/udunits.cpp
   units/unit.cpp)
 add_library(Leafwise::leafwise ALIAS leafwise)
 # A product and a sum must round as two, or the answer would depend on the processor.

@@ -38,7 +38,7 @@ class TreeState {
     if (leaf) {
       leaves_[name] = std::move(leaf);
     }
-    modules_.push_back({name, value});
+    modules_.push_back({name, with_notes(*graph_, value)});
     measurement_.reset();
     return modules_.size() - 1;
   }
@@ -164,9 +164,9 @@ Module Tree::quantity(const std::string& name, double value, const std::string& 
 Module Tree::measurand(const std::string& name, std::string_view expression,
                        const std::string& unit) {
   Graph& graph = state_->graph();
-  const Value value = state_->scope().compile(graph, Expression(expression));
   const Unit shown = parse_unit(unit);
-  return {state_, state_->add(name, express(graph, value, unit.empty() ? nullptr : &shown))};
+  return {state_, state_->add(name, state_->scope().compile(graph, Expression(expression),
+                                                            unit.empty() ? nullptr : &shown))};
 }
 
 void Tree::correlate(const std::string& label, const std::string& other, double r) {

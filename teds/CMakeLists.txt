@@ -35,6 +35,7 @@ add_library(leafwise_teds STATIC
   model/size_phrase.cpp
   own_teds.cpp
   source.cpp
+  xml/digit_groups.cpp
   xml/document.cpp
   xml/extent.cpp
   xml/fields.cpp

@@ -119,6 +119,11 @@ Calibration combined(Calibration kept, Calibration other) {
     std::swap(kept, other);
   }
   kept.degree = kept.degree ? kept.degree : other.degree;
+  if (!kept.states_interpolation()) {
+    kept.interpolation = other.interpolation;
+    kept.estimates_interpolation = other.estimates_interpolation;
+  }
+  kept.doubt = kept.doubt.empty() ? other.doubt : kept.doubt;
   if (!other.date || other.date == kept.date) {
     kept.due = !kept.due || (other.due && other.due < kept.due) ? other.due : kept.due;
     kept.certificate = kept.certificate.empty() ? other.certificate : kept.certificate;

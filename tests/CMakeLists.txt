@@ -31,13 +31,16 @@ add_executable(leafwise_tests
   framework/gum_test.cpp
   framework/identity_test.cpp
   framework/past_test.cpp
+  framework/units_test.cpp
   fuzz/replay_test.cpp
   ncap/accuracy_test.cpp
   ncap/batch_agreement_test.cpp
   ncap/batch_logs_test.cpp
   ncap/batch_test.cpp
+  ncap/calibration_test.cpp
   ncap/cases_test.cpp
   ncap/commands_test.cpp
+  ncap/doubtful_test.cpp
   ncap/gtc_test.cpp
   ncap/init_test.cpp
   ncap/limits_test.cpp
@@ -50,6 +53,8 @@ add_executable(leafwise_tests
   ncap/resolver_test.cpp
   ncap/rig_test.cpp
   ncap/spelling_test.cpp
+  ncap/unknown_correlation_test.cpp
+  ncap/verdict_test.cpp
   plugins/boundary_test.cpp
   plugins/kit_test.cpp
   plugins/modbus_test.cpp

@@ -24,6 +24,8 @@ class Scope {
 
   /// Adds the expression to the graph, or refuses it.
   Value compile(Graph& graph, const Expression& expression) const;
+  /// The same, in that unit, or in the coherent one if it is null.
+  Value compile(Graph& graph, const Expression& expression, const Unit* unit) const;
   /// A digest of an expression that compiles, and of all that its names stand for.
   [[nodiscard]] std::uint64_t definition_of(const Expression& expression) const;
 
@@ -36,6 +38,8 @@ class Scope {
 
   [[nodiscard]] const Entry& find(const std::string& name) const;
   Value operand(Graph& graph, const Token& token) const;
+  /// `has_differences` turns each unit that may be a difference into one.
+  Value evaluate(Graph& graph, const Expression& expression, bool has_differences) const;
 
   std::string prefix_;
   std::unordered_map<std::string, Entry> entries_;

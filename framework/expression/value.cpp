@@ -6,6 +6,7 @@
 
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
+#include "framework/expression/doubts.hpp"
 #include "framework/expression/platinum.hpp"
 #include "framework/gum/warning_codes.hpp"
 
@@ -40,7 +41,8 @@ void check_whole_point(const Value& value) {
 }
 
 /// The same quantity, with its numbers in another unit.
-Value convert(Graph& graph, Value value, const Unit& unit) {
+Value convert(Graph& graph, Value value, const Unit& wanted) {
+  const Unit unit = settle(value.unit, wanted).to;
   const Affine map = conversion(value.unit, unit, is_point(value) ? value.weight : 0);
   const Kind kind = value.unit.kind;
   value.node = graph.affine(value.node, map.scale, map.offset);
@@ -62,11 +64,11 @@ Value convert(Graph& graph, Value value, const Unit& unit) {
 /// For the argument of a function, or an exponent.
 NodeId plain_number(Graph& graph, const Value& value, std::string_view function) {
   check_no_point(value, function);
-  if (!is_dimensionless(value.unit)) {
+  if (!same_dimension(value.unit, {})) {
     refuse("{} needs a plain number, not {}; divide by a value with that unit", function,
            describe(value.unit));
   }
-  return convert(graph, value, coherent(value.unit)).node;
+  return convert(graph, value, coherent(settle(value.unit, {}).from)).node;
 }
 
 Kind kind_of_sum(Kind a, Kind b, double weight) {
@@ -101,7 +103,7 @@ void check_same_dimension(const Value& a, const Value& b, std::string_view funct
 Value sum(Graph& graph, Op op, const Value& a, const Value& b) {
   check_same_dimension(a, b, describe(op));
   const double weight = op == Op::add ? a.weight + b.weight : a.weight - b.weight;
-  Unit unit = is_point(b) && !is_point(a) ? b.unit : a.unit;
+  Unit unit = is_point(b) && !is_point(a) ? b.unit : settle(b.unit, a.unit).to;
   const NodeId node = graph.apply(op, convert(graph, a, unit).node, convert(graph, b, unit).node);
   unit.kind = kind_of_sum(a.unit.kind, b.unit.kind, weight);
   return {node, unit, near(weight, 0) ? 0 : weight};
@@ -165,7 +167,8 @@ Value of_alike(Graph& graph, Op op, const Value& a, const Value& b) {
     check_no_point(b, describe(op));
   }
   check_same_dimension(a, b, describe(op));
-  Value result{graph.apply(op, a.node, convert(graph, b, a.unit).node), a.unit, a.weight};
+  const Value second = convert(graph, b, a.unit);
+  Value result{graph.apply(op, a.node, second.node), second.unit, a.weight};
   result.unit.kind = kind_of_sum(a.unit.kind, b.unit.kind, 1);
   return signature_of(op) == Signature::two_alike_to_angle ? Value{result.node, {.angle = 1}}
                                                            : result;
@@ -251,7 +254,34 @@ Value call(Graph& graph, const std::string& function, std::span<const Value> arg
   return result;
 }
 
+Value apply_named(Graph& graph, const std::string& function, std::span<const Value> arguments) {
+  if (function == "-" && arguments.size() == 1) {
+    return of_one(graph, Op::negate, arguments[0]);
+  }
+  if (function == "+" || function == "-") {
+    return sum(graph, function == "+" ? Op::add : Op::subtract, arguments[0], arguments[1]);
+  }
+  if (function == "*" || function == "/") {
+    return product(graph, function == "*" ? Op::multiply : Op::divide, arguments[0], arguments[1]);
+  }
+  return function == "^" ? power(graph, arguments[0], arguments[1])
+                         : call(graph, function, arguments);
+}
+
 }  // namespace
+
+void Value::warn(const char* code, const std::string& message) {
+  if (!message.empty() && std::ranges::count(warnings, message, &Warning::message) == 0) {
+    warnings.push_back({code, message});
+  }
+}
+
+Value with_notes(Graph& graph, Value value) {
+  for (auto& [code, message] : std::exchange(value.warnings, {})) {
+    value.node = graph.note(value.node, {Note::Kind::warning, std::move(message), std::move(code)});
+  }
+  return value;
+}
 
 Value declare(NodeId node, const Unit& unit) {
   return {node, unit, unit.kind == Kind::point || unit.kind == Kind::either ? 1.0 : 0.0};
@@ -273,28 +303,28 @@ Value express(Graph& graph, const Value& value, const Unit* unit) {
   if (target.kind == Kind::difference && kind == Kind::point) {
     refuse_point(fmt::format("cannot be shown as a difference in {}", target.name));
   }
-  const Value shown = convert(graph, value, target);
-  const bool settles_kind = target.kind == Kind::difference && kind == Kind::either;
-  return settles_kind ? declare(shown.node, target) : shown;
+  Value shown = convert(graph, value, target);
+  if (target.kind == Kind::difference && kind == Kind::either) {
+    shown = declare(shown.node, target);
+  }
+  follow_showing(value, unit, shown);
+  return shown;
 }
 
 Value adopt(Graph& graph, const Value& value, const Unit& unit) {
   const Affine map = reading_conversion(value.unit, unit);
-  return declare(graph.affine(value.node, map.scale, map.offset), unit);
+  const SettledUnits units = settle(value.unit, unit);
+  const bool is_difference = unit.may_be_difference && value.unit.kind == Kind::difference;
+  Value adopted = declare(graph.affine(value.node, map.scale, map.offset),
+                          is_difference ? as_difference(units.to) : units.to);
+  adopted.warn(warning_code::doubtful, units.doubt);
+  return with_notes(graph, adopted);
 }
 
 Value operate(Graph& graph, const std::string& function, std::span<const Value> arguments) {
-  if (function == "-" && arguments.size() == 1) {
-    return of_one(graph, Op::negate, arguments[0]);
-  }
-  if (function == "+" || function == "-") {
-    return sum(graph, function == "+" ? Op::add : Op::subtract, arguments[0], arguments[1]);
-  }
-  if (function == "*" || function == "/") {
-    return product(graph, function == "*" ? Op::multiply : Op::divide, arguments[0], arguments[1]);
-  }
-  return function == "^" ? power(graph, arguments[0], arguments[1])
-                         : call(graph, function, arguments);
+  Value result = apply_named(graph, function, arguments);
+  follow_operation(graph, function, arguments, result);
+  return result;
 }
 
 }  // namespace leafwise

@@ -16,13 +16,38 @@
 
 namespace leafwise {
 
+/// How a value was written, as far as doubts.hpp needs to know.
+struct Wording {
+  /// The bare numbers that it was multiplied by, and the scales of the units of its other factors.
+  std::vector<double> numbers;
+  std::vector<double> scales;
+  /// It is made of bare numbers alone.
+  bool is_number = false;
+  bool has_volume = false;
+  /// It is log() of something.
+  bool is_logarithm = false;
+  /// A Quantity of 0 that has a size.
+  bool is_error_term = false;
+  /// As Value::weight, for differences that have been shown in degC or degF.
+  double apparent_weight = 0;
+};
+
 struct Value {
   NodeId node = 0;
   /// Its kind is that of the value, which a declaration only starts.
   Unit unit;
   /// The sum of the weights of the points, or of the names in plain K, that it is made of.
   double weight = 0;
+  Wording wording;
+  /// They are not yet in the graph, where they would keep a constant from being exact.
+  std::vector<Warning> warnings;
+
+  /// Unless the message is empty, or is there already.
+  void warn(const char* code, const std::string& message);
 };
+
+/// The value with its warnings as notes on its node.
+Value with_notes(Graph& graph, Value value);
 
 /// A node whose numbers are in `unit`.
 Value declare(NodeId node, const Unit& unit);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <string>
 #include <string_view>
@@ -16,6 +17,29 @@ struct Component {
   /// u(x_j), in the leaf's unit.
   double standard = 0;
 };
+
+/// Some of a leaf's component, which need not move as the rest of that leaf does.
+struct ComponentPart {
+  enum class Kind {
+    /// It arises on `range`, of an offset or a gain that is stated once for several ranges.
+    on_range,
+    /// It is sized "of reading", and so may be a gain, which has the sign of the reading.
+    of_positive_reading,
+    of_negative_reading
+  };
+
+  LeafPtr leaf;
+  Kind kind = Kind::on_range;
+  double range = 0;
+  double value = 0;
+};
+
+/// What the error `of_reading`, which has the reading's sign, gives at that sensitivity.
+inline ComponentPart part_of_reading(LeafPtr leaf, double of_reading, double sensitivity) {
+  using enum ComponentPart::Kind;
+  return {std::move(leaf), of_reading < 0 ? of_negative_reading : of_positive_reading, 0,
+          sensitivity * std::abs(of_reading)};
+}
 
 std::vector<LeafPtr> leaves_of(std::span<const Component> components);
 std::vector<double> values_of(std::span<const Component> components);

@@ -64,6 +64,10 @@ class Identity {
   [[nodiscard]] Identity in(const Occasion& occasion) const;
   /// As it was before its first occasion of that kind.
   [[nodiscard]] Identity before(Occasion::Kind kind) const;
+  /// That of the error itself, of which this may be a copy.
+  [[nodiscard]] Identity without_occasions() const {
+    return fields().occasions.empty() ? *this : before(fields().occasions.front().kind);
+  }
 
   // By the text, as a name with a bar in it may be parsed into other fields than it was made of.
   bool operator==(const Identity& other) const {

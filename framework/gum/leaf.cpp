@@ -28,6 +28,7 @@ Leaf copy_for(const Occasion& occasion, const Leaf& leaf, std::optional<Persiste
   Leaf copy = leaf;
   mark_as_copy(copy);
   copy.identity = leaf.identity.in(occasion);
+  copy.noise.clear();
   copy.persistence = persistence.value_or(leaf.persistence);
   // The means over one window are an ensemble of their own, and so are the tares of one sample.
   if (!leaf.ensemble.empty() && occasion.kind != Occasion::Kind::reading) {

@@ -40,6 +40,8 @@ struct Leaf {
   std::vector<Partner> correlations;
   /// Equal for copies of one error, such as a total error, whose correlation nobody knows.
   Identity copy_of;
+  /// For the scatter of a mean: the noise in it, with its r to that of any one of its readings.
+  std::vector<Partner> noise;
   /// The input quantity that a budget shows for this leaf.
   double estimate = 0;
   std::string unit;

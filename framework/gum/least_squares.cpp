@@ -5,8 +5,17 @@
 #include <set>
 
 #include "common/text/refusal.hpp"
+#include "framework/gum/distribution.hpp"
 
 namespace leafwise {
+
+double PolynomialFit::at(double x) const {
+  double y = 0;
+  for (std::size_t k = coefficients.size(); k-- > 0;) {
+    y = (y * (x - centre)) + coefficients[k];
+  }
+  return y;
+}
 
 PolynomialFit fit_polynomial(std::span<const double> x, std::span<const double> y,
                              std::size_t degree) {
@@ -44,6 +53,7 @@ PolynomialFit fit_polynomial(std::span<const double> x, std::span<const double> 
   const double s =
       scatter > 1e-14 * (abscissa.abs().maxCoeff() + ordinate.cwiseAbs().maxCoeff()) ? scatter : 0;
 
+  fit.scatter = s;
   for (Eigen::Index k = 0; k < m; ++k) {
     const double unscale = std::pow(reach, -static_cast<double>(k));
     fit.coefficients.push_back(coefficients[k] * unscale);
@@ -56,6 +66,27 @@ PolynomialFit fit_polynomial(std::span<const double> x, std::span<const double> 
     }
   }
   return fit;
+}
+
+double find_misfit(std::span<const double> x, std::span<const double> y, const PolynomialFit& fit) {
+  const std::size_t different = std::set(x.begin(), x.end()).size();
+  double misfit = 0;
+  for (const std::size_t more : {1, 2}) {
+    const std::size_t degree = fit.coefficients.size() - 1 + more;
+    if (fit.scatter == 0 || x.size() < degree + 2 || different <= degree) {
+      break;
+    }
+    const PolynomialFit next = fit_polynomial(x, y, degree);
+    // The ratio of the sums of squared residuals. F has one degree of freedom above, or two.
+    const double left = std::min(std::pow(next.scatter / fit.scatter, 2) * next.dof / fit.dof, 1.0);
+    const double chance = more == 1 && left > 0
+                              ? 2 * student_cdf(-std::sqrt(next.dof * ((1 / left) - 1)), next.dof)
+                              : std::pow(left, next.dof / 2);
+    for (const double point : chance < 0.001 ? x : x.first(0)) {
+      misfit = std::max(misfit, std::abs(next.at(point) - fit.at(point)));
+    }
+  }
+  return misfit;
 }
 
 }  // namespace leafwise

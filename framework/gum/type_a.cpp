@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 #include "common/lists.hpp"
+#include "framework/gum/distribution.hpp"
 
 namespace leafwise {
 
@@ -54,10 +56,14 @@ double Observations::correlation(const Observations& other) const {
 }
 
 bool is_autocorrelated(double serial_correlation, double n) {
-  // Three standard deviations of the estimate. Short series cannot reach that, and their own
-  // critical value lies near 0.79. Below 0.1 the effect on u is under a tenth.
-  const double critical = std::clamp(3 * std::sqrt((n - 2) / ((n * n) - 1)), 0.1, 0.79);
-  return serial_correlation > critical;
+  // Below 0.1 the effect on u is under a tenth.
+  if (n < 10 || serial_correlation <= 0.1) {
+    return false;
+  }
+  const double c = std::cos(std::numbers::pi / n);
+  const double m = (c * c * ((n * n) - 1) / (n - 2)) - 1;
+  const double r = serial_correlation / c;
+  return r >= 1 || student_cdf(-r * std::sqrt(m / (1 - (r * r))), m) < 0.001;
 }
 
 }  // namespace leafwise

@@ -56,7 +56,11 @@ class Observations : public Moments {
 };
 
 /// Whether neighbours among n observations are so alike that s/√n is plainly too small. Independent
-/// ones give a false alarm about twice in a thousand.
+/// ones give a false alarm once in a thousand. Fewer than ten cannot tell.
+///
+/// For independent ones the estimate lies within ±c, where c = cos(π/n), and has the variance
+/// (n − 2)/(n² − 1). It is nearly c·t/√(m + t²), for Student's t with the m that gives that
+/// variance.
 bool is_autocorrelated(double serial_correlation, double n);
 
 }  // namespace leafwise

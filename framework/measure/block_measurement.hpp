@@ -11,8 +11,9 @@
 
 namespace leafwise {
 
-/// Gives what a Measurement would, for a block of samples at a time. It looks for no nonlinearity,
-/// and leaves irregular rows (unrolled.hpp) to the Measurement. It belongs to one thread.
+/// Gives what a Measurement would, for a block of samples at a time. It leaves to the
+/// Measurement the irregular rows (unrolled.hpp), and those that may be nonlinear (remainder.hpp).
+/// It belongs to one thread.
 class BlockMeasurement {
  public:
   /// Each adds to the one before.
@@ -35,11 +36,12 @@ class BlockMeasurement {
   /// NaN in an irregular row. They are u only where no leaves are correlated.
   [[nodiscard]] const double* uncertainties(std::size_t output) const;
 
-  /// Nothing for an irregular row. It needs Detail::remarks.
+  /// Nothing for a row that is left to the Measurement. It needs Detail::remarks.
   std::optional<Figures> figures(std::size_t output, std::size_t row);
   /// Those of the last row that figures() gave for the output, without the ones that cancel.
   /// Without Detail::components there may be none.
   [[nodiscard]] std::span<const Component> components(std::size_t output) const;
+  [[nodiscard]] std::span<const ComponentPart> parts(std::size_t output) const;
 
  private:
   struct Budget;

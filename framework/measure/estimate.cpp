@@ -51,7 +51,9 @@ void Estimate::inherit(const Estimate& source) {
     }
   }
   held = held || source.held;
-  linearised = linearised || source.linearised;
+  // Another host's warning is of a model that no trial here can reach.
+  linearised = linearised || source.linearised ||
+               std::ranges::count(source.warnings, warning_code::nonlinear, &Warning::code) > 0;
 }
 
 }  // namespace leafwise

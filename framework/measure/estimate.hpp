@@ -34,6 +34,10 @@ struct Estimate {
   bool held = false;
   /// Its components stand in for a model that is not linear, or not known to be.
   bool linearised = false;
+  /// For a mean or a first value of something nonlinear: how far off its components may be.
+  double departure = 0;
+  /// Of its components, and of those that have cancelled.
+  std::vector<ComponentPart> parts;
 
   [[nodiscard]] bool has_value() const { return status < Status::overload; }
 

@@ -26,12 +26,18 @@ Estimate with_copies(const PastSample& first) {
   tare.held = false;
   tare.origins.clear();
   const Occasion occasion{Occasion::Kind::first, fmt::format("{:x}", first.stamp)};
-  for (Component& component : tare.components) {
-    if (component.leaf->persistence != Persistence::same) {
-      Leaf copy = copy_for(occasion, *component.leaf, Persistence::same);
+  const auto take_copy = [&](LeafPtr& leaf) {
+    if (leaf->persistence != Persistence::same) {
+      Leaf copy = copy_for(occasion, *leaf, Persistence::same);
       copy.label += Window().label_suffix();
-      component.leaf = std::make_shared<const Leaf>(std::move(copy));
+      leaf = std::make_shared<const Leaf>(std::move(copy));
     }
+  };
+  for (Component& component : tare.components) {
+    take_copy(component.leaf);
+  }
+  for (ComponentPart& part : tare.parts) {
+    take_copy(part.leaf);
   }
   return tare;
 }

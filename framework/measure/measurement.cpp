@@ -10,7 +10,6 @@
 #include "framework/gum/combine.hpp"
 #include "framework/gum/correlation_matrix.hpp"
 #include "framework/gum/warning_codes.hpp"
-#include "framework/measure/nonlinearity.hpp"
 
 namespace leafwise {
 namespace {
@@ -71,6 +70,7 @@ Measurement::Measurement(std::shared_ptr<const Graph> graph, std::span<const Nod
       gradient_(*program_),
       inputs_(program_->graph().input_count()),
       is_uncertain_(program_->steps().size()),
+      spreads_(program_->steps().size()),
       position_of_leaf_(program_->leaves().size()) {}
 
 void Measurement::set(NodeId input, Estimate reading) {
@@ -92,6 +92,8 @@ void Measurement::evaluate(Time time, History& history) {
       if (history.needs_source(*window)) {
         source = estimate_step(program_->operands(id)[0]);
         source.linearised = source.linearised || !cone_is_linear();
+        // A later step may undo the curve, so only a result warns of it.
+        source.departure = nonlinearity(source).value_or(Nonlinearity()).departure;
       }
       input = history.advance(*window, source);
     }
@@ -101,7 +103,47 @@ void Measurement::evaluate(Time time, History& history) {
 }
 
 Estimate Measurement::estimate(NodeId output) {
-  return estimate_step(program_->step_of(output));
+  Estimate estimate = estimate_step(program_->step_of(output));
+  if (const auto found = nonlinearity(estimate)) {
+    estimate.warn({warning_code::nonlinear, found->cause + "; compare with " + monte_carlo_});
+  }
+  return estimate;
+}
+
+std::optional<Nonlinearity> Measurement::nonlinearity(const Estimate& estimate) {
+  if (!estimate.has_value()) {
+    return std::nullopt;
+  }
+  const double bound = bound_remainder(*program_, evaluator_, gradient_, cone_, inputs_, spreads_);
+  if (bound == 0 || is_negligible_remainder(bound, combine(estimate.components).u)) {
+    return std::nullopt;
+  }
+  return find_nonlinearity(take_snapshot(*program_, evaluator_, cone_, inputs_));
+}
+
+std::vector<ComponentPart> Measurement::parts() const {
+  std::vector<ComponentPart> found;
+  for (const StepId id : cone_) {
+    const Step& step = program_->steps()[id];
+    const double sensitivity = gradient_.sensitivity(id);
+    if (sensitivity == 0 || !std::isfinite(sensitivity)) {
+      continue;
+    }
+    if (step.op == Op::input) {
+      for (const ComponentPart& part : inputs_[step.index].parts) {
+        found.emplace_back(part).value *= sensitivity;
+      }
+    } else if (has_parts(step)) {
+      const auto operand = [&](std::size_t k) {
+        return *evaluator_.value(program_->operands(step)[k]);
+      };
+      const LeafPtr& leaf = program_->graph().leaf_of(step);
+      found.push_back(operand(2) > 0 ? ComponentPart{leaf, ComponentPart::Kind::on_range,
+                                                     operand(2), sensitivity * operand(0)}
+                                     : part_of_reading(leaf, operand(1), sensitivity));
+    }
+  }
+  return found;
 }
 
 double Measurement::value(NodeId node) const {
@@ -143,11 +185,7 @@ Estimate Measurement::estimate_step(StepId step) {
   }
   estimate.value = *evaluator_.value(step);
   estimate.components = std::move(found);
-  if (looks_for_nonlinearity_ && !cone_is_linear()) {
-    if (auto cause = find_nonlinearity(take_snapshot(*program_, evaluator_, cone_, inputs_))) {
-      estimate.warn({warning_code::nonlinear, *cause + "; compare with " + monte_carlo_});
-    }
-  }
+  estimate.parts = parts();
   return estimate;
 }
 
@@ -308,6 +346,7 @@ void Measurement::take_steeper_sides(std::vector<Component>& best) {
       best_u = u;
     } else {
       turn();
+      gradient_.pass_back(cone_);
     }
   }
 }

@@ -8,8 +8,8 @@
 #include "common/text/time.hpp"
 #include "framework/measure/estimate.hpp"
 #include "framework/measure/history.hpp"
-#include "framework/measure/snapshot.hpp"
-#include "framework/program/chain_rule.hpp"
+#include "framework/measure/nonlinearity.hpp"
+#include "framework/measure/remainder.hpp"
 
 namespace leafwise {
 
@@ -17,9 +17,6 @@ namespace leafwise {
 class Measurement {
  public:
   Measurement(std::shared_ptr<const Graph> graph, std::span<const NodeId> outputs);
-
-  /// It does by default. The search costs more than all the rest.
-  void look_for_nonlinearity(bool looks) { looks_for_nonlinearity_ = looks; }
 
   /// What its warning calls a Monte Carlo run, such as the option that starts one.
   void call_monte_carlo(std::string name) { monte_carlo_ = std::move(name); }
@@ -43,7 +40,11 @@ class Measurement {
   [[nodiscard]] std::span<const Estimate> inputs() const { return inputs_; }
 
  private:
+  /// Without the search for nonlinearity.
   Estimate estimate_step(StepId step);
+  /// Of the last estimate.
+  std::optional<Nonlinearity> nonlinearity(const Estimate& estimate);
+  [[nodiscard]] std::vector<ComponentPart> parts() const;
   [[nodiscard]] Estimate follow_cone() const;
   [[nodiscard]] std::string explain_not_finite(StepId id) const;
   [[nodiscard]] std::string explain_no_component(const Leaf& leaf) const;
@@ -58,13 +59,13 @@ class Measurement {
   Evaluator evaluator_;
   Gradient gradient_;
   std::vector<Estimate> inputs_;
-  bool looks_for_nonlinearity_ = true;
   std::string monte_carlo_ = "Monte Carlo";
 
   // Scratch, with an entry for each step or leaf.
   std::string disagreement_;
   std::vector<StepId> cone_;
   std::vector<bool> is_uncertain_;
+  std::vector<StepSpread<double>> spreads_;
   std::vector<std::size_t> position_of_leaf_;
 };
 

@@ -1,6 +1,8 @@
 #include "framework/measure/result.hpp"
 
 #include <cmath>
+#include <limits>
+#include <unordered_set>
 
 #include "common/text/number.hpp"
 #include "common/text/refusal.hpp"
@@ -26,25 +28,47 @@ std::vector<BudgetEntry> budget(const std::vector<Component>& components,
   return entries;
 }
 
-void warn_of_unknown_correlations(const std::vector<Component>& components, Result& result) {
-  const UnknownCorrelations unknown(leaves_of(components));
-  const auto warn = [&](const UnknownCorrelations::Excess& excess, const char* cause,
-                        const char* advice) {
-    const auto labels =
-        transformed(excess.leaves, [&](std::size_t i) { return components[i].leaf->label; });
-    if (!labels.empty()) {
-      const std::string together = text::show(std::hypot(result.u, excess.u), 3);
-      result.warnings.push_back(
-          {warning_code::correlation_unknown,
-           fmt::format("{} {} and count as independent; if they move together, u is {}; {}",
-                       text::list(labels), cause, text::with_unit(together, result.unit), advice)});
+std::string list_labels(const std::vector<const Leaf*>& leaves) {
+  std::vector<std::string> labels;
+  std::unordered_set<const Leaf*> listed;
+  for (const Leaf* leaf : leaves) {
+    if (listed.insert(leaf).second) {
+      labels.push_back(leaf->label);
     }
-  };
-  const std::vector<double> values = values_of(components);
-  warn(unknown.of_copies(values), "are copies of one error",
-       "allow for that, or state Offset, Gain and Linearity in place of a Total");
-  warn(unknown.of_tares(values), "are correlated, but are from different samples",
-       "take the tares together");
+  }
+  return text::list(labels);
+}
+
+void warn_of_unknown_correlations(const Estimate& estimate, Result& result) {
+  const UnknownCorrelations::Excess excess =
+      UnknownCorrelations(leaves_of(estimate.components))
+          .excess(values_of(estimate.components), estimate.parts);
+  result.u_conservative = conservative_u(result.u, excess);
+  if (!std::isnan(result.u_conservative)) {
+    std::vector<std::string> causes;
+    std::vector<std::string> remedies{"allow for that"};
+    if (!excess.copies.empty()) {
+      causes.push_back(list_labels(excess.copies) +
+                       " count as independent, but come from one error and may move together");
+      remedies.emplace_back("state Offset, Gain and Linearity in place of a Total");
+    }
+    if (!excess.across_ranges.empty()) {
+      causes.push_back(fmt::format("{} cancel{} between ranges, which need not share an error",
+                                   list_labels(excess.across_ranges),
+                                   excess.across_ranges.size() == 1 ? "s" : ""));
+      remedies.emplace_back("measure on one range");
+    }
+    result.warnings.push_back(
+        {warning_code::correlation_unknown,
+         fmt::format("{}; at worst, u is {}; {}", text::join(causes, "; "),
+                     text::with_unit(text::show(result.u_conservative, 3), result.unit),
+                     text::join(remedies, ", or "))});
+  }
+  // Another host sends its components, but not their parts.
+  if (std::ranges::count(estimate.warnings, warning_code::correlation_unknown, &Warning::code) >
+      0) {
+    result.u_conservative = std::numeric_limits<double>::infinity();
+  }
 }
 
 }  // namespace
@@ -59,16 +83,14 @@ void check(const Coverage& coverage) {
   }
 }
 
+Figures figures_of(const Result& result) {
+  return {result.value,         result.u,      result.dof,
+          result.worst_case,    result.status, warning_code::set_of(result.warnings),
+          result.u_conservative};
+}
+
 Figures figures_of(const Estimate& estimate) {
-  const Result result = make_result("", "", estimate, {.k = 1});
-  Figures figures{.status = result.status};
-  if (result.status < Status::overload) {
-    figures = {result.value, result.u, result.dof, result.worst_case, result.status};
-  }
-  for (const Warning& warning : result.warnings) {
-    figures.warnings |= warning_code::bit_of(warning.code);
-  }
-  return figures;
+  return figures_of(make_result("", "", estimate, {.k = 1}));
 }
 
 double coverage_factor(const Coverage& coverage, double dof) {
@@ -101,7 +123,7 @@ Result make_result(std::string name, std::string unit, const Estimate& estimate,
   result.text = text::with_unit(concise(result.value, result.u), result.unit);
   result.budget = budget(estimate.components, combined.shares);
 
-  warn_of_unknown_correlations(estimate.components, result);
+  warn_of_unknown_correlations(estimate, result);
   if (!combined.approximate.empty()) {
     const CorrelatedPair& pair = combined.approximate.front();
     result.warnings.push_back(

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "framework/gum/figures.hpp"
 #include "framework/measure/estimate.hpp"
 #include "leafwise/result.hpp"
 
@@ -14,17 +15,7 @@ void check(const Coverage& coverage);
 Result make_result(std::string name, std::string unit, const Estimate& estimate,
                    const Coverage& coverage);
 
-/// A result without words.
-struct Figures {
-  double value = no_value;
-  double u = no_value;
-  double dof = no_value;
-  double worst_case = no_value;
-  Status status = Status::good;
-  /// As warning_code::bit_of gives them.
-  unsigned warnings = 0;
-};
-
+Figures figures_of(const Result& result);
 Figures figures_of(const Estimate& estimate);
 
 double coverage_factor(const Coverage& coverage, double dof);

@@ -10,15 +10,59 @@
 
 namespace leafwise {
 
+namespace {
+
+/// An inner mean and another host make new copies in each sample. They are one error, which must
+/// not average out unless it is noise.
+const std::string& key_in_sums(const Leaf& leaf) {
+  return leaf.persistence == Persistence::same ? leaf.identity.text() : leaf.label;
+}
+
+/// The mean holds each reading once, so its r to one reading's noise is 1/√n of the noise's share.
+std::vector<Leaf::Partner> noise_in(const std::vector<Component>& noise, double u, double n) {
+  std::vector<Leaf::Partner> partners;
+  for (const auto& [leaf, value, standard] : noise) {
+    const double r = value / u / std::sqrt(n);
+    partners.push_back({leaf->identity, r, Persistence::fresh});
+    for (const Leaf::Partner& other : leaf->correlations) {
+      partners.push_back({other.identity, r * other.r, other.persistence});
+    }
+  }
+  return partners;
+}
+
+}  // namespace
+
+void RunningSums::add(const ComponentPart& part) {
+  const auto [at, is_new] =
+      parts_.try_emplace({key_in_sums(*part.leaf), part.kind, part.range}, part);
+  const bool keeps_sign = part.leaf->persistence == Persistence::same;
+  at->second.value =
+      (is_new ? 0 : at->second.value) + (keeps_sign ? part.value : std::abs(part.value));
+}
+
+/// `copies` has the mean's leaf for each of `leaves_` that is not the same in every reading.
+void RunningSums::add_parts(Estimate& mean, const std::vector<LeafPtr>& copies) const {
+  for (const auto& [key, sum] : parts_) {
+    ComponentPart part = sum;
+    part.value /= moments_.count();
+    if (part.leaf->persistence != Persistence::same) {
+      const auto at = positions_.find(key_in_sums(*part.leaf));
+      if (at == positions_.end() || !copies[at->second]) {
+        continue;
+      }
+      part.leaf = copies[at->second];
+      part.value *= leaves_[at->second].sign;
+    }
+    mean.parts.push_back(std::move(part));
+  }
+}
+
 void RunningSums::add(const Component& latest, LeafSums&& more, std::size_t likely_position) {
   std::size_t position = likely_position;
   const Leaf& leaf = *latest.leaf;
   if (position >= leaves_.size() || leaves_[position].latest.leaf != latest.leaf) {
-    // An inner mean and another host make new copies in each sample. They are one error, which
-    // must not average out unless it is noise.
-    const std::string& key =
-        leaf.persistence == Persistence::same ? leaf.identity.text() : leaf.label;
-    position = positions_.try_emplace(key, leaves_.size()).first->second;
+    position = positions_.try_emplace(key_in_sums(leaf), leaves_.size()).first->second;
   }
   if (position == leaves_.size()) {
     more.latest = latest;
@@ -37,7 +81,10 @@ void RunningSums::add(const Component& latest, LeafSums&& more, std::size_t like
 }
 
 void RunningSums::add(double value, Status status, std::span<const Component> components,
-                      std::uint64_t stamp) {
+                      std::span<const ComponentPart> parts, std::uint64_t stamp) {
+  for (const ComponentPart& part : parts) {
+    add(part);
+  }
   remarks_.status = std::max(remarks_.status, status);
   moments_.add(Moments(value));
   stamps_ += stamp;
@@ -51,13 +98,18 @@ void RunningSums::add(double value, Status status, std::span<const Component> co
 void RunningSums::add(const Estimate& sample, std::uint64_t stamp) {
   remarks_.inherit(sample);
   remarks_.origins.clear();
-  add(sample.value, sample.status, sample.components, stamp);
+  departures_ += sample.departure;
+  add(sample.value, sample.status, sample.components, sample.parts, stamp);
 }
 
 void RunningSums::add(const RunningSums& later) {
   remarks_.inherit(later.remarks_);
   moments_.add(later.moments_);
   stamps_ += later.stamps_;
+  departures_ += later.departures_;
+  for (const auto& [key, part] : later.parts_) {
+    add(part);
+  }
   for (std::size_t i = 0; i < later.leaves_.size(); ++i) {
     add(later.leaves_[i].latest, LeafSums(later.leaves_[i]), i);
   }
@@ -90,17 +142,21 @@ RunningSums::Mean RunningSums::mean(const Window& window, const Occasion& occasi
     return mean;
   }
   estimate.value = moments_.mean();
+  estimate.departure = departures_ / n;
+  std::vector<LeafPtr> copies;
   for (const LeafSums& sum : leaves_) {
     const auto& [leaf, value, standard] = sum.latest;
+    LeafPtr& copy = copies.emplace_back();
     if (leaf->persistence == Persistence::same) {
       estimate.components.push_back({leaf, sum.with_signs / n, standard});
     } else if (leaf->persistence == Persistence::unknown) {
-      estimate.components.push_back(
-          {unknown_copy(sum, window, occasion), sum.sign * sum.magnitude / n, standard});
+      copy = unknown_copy(sum, window, occasion);
+      estimate.components.push_back({copy, sum.sign * sum.magnitude / n, standard});
     } else {
       mean.noise.push_back({leaf, std::copysign(sum.magnitude / n, sum.with_signs)});
     }
   }
+  add_parts(estimate, copies);
   if (is_autocorrelated(moments_.serial_correlation(), n)) {
     estimate.warn({warning_code::autocorrelated,
                    fmt::format("the samples of mean({}, {}) are not independent (neighbours have r "
@@ -116,6 +172,7 @@ RunningSums::Mean RunningSums::mean(const Window& window, const Occasion& occasi
                   Size::standard(u, Distribution::normal, std::max(dof, 1.0)));
     mean.scatter->persistence = Persistence::unknown;
     mean.scatter->ensemble = Identity::parse(host).in(occasion);
+    mean.scatter->noise = noise_in(mean.noise, u, n);
     mean.scatter->estimate = estimate.value;
     mean.scatter->unit = window.unit;
     estimate.components.push_back({mean.scatter, u, u});

@@ -14,6 +14,7 @@
 // copies in other means.
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -30,7 +31,8 @@ namespace leafwise {
 class RunningSums {
  public:
   /// `stamp` tells the sample from all others. One without a value spoils the sums.
-  void add(double value, Status status, std::span<const Component> components, std::uint64_t stamp);
+  void add(double value, Status status, std::span<const Component> components,
+           std::span<const ComponentPart> parts, std::uint64_t stamp);
   /// With its warnings and channels too.
   void add(const Estimate& sample, std::uint64_t stamp);
   void add(const RunningSums& later);
@@ -66,13 +68,18 @@ class RunningSums {
   };
 
   void add(const Component& latest, LeafSums&& more, std::size_t likely_position);
+  void add(const ComponentPart& part);
+  void add_parts(Estimate& mean, const std::vector<LeafPtr>& copies) const;
   static LeafPtr unknown_copy(const LeafSums& sum, const Window& window, const Occasion& occasion);
 
   /// The status, warnings and channels.
   Estimate remarks_;
   Moments moments_;
   std::uint64_t stamps_ = 0;
+  double departures_ = 0;
   std::vector<LeafSums> leaves_;
+  /// By the key of the leaf, as in `positions_`. Each value is summed as its leaf's components are.
+  std::map<std::tuple<std::string_view, ComponentPart::Kind, double>, ComponentPart> parts_;
   std::unordered_map<std::string_view, std::size_t> positions_;
 };
 

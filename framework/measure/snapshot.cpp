@@ -20,7 +20,11 @@ class Copier {
     const NodeId output = nodes_[cone.back()];
     Program program(graph_, std::array{output});
     const StepId step = program.step_of(output);
-    return {std::move(program), step};
+    std::erase_if(departures_, [&](const auto& input) { return !program.needs(input.first); });
+    for (auto& [input, departure] : departures_) {
+      input = program.step_of(input);
+    }
+    return {std::move(program), step, std::move(departures_)};
   }
 
  private:
@@ -62,6 +66,10 @@ class Copier {
       for (const Component& component : inputs_[step.index].components) {
         node = graph_->apply(Op::add, node, deviation(component.leaf, component.value));
       }
+      if (const double departure = inputs_[step.index].departure; departure > 0) {
+        node = graph_->apply(Op::add, node,
+                             departures_.emplace_back(graph_->input(), departure).first);
+      }
     }
     return node;
   }
@@ -71,6 +79,7 @@ class Copier {
   std::span<const Estimate> inputs_;
   std::shared_ptr<Graph> graph_ = std::make_shared<Graph>();
   std::unordered_map<StepId, NodeId> nodes_;
+  std::vector<std::pair<NodeId, double>> departures_;
 };
 
 }  // namespace

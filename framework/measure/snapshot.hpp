@@ -12,6 +12,9 @@ namespace leafwise {
 struct Snapshot {
   Program program;
   StepId output;
+  /// For each Estimate::departure: an input that is added to that estimate and is 0, and the
+  /// amount.
+  std::vector<std::pair<StepId, double>> departures;
 };
 
 /// `cone` is that of the result in row 0 of the evaluator, and `inputs` are the sample's.

@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "common/lists.hpp"
-#include "framework/program/chain_rule.hpp"
+#include "framework/measure/remainder.hpp"
 #include "framework/program/merging_builder.hpp"
 
 namespace leafwise {
@@ -17,7 +17,9 @@ class Unroller {
         fixed_(fixed),
         forward_(program.steps().size()),
         sensitivities_(program.steps().size()),
-        is_chosen_(program.steps().size()) {}
+        is_chosen_(program.steps().size()),
+        spreads_(program.steps().size()),
+        has_spread_(program.steps().size()) {}
 
   Unrolled run(std::span<const NodeId> varying, std::span<const NodeId> outputs) {
     Unrolled unrolled{graph_.graph()};
@@ -32,6 +34,38 @@ class Unroller {
       unrolled.outputs.push_back(backward(program_.step_of(output)));
     }
     return unrolled;
+  }
+
+  // The arithmetic of a RemainderBound.
+  using Number = NodeId;
+
+  NodeId constant(double value) { return graph_.constant(value); }
+  NodeId apply(Op op, NodeId a) { return graph_.apply(op, a); }
+  NodeId apply(Op op, NodeId a, NodeId b) { return graph_.apply(op, a, b); }
+  [[nodiscard]] NodeId value(StepId id) const { return forward_[id].value; }
+
+  [[nodiscard]] const Estimate& input(const Step& step) const {
+    static const Estimate reading;
+    return varying_.contains(step.index) ? reading : fixed_[step.index];
+  }
+
+  template <class OfOperand>
+  NodeId chosen(StepId id, const OfOperand& of_operand) {
+    return select(program_.steps()[id], of_operand);
+  }
+
+  NodeId evaluate(StepId id, std::span<const NodeId> operands) {
+    return evaluate(program_.steps()[id], operands);
+  }
+
+  NodeId slope(StepId id, std::size_t k) {
+    const Step& step = program_.steps()[id];
+    const NodeId y = forward_[id].value;
+    if (!is_arithmetic(step.op)) {
+      return step.op == Op::call ? graph_.kernel_slope(y, k) : graph_.constant(1);
+    }
+    const NodeId last = operand(step, step.operand_count - 1).value;
+    return slope_node(graph_, step.op, {operand(step, 0).value, last, y}, k);
   }
 
  private:
@@ -53,7 +87,7 @@ class Unroller {
       case Op::deviation:
         return {zero_, zero_, zero_};
       case Op::input:
-        return input(step);
+        return given(step);
       case Op::note:
         return note(step);
       case Op::select:
@@ -64,17 +98,14 @@ class Unroller {
     }
   }
 
-  Forward input(const Step& step) {
-    if (const auto found = varying_.find(step.index); found != varying_.end()) {
-      return {found->second, zero_, zero_};
-    }
+  Forward given(const Step& step) {
     const Estimate& estimate = fixed_[step.index];
-    unsigned remarks = 0;
-    for (const Warning& warning : estimate.warnings) {
-      remarks |= warning_code::bit_of(warning.code);
+    const NodeId remarks = graph_.bits(warning_code::set_of(estimate.warnings));
+    if (const auto found = varying_.find(step.index); found != varying_.end()) {
+      return {found->second, zero_, remarks};
     }
     return {graph_.constant(estimate.has_value() ? estimate.value : no_value),
-            estimate.status == Status::good ? zero_ : irregular_, graph_.bits(remarks)};
+            estimate.status == Status::good ? zero_ : irregular_, remarks};
   }
 
   Forward note(const Step& step) {
@@ -92,12 +123,25 @@ class Unroller {
     return noted;
   }
 
-  NodeId select(const Step& step, NodeId Forward::*part) {
-    NodeId chosen = operand(step, 1).*part;
+  template <class OfOperand>
+  NodeId select(const Step& step, const OfOperand& of_operand) {
+    NodeId chosen = of_operand(1);
     for (std::size_t k = 2; k < step.operand_count; ++k) {
-      chosen = graph_.pick(operand(step, 0).value, k - 1, operand(step, k).*part, chosen);
+      chosen = graph_.pick(operand(step, 0).value, k - 1, of_operand(k), chosen);
     }
     return chosen;
+  }
+
+  NodeId select(const Step& step, NodeId Forward::*part) {
+    return select(step, [&](std::size_t k) { return operand(step, k).*part; });
+  }
+
+  NodeId evaluate(const Step& step, std::span<const NodeId> operands) {
+    if (step.op == Op::call) {
+      return graph_.graph()->call(program_.graph().kernel_of(step), operands);
+    }
+    return operands.size() == 1 ? graph_.apply(step.op, operands[0])
+                                : graph_.apply(step.op, operands[0], operands[1]);
   }
 
   Forward function(const Step& step) {
@@ -108,12 +152,7 @@ class Unroller {
       result.doubt = graph_.apply(Op::bit_or, result.doubt, operand(step, k).doubt);
       result.remarks = graph_.apply(Op::bit_or, result.remarks, operand(step, k).remarks);
     }
-    if (step.op == Op::call) {
-      result.value = graph_.graph()->call(program_.graph().kernel_of(step), values);
-    } else {
-      result.value = values.size() == 1 ? graph_.apply(step.op, values[0])
-                                        : graph_.apply(step.op, values[0], values[1]);
-    }
+    result.value = evaluate(step, values);
     for (std::size_t k = 0; k < values.size(); ++k) {
       if (can_hide(step.op, k, result.value)) {
         result.doubt = graph_.apply(Op::nan_unless_finite, result.doubt, values[k]);
@@ -132,16 +171,6 @@ class Unroller {
                               op == Op::abs || op == Op::sqrt || (op == Op::divide && k == 0) ||
                               (op == Op::multiply && value != zero_);
     return !passes_it_on;
-  }
-
-  NodeId slope(StepId id, std::size_t k) {
-    const Step& step = program_.steps()[id];
-    const NodeId y = forward_[id].value;
-    if (!is_arithmetic(step.op)) {
-      return step.op == Op::call ? graph_.kernel_slope(y, k) : graph_.constant(1);
-    }
-    const NodeId last = operand(step, step.operand_count - 1).value;
-    return slope_node(graph_, step.op, {operand(step, 0).value, last, y}, k);
   }
 
   /// What is not chosen may have no value. Any other 0·∞ may as well make the row irregular.
@@ -167,10 +196,12 @@ class Unroller {
     apply_chain_rule(program_, cone, sensitivities_, zero_, graph_.constant(1),
                      [&](NodeId sum, StepId id, std::size_t k) { return add_product(sum, id, k); });
     Unrolled::Output result{.value = forward_[output].value, .remarks = forward_[output].remarks};
+    result.remainder = bound_remainder(cone);
     positions_.clear();
     for (const StepId id : std::views::reverse(cone)) {
       if (sensitivities_[id] != zero_) {
         add_components(id, result);
+        add_parts(id, result);
       }
       is_chosen_[id] = false;
     }
@@ -182,6 +213,35 @@ class Unroller {
     result.u = graph_.apply(Op::nan_unless_finite, graph_.apply(Op::add, u, forward_[output].doubt),
                             result.value);
     return result;
+  }
+
+  /// What is linear by its structure gives the constant 0, and so costs no step.
+  NodeId bound_remainder(std::span<const StepId> cone) {
+    RemainderBound bound(program_, *this);
+    NodeId sum = zero_;
+    for (const StepId id : cone) {
+      if (!has_spread_[id]) {
+        spreads_[id] = bound.of_step(id, spreads_);
+        has_spread_[id] = true;
+      }
+      sum = graph_.apply(Op::add, sum, bound.share(id, sensitivities_[id], spreads_[id].remainder));
+    }
+    return sum;
+  }
+
+  void add_parts(StepId id, Unrolled::Output& result) {
+    const Step& step = program_.steps()[id];
+    if (has_parts(step)) {
+      const double range = graph_.graph()->constant_value(operand(step, 2).value).value_or(0);
+      result.parts.push_back({program_.graph().leaf_of(step), range, sensitivities_[id],
+                              operand(step, range > 0 ? 0 : 1).value});
+    } else if (step.op == Op::input) {
+      for (const auto& [leaf, kind, range, value] : input(step).parts) {
+        const double sign = kind == ComponentPart::Kind::of_negative_reading ? -1 : 1;
+        result.parts.push_back(
+            {leaf, range, times_sensitivity(id, graph_.constant(value)), graph_.constant(sign)});
+      }
+    }
   }
 
   void add_components(StepId id, Unrolled::Output& result) {
@@ -226,6 +286,9 @@ class Unroller {
   /// Whether a step is reached through a choice.
   std::vector<bool> is_chosen_;
   std::unordered_map<Identity, std::size_t> positions_;
+  // Results share these.
+  std::vector<StepSpread<NodeId>> spreads_;
+  std::vector<bool> has_spread_;
 };
 
 }  // namespace

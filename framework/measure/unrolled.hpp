@@ -25,14 +25,26 @@ namespace leafwise {
 inline constexpr unsigned out_of_range_bit = 2U << warning_code::all.size();
 
 struct Unrolled {
+  /// A ComponentPart whose value is `sensitivity` times `size`. Unless it is on a range, the sign
+  /// of the size is that of the reading.
+  struct Part {
+    LeafPtr leaf;
+    double range = 0;
+    NodeId sensitivity = 0;
+    NodeId size = 0;
+  };
+
   struct Output {
     NodeId value = 0;
     /// As if the leaves were independent.
     NodeId u = 0;
     NodeId remarks = 0;
+    /// As in remainder.hpp.
+    NodeId remainder = 0;
     /// All that can reach it, with different identities.
     std::vector<LeafPtr> leaves;
     std::vector<NodeId> components;
+    std::vector<Part> parts;
     /// A leaf among them is described in more than one way, so that only Measurement can tell which
     /// holds.
     bool is_ambiguous = false;
@@ -43,7 +55,8 @@ struct Unrolled {
   std::vector<Output> outputs;
 };
 
-/// The inputs that are not `varying` stay as in `fixed`, which has one for each of the graph's.
+/// The inputs that are not `varying` stay as in `fixed`, which has one for each of the graph's. The
+/// others keep only their warnings from there.
 Unrolled unroll(const Program& program, std::span<const NodeId> varying,
                 std::span<const Estimate> fixed, std::span<const NodeId> outputs);
 

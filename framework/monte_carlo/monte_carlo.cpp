@@ -187,6 +187,11 @@ MonteCarloRun run_monte_carlo(const Snapshot& snapshot, const Result& linear, bo
   run.u = trials.least_dof() > 2 ? run.u : no_value;
   run.mean = trials.least_dof() > 1 ? run.mean : no_value;
   run.histogram = make_histogram(values, range_to_show(run), histogram_bins);
+  if (const auto& limits = options.limits) {
+    const auto within = std::ranges::count_if(
+        values, [&](double value) { return value >= limits->low && value <= limits->high; });
+    run.within = static_cast<double>(within) / static_cast<double>(values.size());
+  }
   if (!linearised) {
     run.validates = validates(run, linear.u);
   }

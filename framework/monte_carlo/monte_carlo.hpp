@@ -28,6 +28,8 @@ struct MonteCarloOptions {
   unsigned threads = 0;
   /// Called on the caller's thread, with the trials done and those now expected.
   std::function<void(std::size_t, std::size_t)> progress;
+  /// Tolerance limits, to count the trials within them.
+  std::optional<Interval> limits;
 };
 
 struct MonteCarloRun : MonteCarlo {
@@ -36,6 +38,11 @@ struct MonteCarloRun : MonteCarlo {
   /// y ± U, as it was compared.
   Interval linear;
   Histogram histogram;
+  /// The fraction of the trials within the options' limits.
+  double within = no_value;
+
+  /// Whether they can decide conformity in place of y ± U.
+  [[nodiscard]] bool decides() const { return failed == 0 && validates.has_value(); }
 };
 
 /// The probability of the intervals: under a fixed k, the normal one of that k.

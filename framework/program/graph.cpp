@@ -52,6 +52,14 @@ NodeId Graph::deviation(LeafPtr leaf, NodeId size) {
   return add(Op::deviation, std::array{size}, leaves_.size() - 1);
 }
 
+NodeId Graph::deviation(LeafPtr leaf, NodeId size, NodeId of_reading, double range) {
+  if (constant_value(of_reading) == 0 && range == 0) {
+    return deviation(std::move(leaf), size);
+  }
+  leaves_.push_back(std::move(leaf));
+  return add(Op::deviation, std::array{size, of_reading, constant(range)}, leaves_.size() - 1);
+}
+
 NodeId Graph::select(NodeId choice, std::span<const NodeId> alternatives) {
   if (const auto fixed = constant_value(choice)) {
     return alternatives[static_cast<std::size_t>(*fixed)];

@@ -86,6 +86,11 @@ inline bool carries_error(const Node& node, std::size_t operand) {
          (node.op != Op::note || operand == 0) && (node.op != Op::select || operand > 0);
 }
 
+/// Whether it is a deviation with the operands size, of_reading and range.
+inline bool has_parts(const Node& node) {
+  return node.op == Op::deviation && node.operand_count > 1;
+}
+
 class Graph {
  public:
   NodeId constant(double value);
@@ -94,6 +99,9 @@ class Graph {
   /// An input whose one operand is the source.
   NodeId window(NodeId source, const Window& window);
   NodeId deviation(LeafPtr leaf, NodeId size);
+  /// One that has a ComponentPart. `of_reading` is that part of the size, with the reading's sign.
+  /// `range` is the upTo that it arises on, or 0 unless other ranges have that leaf too.
+  NodeId deviation(LeafPtr leaf, NodeId size, NodeId of_reading, double range);
   /// alternatives[choice]. Only the chosen one's leaves and notes reach a result.
   NodeId select(NodeId choice, std::span<const NodeId> alternatives);
   /// `value`, with a note that applies where `condition` is not 0.

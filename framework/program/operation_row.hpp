@@ -65,6 +65,8 @@ using Distance = std::optional<double>;
 struct Kink {
   Distance (*distance)(const Evaluated<double>&) = nullptr;
   std::optional<Slopes> other_side;
+  /// The function is straight on both sides of it.
+  bool is_corner = false;
 };
 
 struct OperationRow {

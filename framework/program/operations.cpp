@@ -15,7 +15,7 @@ using enum Signature;
 using At = const Evaluated<double>&;
 using std::pair;
 
-constexpr Kink where_equal{[](At x) -> Distance { return x.a - x.b; }, Slopes{0, 1}};
+constexpr Kink where_equal{[](At x) -> Distance { return x.a - x.b; }, Slopes{0, 1}, true};
 
 /// Name, signature, value, derivative and kink. The rows without a value are vector instructions
 /// (lanes.cpp). Add a function at the end.
@@ -39,7 +39,7 @@ constexpr auto operations = std::to_array<OperationRow>({
     {"max", chooses_among_alike, {},
      [](At x) { return x.a >= x.b ? pair(1.0, 0.0) : pair(0.0, 1.0); }, where_equal},
     {"abs", keeps_unit, {}, [](At x) { return x.a < 0 ? -1.0 : 1.0; },
-     {[](At x) -> Distance { return x.a; }, Slopes{-1}}},
+     {[](At x) -> Distance { return x.a; }, Slopes{-1}, true}},
     {"sqrt", takes_root_of_unit, {}, [](At x) { return 0.5 / x.y; }},
 
     // The tip of a cone has no sides, so it counts only when it is met exactly.
@@ -134,6 +134,10 @@ NodeId slope_node(MergingBuilder& graph, Op op, const Evaluated<NodeId>& at, std
 
 bool has_kink(Op op) {
   return row_of(op).kink.distance != nullptr;
+}
+
+bool has_corner(Op op) {
+  return row_of(op).kink.is_corner;
 }
 
 std::optional<double> distance_to_kink(Op op, const Evaluated<double>& at) {

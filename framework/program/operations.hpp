@@ -99,6 +99,8 @@ std::uint32_t slope_node(MergingBuilder& graph, Op op, const Evaluated<std::uint
 
 /// Whether it has a kink or a jump anywhere.
 bool has_kink(Op op);
+/// Whether it is straight but for its kink.
+bool has_corner(Op op);
 /// 0 at the nearest, and with opposite signs on its two sides. Nothing if none is near.
 std::optional<double> distance_to_kink(Op op, const Evaluated<double>& at);
 /// Exactly at a kink, the slopes that slopes_of() does not give.

@@ -127,7 +127,8 @@ class Scheduler {
       return square;
     }
     Instruction instruction{.op = step.op, .index = step.op == Op::pick ? step.index : id};
-    for (unsigned k = 0; k < std::min(step.operand_count, 3U); ++k) {
+    const unsigned used = step.op == Op::deviation ? 1 : std::min(step.operand_count, 3U);
+    for (unsigned k = 0; k < used; ++k) {
       set_operand(instruction, k, operands(id)[k]);
     }
     if (step.op == Op::deviation) {

@@ -1,187 +1,33 @@
-// The only file that talks to UDUNITS-2, whose state is global.
-
-#include <udunits2.h>
-
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <memory>
 #include <mutex>
-#include <stdexcept>
+#include <numbers>
 
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
-#include "framework/units/unit.hpp"
+#include "framework/units/grammar.hpp"
+#include "framework/units/symbols.hpp"
+#include "framework/units/udunits.hpp"
 
 namespace leafwise {
 namespace {
 
-using UnitHandle = std::unique_ptr<ut_unit, decltype(&ut_free)>;
-using SystemHandle = std::unique_ptr<ut_system, decltype(&ut_free_system)>;
-
 constexpr std::size_t longest_name = 200;
 
-/// Words that engineers use and UDUNITS lacks or reads otherwise (its "mph" is a milliphot).
-std::string translate(std::string_view word) {
-  static const std::map<std::string_view, std::string_view> words{
-      {"delta_K", "K"},
-      {"delta_degC", "K"},
-      {"delta_°C", "K"},
-      {"delta_degF", "degR"},
-      {"delta_°F", "degR"},
-      {"deg", "degree"},
-      {"Deg", "degree"},
-      {"ºC", "degC"},
-      {"ºF", "degF"},
-      {"DegC", "degC"},
-      {"DegF", "degF"},
-      {"%RH", "%"},
-      {"%rh", "%"},
-      {"%rF", "%"},
-      {"PSI", "psi"},
-      {"KW", "kW"},
-      {"KWh", "(kW h)"},
-      {"mph", "(mi/h)"},
-      {"kph", "(km/h)"},
-      {"nmi", "nautical_mile"},
-      {"rev", "turn"},
-      {"RPM", "rpm"},
-      {"HZ", "Hz"},
-      {"gn", "standard_free_fall"},
-      {"strain", "(m/m)"},
-      {"ε", "(m/m)"},
-      {"microstrain", "ppm"},
-      // With the micro sign, and with the Greek letter.
-      {"\u00B5ε", "ppm"},
-      {"\u03BCε", "ppm"},
-      {"uε", "ppm"},
-      {"ue", "ppm"}};
-  if (const auto found = words.find(word); found != words.end()) {
-    return std::string(found->second);
-  }
-  // Products that are written as one word, with or without a prefix.
-  for (const std::string_view product : {"Nm", "Wh", "Ah"}) {
-    const std::size_t prefix = word.size() - std::min(product.size(), word.size());
-    if (word.ends_with(product) && prefix <= 1) {
-      return fmt::format("({} {})", word.substr(0, prefix + 1), product.back());
+std::vector<Unit> read_each(const std::vector<Respelling>& respellings) {
+  std::vector<Unit> readings;
+  for (const auto& [text, meanings, names_scale] : respellings) {
+    if (auto unit = read_literally(text)) {
+      unit->meanings = meanings;
+      unit->may_be_difference = names_scale && unit->kind != Kind::difference;
+      // Any other factor will do for a meaning that is not known.
+      const auto unknown = std::ranges::count(meanings, Meaning::Rank::unknown, &Meaning::rank);
+      unit->scale *= std::pow(std::numbers::phi, unknown);
+      readings.push_back(std::move(*unit));
     }
   }
-  // VDC, mAac and Vrms say how it was measured.
-  for (const std::string_view how : {"DC", "AC", "dc", "ac", "rms", "RMS"}) {
-    const std::string_view unit = word.substr(0, word.size() - std::min(how.size(), word.size()));
-    if (word.ends_with(how) && unit.size() <= 3 && (unit.ends_with('V') || unit.ends_with('A'))) {
-      return std::string(unit);
-    }
-  }
-  return std::string(word);
-}
-
-struct Spelling {
-  std::string for_udunits;
-  /// With a second in place of each hertz.
-  std::string without_cycles;
-  bool is_one_word = false;
-};
-
-Spelling respell(std::string name) {
-  name = name == "U/min" ? "rpm" : name;
-  // UDUNITS would multiply an angle by a coulomb.
-  for (const char* degrees : {"degrees ", "degree ", "deg ", "Deg ", "° "}) {
-    name = text::replace_all(std::move(name), std::string(degrees) + "C", "degC");
-    name = text::replace_all(std::move(name), std::string(degrees) + "F", "degF");
-  }
-  for (const auto& [written, meant] : {std::pair("% RH", "%RH"),
-                                       {"% rF", "%rF"},
-                                       {" DC", "DC"},
-                                       {" AC", "AC"},
-                                       {" rms", "rms"},
-                                       {" RMS", "RMS"},
-
-                                       {"·", " "}}) {
-    name = text::replace_all(std::move(name), written, meant);
-  }
-  const auto in_word = [](char c) { return text::is_letter(c) || c == '%'; };
-  Spelling spelling{.is_one_word = std::ranges::all_of(name, in_word)};
-  for (auto at = name.begin(); at != name.end();) {
-    const auto end = in_word(*at) ? std::find_if_not(at, name.end(), in_word) : at + 1;
-    const std::string_view word(at, end);
-    const bool is_hertz = text::lower(word).ends_with("hz") || text::lower(word).ends_with("hertz");
-    spelling.for_udunits += translate(word);
-    spelling.without_cycles += is_hertz ? "s" : translate(word);
-    at = end;
-  }
-  return spelling;
-}
-
-/// UDUNITS takes a number as a factor, which would make the size "2 500 mV" 1000 mV.
-bool has_stray_number(std::string_view name) {
-  if (name == "1" || name.starts_with("1/")) {
-    name.remove_prefix(1);
-  }
-  int depth = 0;
-  char before = ' ';
-  for (const char c : name) {
-    depth += static_cast<int>(c == '(') - static_cast<int>(c == ')');
-    if (depth == 0 && before == ' ' && (text::is_digit(c) || c == '-' || c == '.' || c == '+')) {
-      return true;
-    }
-    before = c;
-  }
-  return false;
-}
-
-ut_status add_base_unit(const ut_unit* base, int power, Unit& unit) {
-  constexpr std::array<std::string_view, 7> symbols{"m", "kg", "s", "A", "K", "mol", "cd"};
-  const char* symbol = ut_get_symbol(base, UT_ASCII);
-  const auto* found = std::ranges::find(symbols, symbol != nullptr ? symbol : "");
-  if (found != symbols.end()) {
-    unit.dimension.at(static_cast<std::size_t>(found - symbols.begin())) += power;
-  } else {
-    unit.angle += power;  // The radian is the one other base unit.
-  }
-  return UT_SUCCESS;
-}
-
-/// Fails for time stamps and logarithmic units.
-ut_status decompose(const ut_unit* parsed, Unit& unit) {
-  static const ut_visitor visitor{
-      .visit_basic = [](const ut_unit* base,
-                        void* out) { return add_base_unit(base, 1, *static_cast<Unit*>(out)); },
-      .visit_product =
-          [](const ut_unit*, int count, const ut_unit* const* bases, const int* powers, void* out) {
-            for (int i = 0; i < count; ++i) {
-              add_base_unit(bases[i], powers[i], *static_cast<Unit*>(out));
-            }
-            return UT_SUCCESS;
-          },
-      .visit_galilean =
-          [](const ut_unit*, double scale, const ut_unit* underlying, double offset, void* out) {
-            Unit& result = *static_cast<Unit*>(out);
-            result.scale = scale;
-            result.offset = scale * offset;
-            return ut_accept_visitor(underlying, &visitor, out);
-          },
-      .visit_timestamp = [](const ut_unit*, const ut_unit*, double,
-                            void*) { return UT_VISIT_ERROR; },
-      .visit_logarithmic = [](const ut_unit*, double, const ut_unit*,
-                              void*) { return UT_VISIT_ERROR; }};
-  return ut_accept_visitor(parsed, &visitor, &unit);
-}
-
-SystemHandle read_system() {
-  ut_set_error_message_handler(ut_ignore);
-  SystemHandle system(ut_read_xml(nullptr), ut_free_system);
-  if (!system) {
-    throw std::runtime_error(
-        "cannot read the unit database; install libudunits2-data, or set UDUNITS2_XML_PATH");
-  }
-  return system;
-}
-
-bool parse_into(const std::string& spelling, Unit& unit) {
-  static const SystemHandle system = read_system();
-  const UnitHandle parsed(ut_parse(system.get(), spelling.c_str(), UT_UTF8), ut_free);
-  return parsed && decompose(parsed.get(), unit) == UT_SUCCESS;
+  return readings;
 }
 
 Unit read_unit(const std::string& name) {
@@ -189,26 +35,29 @@ Unit read_unit(const std::string& name) {
     refuse("{} is beyond the limit of {} bytes for a unit; write one such as m/s^2",
            text::quote(name), longest_name);
   }
-  const Spelling spelling = respell(name);
-  Unit unit{.name = name};
-  if (has_stray_number(name) || !parse_into(spelling.for_udunits, unit) ||
-      !std::isnormal(unit.scale) || unit.scale < 0 || (unit.offset != 0 && !is_temperature(unit))) {
+  const std::optional<Unit> literal = read_literally(name);
+  const std::vector<Respelling> respellings = respellings_of(name);
+  std::vector<Unit> readings = read_each(respellings);
+  const bool has_known_words = !readings.empty() && (respellings.front().names_scale ||
+                                                     !respellings.front().meanings.empty());
+  if (!literal && !has_known_words) {
     refuse("{} is not a known unit; write one such as V, mV, kohm, degC, hPa, % or m/s^2",
            text::quote(name));
   }
-  if (Unit other; spelling.without_cycles != spelling.for_udunits &&
-                  parse_into(spelling.without_cycles, other)) {
-    unit.cycles = (other.dimension[2] - unit.dimension[2]) / 2;
+  // Whatever UDUNITS can read stays a unit, so that no rig is refused that once was sound.
+  if (literal && readings.empty()) {
+    const auto meanings = doubted_meaning(name, name, explain_literal(name, *literal));
+    readings = read_each({{name, {meanings[0]}}, {name, {meanings[1]}}});
+  } else if (literal && std::ranges::none_of(readings, [&](const Unit& reading) {
+               return same_dimension(reading, *literal);
+             })) {
+    readings.emplace_back(*literal).meanings = {
+        {name, name, Meaning::Rank::literal, explain_literal(name, *literal)}};
   }
-  const bool has_radians =
-      name.find("rad") != std::string::npos || name.find("sr") != std::string::npos;
-  unit.turns = has_radians ? 0 : unit.angle;
-  if (unit.offset != 0) {
-    unit.kind = Kind::point;
-  } else if (is_temperature(unit) && spelling.is_one_word && !name.starts_with("delta_")) {
-    unit.kind = Kind::either;
+  for (Unit& reading : readings) {
+    reading.name = name;
   }
-  return unit;
+  return one_of(std::move(readings));
 }
 
 }  // namespace

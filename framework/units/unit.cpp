@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <vector>
 
+#include "common/lists.hpp"
 #include "common/text/number.hpp"
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
@@ -86,31 +88,165 @@ bool confuses_cycles_and_angles(const Unit& from, const Unit& to) {
          (angle != 0 && counts_turns && equal(from.dimension, rate));
 }
 
-}  // namespace
-
-Unit operator*(const Unit& a, const Unit& b) {
+Unit product_of_readings(const Unit& a, const Unit& b) {
   Unit product{.scale = a.scale * b.scale,
                .angle = a.angle + b.angle,
                .cycles = a.cycles + b.cycles,
                .has_pi = a.has_pi || b.has_pi,
-               .turns = a.turns + b.turns};
+               .turns = a.turns + b.turns,
+               .revolutions = a.revolutions + b.revolutions,
+               .meanings = a.meanings};
   std::ranges::transform(a.dimension, b.dimension, product.dimension.begin(), std::plus());
+  std::ranges::copy_if(b.meanings, std::back_inserter(product.meanings), [&](const Meaning& one) {
+    return std::ranges::count(a.meanings, one.written, &Meaning::written) == 0;
+  });
   return product;
 }
 
+bool is_same_meaning(const Meaning& a, const Meaning& b) {
+  return a.spelling == b.spelling && a.rank == b.rank;
+}
+
+/// The meaning in `a` of a piece that `b` reads otherwise, if there is one.
+const Meaning* first_difference(const Unit& a, const Unit& b) {
+  for (const Meaning& meaning : a.meanings) {
+    const auto other = std::ranges::find(b.meanings, meaning.written, &Meaning::written);
+    if (other != b.meanings.end() && !is_same_meaning(meaning, *other)) {
+      return &meaning;
+    }
+  }
+  return nullptr;
+}
+
+/// The least likely of its meanings. One that is not known is as likely as a rival.
+const Meaning& least_likely(const Unit& reading) {
+  static const Meaning none;
+  const auto least = std::ranges::max_element(reading.meanings, {}, &Meaning::rank);
+  return least == reading.meanings.end() || least->rank == Meaning::Rank::unknown ? none : *least;
+}
+
+using ReadingPair = std::pair<const Unit*, const Unit*>;
+
+/// Those in which one piece has one meaning, the usual first.
+std::vector<ReadingPair> pairs_of_readings(const Unit& a, const Unit& b) {
+  constexpr std::size_t most_pairs = 256;
+  const auto reading = [](const Unit& unit, std::size_t i) {
+    return i == 0 ? &unit : &unit.others[i - 1];
+  };
+  std::vector<ReadingPair> pairs;
+  for (std::size_t i = 0; i <= a.others.size(); ++i) {
+    for (std::size_t j = 0; j <= b.others.size() && pairs.size() < most_pairs; ++j) {
+      if (first_difference(*reading(a, i), *reading(b, j)) == nullptr) {
+        pairs.emplace_back(reading(a, i), reading(b, j));
+      }
+    }
+  }
+  // Earlier conversions may have settled one piece in two ways.
+  return pairs.empty() ? std::vector<ReadingPair>{{&a, &b}} : pairs;
+}
+
+/// One side of the pairs, each reading once.
+Unit side_of(const std::vector<ReadingPair>& pairs, const Unit* ReadingPair::*side) {
+  std::vector<Unit> readings;
+  std::set<const Unit*> taken;
+  for (const ReadingPair& pair : pairs) {
+    if (taken.insert(pair.*side).second) {
+      readings.push_back(*(pair.*side));
+    }
+  }
+  return one_of(std::move(readings));
+}
+
+}  // namespace
+
+Unit one_of(std::vector<Unit> readings) {
+  for (Unit& reading : readings) {
+    reading.others.clear();
+  }
+  Unit unit = std::move(readings.front());
+  readings.erase(readings.begin());
+  unit.others = std::move(readings);
+  return unit;
+}
+
+Unit as_difference(Unit unit) {
+  unit.offset = 0;
+  unit.kind = Kind::difference;
+  return unit;
+}
+
+SettledUnits settle(const Unit& from, const Unit& to) {
+  if (from.meanings.empty() && to.meanings.empty() && from.others.empty() && to.others.empty()) {
+    return {from, to};
+  }
+  std::vector<ReadingPair> pairs = pairs_of_readings(from, to);
+  std::erase_if(pairs, [](const ReadingPair& pair) {
+    return !equal(pair.first->dimension, pair.second->dimension) ||
+           confuses_cycles_and_angles(*pair.first, *pair.second);
+  });
+  if (pairs.empty()) {
+    return {from, to};
+  }
+  const auto both = [](const ReadingPair& pair) {
+    return product_of_readings(*pair.first, *pair.second);
+  };
+  const auto rank = [&](const ReadingPair& pair) { return least_likely(both(pair)).rank; };
+  std::ranges::stable_sort(pairs, {}, rank);
+
+  SettledUnits settled{side_of(pairs, &ReadingPair::first), side_of(pairs, &ReadingPair::second)};
+  const Unit chosen = both(pairs.front());
+  settled.doubt = least_likely(chosen).doubt;
+  const double factor = settled.from.scale / settled.to.scale;
+  for (const ReadingPair& pair : pairs) {
+    const Meaning* doubted = first_difference(chosen, both(pair));
+    if (settled.doubt.empty() && doubted != nullptr && rank(pair) == rank(pairs.front()) &&
+        !is_same_power(pair.first->scale / pair.second->scale / factor, 1)) {
+      settled.doubt = doubted->doubt;
+    }
+  }
+  return settled;
+}
+
+std::string doubt_of_dimension(const Unit& unit) {
+  for (const Unit& other : unit.others) {
+    const Meaning* doubted = first_difference(unit, other);
+    if (doubted != nullptr && least_likely(other).rank == Meaning::Rank::rival &&
+        !equal(unit.dimension, other.dimension)) {
+      return doubted->doubt;
+    }
+  }
+  return "";
+}
+
+Unit operator*(const Unit& a, const Unit& b) {
+  if (a.others.empty() && b.others.empty()) {
+    return product_of_readings(a, b);
+  }
+  return one_of(transformed(pairs_of_readings(a, b), [](const ReadingPair& pair) {
+    return product_of_readings(*pair.first, *pair.second);
+  }));
+}
+
 Unit pow(const Unit& unit, double exponent) {
-  Unit power{.scale = std::pow(unit.scale, exponent),
-             .angle = unit.angle * exponent,
-             .cycles = unit.cycles * exponent,
-             .has_pi = unit.has_pi,
-             .turns = unit.turns * exponent};
+  Unit power{
+      .scale = std::pow(unit.scale, exponent),
+      .angle = unit.angle * exponent,
+      .cycles = unit.cycles * exponent,
+      .has_pi = unit.has_pi,
+      .turns = unit.turns * exponent,
+      .revolutions = unit.revolutions * exponent,
+      .meanings = unit.meanings,
+      .others = transformed(unit.others, [&](const Unit& one) { return pow(one, exponent); })};
   std::ranges::transform(unit.dimension, power.dimension.begin(),
                          [&](double x) { return x * exponent; });
   return power;
 }
 
 bool same_dimension(const Unit& a, const Unit& b) {
-  return equal(a.dimension, b.dimension);
+  return equal(a.dimension, b.dimension) ||
+         std::ranges::any_of(pairs_of_readings(a, b), [](const ReadingPair& pair) {
+           return equal(pair.first->dimension, pair.second->dimension);
+         });
 }
 
 bool is_dimensionless(const Unit& unit) {
@@ -127,6 +263,10 @@ Unit coherent(const Unit& unit) {
   si.scale = 1;
   si.offset = 0;
   si.turns = 0;
+  si.revolutions = 0;
+  si.may_be_difference = false;
+  si.meanings.clear();
+  si.others.clear();
   si.kind = is_temperature(unit) ? Kind::either : Kind::difference;
   return si;
 }
@@ -145,12 +285,13 @@ const char* remedy_for(const Unit& a, const Unit& b) {
              : "check the units";
 }
 
-double scale_between(const Unit& from, const Unit& to) {
+double scale_between(const Unit& given, const Unit& wanted) {
+  const auto [from, to, doubt] = settle(given, wanted);
   if (!same_dimension(from, to)) {
     refuse("{} and {} have different dimensions; {}", describe(from), describe(to),
            remedy_for(from, to));
   }
-  if (confuses_cycles_and_angles(from, to)) {
+  if (confuses_cycles_and_angles(from, to) || !equal(from.dimension, to.dimension)) {
     refuse(
         "{}cycles (Hz) meet an angle per time, and a turn is 2π radians; say what is meant in an "
         "expression: n / 1[turn] is a frequency, f * 1[turn] a rotation",
@@ -169,7 +310,11 @@ Affine reading_conversion(const Unit& from, const Unit& to) {
     return unit.kind == Kind::difference || unit.kind == Kind::difference_of_points;
   };
   const bool is_point = from.kind == Kind::point || to.kind == Kind::point;
-  if (is_point && same_dimension(from, to) && (is_difference(from) || is_difference(to))) {
+  const bool has_difference = is_difference(from) || is_difference(to);
+  if (has_difference && (from.may_be_difference || to.may_be_difference)) {
+    return conversion(from, to, 0);
+  }
+  if (is_point && same_dimension(from, to) && has_difference) {
     refuse(
         "a temperature {} in {} cannot become a {} in {}; declare both as points (degC, degF) "
         "or both as differences (delta_degC, delta_K)",
@@ -199,11 +344,15 @@ std::string with_degrees(const std::string& unit) {
   return unit == "C" || unit == "F" ? "deg" + unit : unit;
 }
 
-Affine instrument_conversion(std::string_view from, const Unit& to) {
+Unit instrument_unit(std::string_view from, const Unit& to) {
   const std::string name = text::plain(from);
   const std::string spelt = is_temperature(to) ? with_degrees(name) : name;
   const bool is_gravity = name == "g" && same_dimension(to, parse_unit("m/s^2"));
-  const Unit unit = parse_unit(is_gravity ? "gn" : spelt);
+  return parse_unit(is_gravity ? "gn" : spelt);
+}
+
+Affine instrument_conversion(std::string_view from, const Unit& to) {
+  const Unit unit = instrument_unit(from, to);
   return to.kind == Kind::difference ? conversion(unit, to, 0) : reading_conversion(unit, to);
 }
 

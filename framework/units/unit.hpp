@@ -2,11 +2,15 @@
 
 // A number x in a unit stands for scale·x + offset in the coherent SI unit of its dimension. Only
 // temperature scales have an offset, and it applies only to points on them, never to differences.
+//
+// A spelling such as "oz" has several readings. They all go through products and powers, and the
+// unit that a value is converted to then settles which one is meant, or leaves a doubt.
 
 #include <array>
 #include <chrono>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace leafwise {
 
@@ -23,6 +27,27 @@ enum class Kind {
   either
 };
 
+/// How one piece of a unit's spelling was read.
+struct Meaning {
+  enum class Rank {
+    /// The first of them counts, unless it does not fit.
+    rival,
+    /// It stands for whatever else the user may have meant.
+    unknown,
+    /// It counts, without a doubt, where no rival fits.
+    otherwise,
+    /// UDUNITS's own, which counts where nothing else fits.
+    literal
+  };
+
+  std::string written;
+  /// It has no other reading.
+  std::string spelling;
+  Rank rank = Rank::rival;
+  /// Says how it was read, and how to spell each reading.
+  std::string doubt;
+};
+
 struct Unit {
   /// As the user wrote it; empty for a unit that an expression derived.
   std::string name;
@@ -37,15 +62,44 @@ struct Unit {
   bool has_pi = false;
   /// The exponent of angles that are in turns or degrees, whose scale holds π already.
   double turns = 0;
+  /// Of those that are in whole turns.
+  double revolutions = 0;
+  /// A spelling such as "degrees celsius", which is a difference where a temperature makes no
+  /// sense.
+  bool may_be_difference = false;
+
+  /// The figures above are for these meanings.
+  std::vector<Meaning> meanings;
+  /// The further readings.
+  std::vector<Unit> others;
 };
 
-/// Read by UDUNITS-2. Empty text is dimensionless. An unknown unit is refused. Thread-safe.
+/// The first, with the rest as its others.
+Unit one_of(std::vector<Unit> readings);
+/// The same scale, for differences of temperature.
+Unit as_difference(Unit unit);
+
+struct SettledUnits {
+  /// With only the readings that fit the other, the one that counts first.
+  Unit from;
+  Unit to;
+  /// Empty unless another reading would give another factor.
+  std::string doubt;
+};
+
+/// For a conversion between them. Where no readings fit, the units stay as they are.
+SettledUnits settle(const Unit& from, const Unit& to);
+/// For a value that is shown in the coherent unit of its usual reading.
+std::string doubt_of_dimension(const Unit& unit);
+
+/// Empty text is dimensionless. An unknown unit is refused. Thread-safe.
 Unit parse_unit(std::string_view text);
 bool is_unit(std::string_view text);
 
 Unit operator*(const Unit& a, const Unit& b);
 Unit pow(const Unit& unit, double exponent);
 
+/// In any of their readings.
 bool same_dimension(const Unit& a, const Unit& b);
 bool is_dimensionless(const Unit& unit);
 bool is_temperature(const Unit& unit);
@@ -59,7 +113,7 @@ std::string describe(const Unit& unit);
 const char* remedy_for(const Unit& a, const Unit& b);
 
 /// The factor that converts a difference. Units that do not fit are refused.
-double scale_between(const Unit& from, const Unit& to);
+double scale_between(const Unit& given, const Unit& wanted);
 
 struct Affine {
   double scale = 1;
@@ -81,6 +135,8 @@ std::chrono::microseconds parse_duration(const std::string& text);
 /// "C" and "F" as instruments mean them. Any other unit stays.
 std::string with_degrees(const std::string& unit);
 
+/// The unit that an instrument means by `from`, as in instrument_conversion().
+Unit instrument_unit(std::string_view from, const Unit& to);
 /// Converts a reading whose unit an instrument or a log states. These write "C" and "F" for
 /// degrees and "g" for gravity, and have no way to mark a difference, so `to` decides.
 Affine instrument_conversion(std::string_view from, const Unit& to);

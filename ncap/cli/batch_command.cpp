@@ -27,7 +27,6 @@ BatchOptions batch_options(const Arguments& arguments) {
                        .units = by_name(arguments.units, "--unit", "ROLE=UNIT"),
                        .hints = log_hints(arguments),
                        .table = {given.expanded, given.worst_case, given.components},
-                       .looks_for_nonlinearity = given.nonlinear,
                        .threads = thread_count(arguments)};
   options.every = if_given("--every", given.every, period_length);
   return options;

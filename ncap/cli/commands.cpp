@@ -60,12 +60,38 @@ void write_archive(const std::string& path, const LoadedRig& loaded, const Repor
   }
 }
 
-Report report_with_progress(const LoadedRig& loaded, Time time, ReportOptions options) {
-  ProgressBar bar("Monte Carlo");
+Outcome outcome_with_progress(const LoadedRig& loaded, const Output& output,
+                              ReportOptions options) {
+  std::optional<ProgressBar> bar;
   if (options.monte_carlo) {
-    options.monte_carlo->progress = std::bind_front(&ProgressBar::update, &bar);
+    options.monte_carlo->progress =
+        std::bind_front(&ProgressBar::update, &bar.emplace("Monte Carlo"));
   }
-  return make_report(loaded.rig(), loaded.session(), time, options);
+  return make_outcome(loaded.rig(), loaded.session(), output, options);
+}
+
+/// Prints each result as it comes. Keeping them all can take memory as the square of their number,
+/// so the report has them only where something else needs them.
+Report print_report(const LoadedRig& loaded, Time time, const ReportOptions& given,
+                    const Arguments& arguments, Diagnostics& diagnostics) {
+  const ReportFormat format = arguments.json ? json_format() : text_format();
+  const Assembly& assembly = loaded.session().assembly();
+  const bool correlates = correlates_results(assembly, given);
+  Report report{loaded.rig().name, time};
+  std::string before = format.opening(report);
+  for (const Output& output : assembly.outputs) {
+    Outcome outcome = outcome_with_progress(loaded, output, given);
+    cli::print(std::exchange(before, format.separator) + format.result(outcome));
+    check_status(*outcome.measurand, outcome.result, diagnostics);
+    if (correlates || arguments.gtc || arguments.report) {
+      report.outcomes.push_back(std::move(outcome));
+    }
+  }
+  if (correlates) {
+    correlate_results(report);
+  }
+  cli::print(format.closing(report));
+  return report;
 }
 
 }  // namespace
@@ -82,11 +108,7 @@ int run(const Arguments& arguments) {
   }
   const auto time = loaded ? loaded->measure(samples, diagnostics) : std::nullopt;
   if (time) {
-    const Report report = report_with_progress(*loaded, *time, options);
-    print(report, arguments);
-    for (const Outcome& outcome : report.outcomes) {
-      check_status(*outcome.measurand, outcome.result, diagnostics);
-    }
+    const Report report = print_report(*loaded, *time, options, arguments, diagnostics);
     if (const auto& path = arguments.gtc) {
       write_archive(*path, *loaded, report, diagnostics);
     }

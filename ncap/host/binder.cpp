@@ -4,6 +4,7 @@
 #include <set>
 
 #include "common/text/words.hpp"
+#include "framework/gum/warning_codes.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -135,17 +136,27 @@ Binding Binder::binding_of(ChannelId id, std::size_t column, const logs::Layout&
                        (cell == offer.channel->role && cell.find('/') != std::string::npos);
   const std::string unit =
       stated.value_or(is_name && cell.ends_with('/' + heading.unit) ? "" : heading.unit);
+  Binding binding{id, column, {}, stated.has_value()};
+  const auto warn = [&](const char* diagnostic, const char* code, const std::string& message) {
+    binding.warnings.push_back({code, fmt::format("the column {}{}", text::quote(cell), message)});
+    diagnostics.warning(place, diagnostic, binding.warnings.back().message);
+  };
+  const Unit& raw_unit = offer.channel->raw_unit;
   if (!stated && !is_name && may_hide_unit(heading)) {
-    diagnostics.warning(place, "unknown-unit",
-                        fmt::format("the column {} states no known unit, and is taken to be in {}; "
-                                    "{} to settle that",
-                                    text::quote(cell), describe(offer.channel->raw_unit),
-                                    loaded_.remedies().state_unit(offer.name())));
+    warn("unknown-unit", warning_code::unit_unknown,
+         fmt::format(" states no known unit, and is taken to be in {}; {} to settle that",
+                     describe(raw_unit), loaded_.remedies().state_unit(offer.name())));
   }
   try {
-    return {id, column,
-            unit.empty() ? Affine() : instrument_conversion(unit, offer.channel->raw_unit),
-            stated.has_value()};
+    if (!unit.empty()) {
+      binding.conversion = instrument_conversion(unit, raw_unit);
+      if (const auto doubt = settle(instrument_unit(unit, raw_unit), raw_unit).doubt;
+          !doubt.empty()) {
+        warn("doubtful", warning_code::doubtful,
+             fmt::format(": {}, and {}", doubt, loaded_.remedies().state_unit(offer.name())));
+      }
+    }
+    return binding;
   } catch (const Refusal& refusal) {
     refuse("the column {} is to be the raw reading of {}: {}, or {}", text::quote(cell),
            offer.name(), refusal.what(), loaded_.remedies().state_unit(offer.name()));

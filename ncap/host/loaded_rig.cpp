@@ -135,6 +135,7 @@ void LoadedRig::type_in(const TypedReading& typed) {
     refuse("the role {} is set twice; set it once", text::quote(offer.channel->role));
   }
   typed_[id] = typed.value;
+  choices_.typed.insert(id);
 }
 
 std::vector<ChannelId> LoadedRig::unread_channels() const {

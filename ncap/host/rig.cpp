@@ -1,7 +1,6 @@
 #include "leafwise/rig.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <mutex>
 
 #include "common/text/scpi_numbers.hpp"
@@ -72,13 +71,19 @@ std::size_t count_rows(const Readings& readings) {
   return cells.size();
 }
 
-void append(const Figures& figures, ResultColumns& columns) {
+void append(const Figures& figures, const Coverage& coverage, const Tolerance& tolerance,
+            ResultColumns& columns) {
+  columns.u_conservative.push_back(figures.u_conservative);
+  const bool is_assessed = tolerance.has_limit() && figures.status == Status::good;
+  columns.conformity.push_back(
+      is_assessed ? assess(figures, coverage_factor(coverage, figures.dof), tolerance)
+                  : std::nullopt);
   columns.value.push_back(figures.value);
   columns.u.push_back(figures.u);
   columns.status.push_back(figures.status);
   auto& codes = columns.warnings.emplace_back();
   for (unsigned left = figures.warnings; left != 0; left &= left - 1) {
-    codes.emplace_back(warning_code::all.at(static_cast<std::size_t>(std::countr_zero(left))));
+    codes.emplace_back(warning_code::first_of(left));
   }
 }
 
@@ -94,13 +99,19 @@ std::vector<ResultColumns> evaluate(const ncap::LoadedRig& loaded, const Reading
     std::ranges::transform(cells, cells.begin(), as_reading);
   }
   std::vector<ResultColumns> table;
-  for (const ncap::Output& output : loaded.session().assembly().outputs) {
+  const std::vector<ncap::Output>& outputs = loaded.session().assembly().outputs;
+  ncap::RowEvaluator::Options options;
+  for (const ncap::Output& output : outputs) {
     table.push_back({output.measurand->name, output.value.unit.name});
+    if (output.measurand->tolerance.has_limit()) {
+      options.detail = BlockMeasurement::Detail::dof_and_worst_case;
+    }
   }
-  ncap::RowEvaluator(loaded.session(), bindings, {})
+  ncap::RowEvaluator(loaded.session(), bindings, options)
       .evaluate({rows, columns, readings.times},
                 [&](std::size_t /*row*/, std::size_t result, const ncap::Answer& answer) {
-                  append(answer.figures, table[result]);
+                  append(answer.figures, loaded.rig().coverage,
+                         outputs[result].measurand->tolerance, table[result]);
                 });
   return table;
 }

@@ -5,6 +5,7 @@
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
 #include "framework/gum/concise.hpp"
+#include "framework/gum/warning_codes.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -76,18 +77,40 @@ std::string expanded_line(const Result& result) {
                      text::with_unit(figure(result.worst_case, 3), result.unit));
 }
 
+std::vector<std::string> accepted_codes(const Outcome& outcome) {
+  const unsigned accepted =
+      outcome.measurand != nullptr ? outcome.measurand->tolerance.accepted : 0;
+  std::vector<std::string> codes;
+  for (unsigned left = warning_code::set_of(outcome.result.warnings) & accepted; left != 0;
+       left &= left - 1) {
+    codes.emplace_back(warning_code::first_of(left));
+  }
+  return codes;
+}
+
 std::string conformity_line(const Outcome& outcome, const Conformity& conformity) {
-  const auto& [lower, upper] = outcome.measurand->tolerance;
+  const auto& [lower, upper, accepted] = outcome.measurand->tolerance;
   std::string limits = lower ? "at least " + text::show(*lower) : "";
   if (upper) {
     limits =
         (lower ? fmt::format("from {} to ", text::show(*lower)) : "at most ") + text::show(*upper);
   }
-  return fmt::format(
-      "{}: {} with probability {}{}", to_string(conformity.decision),
-      text::with_unit(limits, outcome.result.unit), probability_text(conformity.probability),
-      std::isnan(conformity.capability) ? ""
-                                        : ", capability index " + figure(conformity.capability, 3));
+  std::string stated = fmt::format("{}: {} with probability {}", to_string(conformity.decision),
+                                   text::with_unit(limits, outcome.result.unit),
+                                   probability_text(conformity.probability));
+  if (outcome.monte_carlo && outcome.monte_carlo->decides()) {
+    stated += " by Monte Carlo";
+  } else if (!conformity.reason.empty()) {
+    stated += " if the budget holds";
+  }
+  if (!std::isnan(conformity.capability)) {
+    stated += ", capability index " + figure(conformity.capability, 3);
+  }
+  if (!conformity.reason.empty()) {
+    stated += fmt::format("; the warning {} blocks a verdict", conformity.reason);
+  }
+  const std::vector<std::string> codes = accepted_codes(outcome);
+  return codes.empty() ? stated : fmt::format("{}; the rig accepts {}", stated, text::list(codes));
 }
 
 std::vector<std::vector<std::string>> monte_carlo_rows(const Result& result,

@@ -27,6 +27,8 @@ std::string standard_line(const Result& result);
 /// "U = 0.22 mW (k = 1.96, 95 %), worst case ±0.22 mW"
 std::string expanded_line(const Result& result);
 /// "pass: at most 250 mW, with probability > 99.99 %"
+/// Of the warnings that the result has, and that its Measurand accepts.
+std::vector<std::string> accepted_codes(const Outcome& outcome);
 std::string conformity_line(const Outcome& outcome, const Conformity& conformity);
 
 /// Names and values.

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "common/text/json.hpp"
+#include "common/text/words.hpp"
 #include "ncap/output/figures.hpp"
 
 namespace leafwise::ncap {
@@ -58,6 +59,9 @@ Json outcome_json(const Outcome& outcome) {
                {"expanded", result.expanded},
                {"worst_case", result.worst_case},
                {"text", result.text.empty() ? Json() : Json(result.text)}});
+  if (!std::isnan(result.u_conservative)) {
+    json["u_conservative"] = result.u_conservative;
+  }
   json["budget"] = array_of(result.budget, [](const BudgetEntry& entry) {
     return Json{{"label", entry.label},
                 {"component", entry.component},
@@ -71,11 +75,32 @@ Json outcome_json(const Outcome& outcome) {
     json["conformity"] = {{"probability", conformity->probability},
                           {"capability", conformity->capability},
                           {"decision", to_string(conformity->decision)}};
+    if (!conformity->reason.empty()) {
+      json["conformity"]["reason"] = conformity->reason;
+    }
+    if (const auto accepted = accepted_codes(outcome); !accepted.empty()) {
+      json["conformity"]["accepted"] = accepted;
+    }
   }
   if (outcome.monte_carlo) {
     json["monte_carlo"] = monte_carlo_json(*outcome.monte_carlo);
   }
   return json;
+}
+
+Json correlations_json(const Report& report, const std::vector<CorrelatedPair>& pairs) {
+  return array_of(pairs, [&](const CorrelatedPair& pair) {
+    return Json{{"between", report.outcomes[pair.i].result.name},
+                {"and", report.outcomes[pair.j].result.name},
+                {"r", pair.r}};
+  });
+}
+
+/// As it stands inside a document, after that much indentation.
+std::string nested(const Json& json, const std::string& indentation) {
+  std::string dumped = text::dump(json);
+  dumped.pop_back();
+  return text::replace_all(std::move(dumped), "\n", "\n" + indentation);
 }
 
 }  // namespace
@@ -102,18 +127,30 @@ Json report_json(const Report& report) {
   Json json{{"rig", report.rig}, {"time", text::iso_time(report.time)}, {"results", nullptr}};
   // The small keys first: adding one to an ordered object may copy what is in it.
   if (report.correlations) {
-    json["correlations"] = array_of(*report.correlations, [&](const CorrelatedPair& pair) {
-      return Json{{"between", report.outcomes[pair.i].result.name},
-                  {"and", report.outcomes[pair.j].result.name},
-                  {"r", pair.r}};
-    });
+    json["correlations"] = correlations_json(report, *report.correlations);
   }
   json["results"] = array_of(report.outcomes, outcome_json);
   return json;
 }
 
-std::string to_json(const Report& report) {
-  return text::dump(report_json(report));
+ReportFormat json_format() {
+  return {
+      .opening =
+          [](const Report& report) {
+            return fmt::format("{{\n  \"rig\": {},\n  \"time\": \"{}\",\n  \"results\": [",
+                               nested(report.rig, ""), text::iso_time(report.time));
+          },
+      .result =
+          [](const Outcome& outcome) { return "\n    " + nested(outcome_json(outcome), "    "); },
+      .separator = ",",
+      .closing =
+          [](const Report& report) {
+            const auto& pairs = report.correlations;
+            return fmt::format(
+                "\n  ]{}\n}}\n",
+                pairs ? ",\n  \"correlations\": " + nested(correlations_json(report, *pairs), "  ")
+                      : "");
+          }};
 }
 
 std::string to_json(const std::vector<Advice>& advice) {

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "framework/host/library.hpp"
-#include "ncap/host/evaluate/report.hpp"
 #include "ncap/methods/advice.hpp"
 #include "ncap/methods/paired_runs.hpp"
+#include "ncap/output/report_format.hpp"
 
 namespace leafwise::ncap {
 
@@ -19,7 +19,7 @@ nlohmann::ordered_json channels_json(const std::vector<ServingChannel>& channels
 nlohmann::ordered_json result_json(Time time, const Outcome& outcome);
 nlohmann::ordered_json report_json(const Report& report);
 
-std::string to_json(const Report& report);
+ReportFormat json_format();
 std::string to_json(const std::vector<Advice>& advice);
 std::string to_json(const PairedRuns& runs);
 std::string to_json(const std::vector<host::PluginInfo>& plugins);

@@ -113,8 +113,8 @@ class Outliner {
     for (const teds::Input& input : rig.model.inputs) {
       add_input("name " + input.name, input);
     }
-    for (const auto& [place, name, value, unit, size, global_label, is_rounded, description] :
-         rig.model.quantities) {
+    for (const auto& [place, name, value, unit, size, global_label, is_rounded, description,
+                      doubt] : rig.model.quantities) {
       const std::size_t branch =
           add("name " + name, Kind::quantity, name,
               fmt::format("{} = {}{}", name, text::with_unit(text::show(value), unit.name),
@@ -134,7 +134,7 @@ class Outliner {
       }
     }
     for (const auto& all : rig.observations) {
-      for (const auto& [place, name, unit, values] : all) {
+      for (const auto& [place, name, unit, values, doubt] : all) {
         const std::size_t branch = add("name " + name, Kind::quantity, name,
                                        fmt::format("{} = the mean of {} observations",
                                                    per_unit(name, unit.name), values.size()));

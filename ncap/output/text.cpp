@@ -77,7 +77,7 @@ std::string warning_lines(const std::vector<Warning>& warnings) {
 
 std::string outcome_text(const Outcome& outcome) {
   const Result& result = outcome.result;
-  std::string page = headline(result);
+  std::string page = "\n" + headline(result);
   if (outcome.conformity) {
     page += line("  Conformity " + conformity_line(outcome, *outcome.conformity));
   }
@@ -88,6 +88,9 @@ std::string outcome_text(const Outcome& outcome) {
   const auto& pairs = outcome.correlated_leaves;
   for (const auto& [a, b, r] : std::span(pairs).first(std::min(pairs.size(), most_rows))) {
     page += line(fmt::format("  r({}, {}) = {}", a, b, text::show(r, 3)));
+  }
+  if (pairs.size() > most_rows) {
+    page += line(fmt::format("  and {} more correlated pairs", pairs.size() - most_rows));
   }
   if (outcome.monte_carlo) {
     page += "\n  Monte Carlo\n" +
@@ -110,23 +113,29 @@ std::string option_table(const Result& now, const std::vector<Option>& options,
   return text::table(rows, "rrrrl");
 }
 
+std::string title_line(const Report& report) {
+  return line(fmt::format("Rig {}, {}", report.rig, text::iso_time(report.time)));
+}
+
+std::string correlation_lines(const Report& report) {
+  std::vector<text::Row> rows;
+  for (const auto& [a, b, r] : report.correlations.value_or(std::vector<CorrelatedPair>())) {
+    rows.push_back(
+        {fmt::format("r({}, {})", report.outcomes[a].result.name, report.outcomes[b].result.name),
+         fmt::format("{:.3f}", r)});
+  }
+  return rows.empty() ? "" : "\nCorrelations between the results\n" + text::table(rows, "lr");
+}
+
 }  // namespace
 
+ReportFormat text_format() {
+  return {title_line, outcome_text, "", correlation_lines};
+}
+
 std::string to_text(const Report& report) {
-  std::string page = line(fmt::format("Rig {}, {}", report.rig, text::iso_time(report.time)));
-  for (const Outcome& outcome : report.outcomes) {
-    page += "\n" + outcome_text(outcome);
-  }
-  if (report.correlations && !report.correlations->empty()) {
-    std::vector<text::Row> rows;
-    for (const auto& [a, b, r] : *report.correlations) {
-      rows.push_back(
-          {fmt::format("r({}, {})", report.outcomes[a].result.name, report.outcomes[b].result.name),
-           fmt::format("{:.3f}", r)});
-    }
-    page += "\nCorrelations between the results\n" + text::table(rows, "lr");
-  }
-  return page;
+  return title_line(report) + text::join(transformed(report.outcomes, outcome_text), "") +
+         correlation_lines(report);
 }
 
 std::string to_text(const std::vector<Advice>& advice) {

@@ -25,6 +25,8 @@ struct Term {
   StatedSize size;
   /// Of a Total.
   std::optional<SizePhrase> linearity;
+  /// Says how it was read, if it has a second reading.
+  std::string doubt;
 };
 
 struct Range {

@@ -52,6 +52,7 @@ void prepare(Calibration& calibration, Diagnostics& diagnostics) {
         corrections.push_back(point.reference - point.indicated);
       }
       calibration.fit = fit_polynomial(indications, corrections, *degree);
+      calibration.misfit = find_misfit(indications, corrections, *calibration.fit);
     }
   });
   if (diagnostics.error_count() != errors) {

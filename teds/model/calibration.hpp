@@ -8,6 +8,7 @@
 #include "common/text/diagnostics.hpp"
 #include "common/text/time.hpp"
 #include "framework/gum/least_squares.hpp"
+#include "teds/model/size_phrase.hpp"
 
 namespace leafwise::teds {
 
@@ -29,9 +30,19 @@ struct Calibration {
   std::optional<std::size_t> degree;
   /// Of the correction, reference − indicated. None where the points are interpolated.
   std::optional<PolynomialFit> fit;
+  /// How far the fit lies from one of a higher degree that is clearly better, or else 0.
+  double misfit = 0;
+  /// The limit of the error between the points, as the sides of an "or", if it is stated.
+  std::vector<Amount> interpolation;
+  bool estimates_interpolation = false;
+  /// Says how a size was read, if it has a second reading.
+  std::string doubt;
 
   [[nodiscard]] bool states_accuracy() const {
     return (fit && fit->u.front() > 0) || (!points.empty() && points.front().size);
+  }
+  [[nodiscard]] bool states_interpolation() const {
+    return estimates_interpolation || !interpolation.empty();
   }
   /// It holds through the whole of the day that it is due.
   [[nodiscard]] std::optional<Time> expiry() const;

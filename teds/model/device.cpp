@@ -114,9 +114,11 @@ Value indication(Graph& graph, const Channel& channel, const Scope& scope) {
     return adopt(graph, scope.compile(graph, Expression("raw")), channel.unit);
   }
   const Value value =
-      express(graph, scope.compile(graph, channel.conversion->expression), &channel.unit);
+      with_notes(graph, scope.compile(graph, channel.conversion->expression, &channel.unit));
   // A product in K, as from a thermistor's equation, is what the channel declares it to be.
-  return value.unit.kind == Kind::difference ? declare(value.node, channel.unit) : value;
+  return value.unit.kind == Kind::difference
+             ? declare(value.node, settle(value.unit, channel.unit).to)
+             : value;
 }
 
 std::string make_label(const std::string& device, const std::string& owner,

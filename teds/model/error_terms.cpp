@@ -73,6 +73,7 @@ class StageBuilder {
     diagnostics_.attempt(term.place, "bad-size", subject, [&] {
       ErrorTerm resolved{term.place,        term.kind,       term.name,
                          term.global_label, term.size.shape, only};
+      resolved.doubt = term.doubt;
       resolved.amounts.resize(accuracy_.range_count());
       for (std::size_t range = 0; range < accuracy_.range_count(); ++range) {
         if (!only || range == *only) {

@@ -30,10 +30,13 @@ struct ErrorTerm {
   /// For each range, or once where there are none: the sides of an "or". Empty where it does not
   /// exist. A gain's ratio is `of_reading`.
   std::vector<std::vector<Amount>> amounts;
+  std::string doubt;
 
   [[nodiscard]] Persistence persistence() const;
-  /// A resolution alone says nothing of accuracy.
-  [[nodiscard]] bool is_accuracy() const { return kind != TermKind::resolution; }
+  /// A resolution or noise alone says nothing of accuracy.
+  [[nodiscard]] bool is_accuracy() const {
+    return kind != TermKind::resolution && kind != TermKind::noise;
+  }
   /// Whether the channels of a converter have it in common.
   [[nodiscard]] bool is_shareable() const {
     return kind == TermKind::offset || kind == TermKind::gain;

@@ -31,6 +31,8 @@ struct Quantity {
   /// Its size is only the rounding of a stored figure, and says nothing of accuracy.
   bool is_rounded = false;
   std::string description;
+  /// Says how its size was read, if that has a second reading.
+  std::string doubt;
 
   [[nodiscard]] bool states_accuracy() const { return size && !is_rounded; }
 };

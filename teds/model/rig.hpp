@@ -16,6 +16,8 @@ struct Series {
   std::string name;
   Unit unit;
   std::vector<double> values;
+  /// Says how they were read, if they have a second reading.
+  std::string doubt;
 };
 
 /// A quantity from an archive of the GUM Tree Calculator.

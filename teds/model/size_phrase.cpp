@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <ranges>
 
 #include "common/text/number.hpp"
 #include "common/text/refusal.hpp"
@@ -57,6 +58,7 @@ struct Fraction {
   double factor;
   /// What it is of, in lower case and without "of".
   std::string of;
+  std::string_view sign;
 };
 
 std::optional<Fraction> read_fraction(std::string_view suffix) {
@@ -67,7 +69,7 @@ std::optional<Fraction> read_fraction(std::string_view suffix) {
       std::string_view of = text::trim(std::string_view(words).substr(sign.size()));
       of.remove_prefix(of.starts_with("of ") ? 3 : 0);
       of.remove_prefix(of.starts_with("the ") ? 4 : 0);
-      return of == "rh" ? std::nullopt : std::optional(Fraction{factor, std::string(of)});
+      return of == "rh" ? std::nullopt : std::optional(Fraction{factor, std::string(of), sign});
     }
   }
   return std::nullopt;
@@ -105,7 +107,32 @@ Of read_basis(const Fraction& fraction, const Unit* owner) {
   return found->second;
 }
 
-Part read_part(std::string_view term, bool in_sum, const Unit* owner) {
+/// Whether "ppm" is also a way to state an amount of it.
+bool is_concentration(const Unit& unit) {
+  const auto has = [&](const char* part) { return unit.name.find(part) != std::string::npos; };
+  if (is_dimensionless(unit)) {
+    return unit.angle == 0 &&
+           std::ranges::any_of(std::array{"g", "mol", "L", "l", "3", "³", "percent"}, has);
+  }
+  // A density is 1 g/L or more.
+  return (same_dimension(unit, parse_unit("g/L")) && unit.scale < 0.5) ||
+         same_dimension(unit, parse_unit("mol/L"));
+}
+
+/// The length of the degrees or minutes that start an angle such as 2'30", or 0.
+std::size_t length_of_sexagesimal_part(std::string_view suffix) {
+  for (const std::string_view mark : {"°", "'", "′"}) {
+    const std::string_view rest =
+        text::trim(suffix.substr(suffix.starts_with(mark) ? mark.size() : 0));
+    if (suffix.starts_with(mark) && text::number_length(rest, ".,") > 0 &&
+        !text::is_digit(rest.back())) {
+      return mark.size();
+    }
+  }
+  return 0;
+}
+
+Part read_part(std::string_view term, bool in_sum, const Unit* owner, std::string& doubt) {
   const std::size_t length = text::number_length(term, ".,");
   if (term.starts_with('-')) {
     refuse("a size cannot be negative; give its magnitude");
@@ -123,7 +150,16 @@ Part read_part(std::string_view term, bool in_sum, const Unit* owner) {
         term);
   }
   if (const auto fraction = read_fraction(suffix)) {
-    return {number * fraction->factor, read_basis(*fraction, owner)};
+    return {number * fraction->factor, read_basis(*fraction, owner),
+            fraction->of.empty() ? fraction->sign : ""};
+  }
+  if (const std::size_t mark = owner != nullptr ? length_of_sexagesimal_part(suffix) : 0;
+      mark > 0) {
+    const Part rest = read_part(text::trim(suffix.substr(mark)), true, owner, doubt);
+    if (rest.of == Of::unit) {
+      return {(number * scale_between(parse_unit(suffix.substr(0, mark)), *owner)) + rest.factor,
+              Of::unit};
+    }
   }
   constexpr std::array steps{"digit", "digits", "dgt", "dgts", "count", "counts", "lsb", "lsbs"};
   const bool may_be_days = owner != nullptr && same_dimension(*owner, parse_unit("s"));
@@ -132,8 +168,19 @@ Part read_part(std::string_view term, bool in_sum, const Unit* owner) {
     return {number, Of::step};
   }
   const Unit unit = parse_unit(suffix);
+  const SettledUnits units = settle(unit, owner != nullptr ? *owner : Unit());
+  if (doubt.empty() && !suffix.empty()) {
+    doubt = units.doubt;
+  }
   if (owner == nullptr) {
-    return {number * unit.scale, is_dimensionless(unit) ? Of::reading : Of::unit};
+    return {number * units.from.scale, is_dimensionless(units.from) ? Of::reading : Of::unit};
+  }
+  if (doubt.empty() && unit.turns != 0 && owner->angle == 0) {
+    doubt = fmt::format(
+        "{} was turned into radians, as the value has no unit of angle; give the value its unit, "
+        "or "
+        "write the size as a bare number",
+        text::quote(term));
   }
   return {suffix.empty() ? number : number * scale_between(unit, *owner), Of::unit};
 }
@@ -198,7 +245,7 @@ SizePhrase::SizePhrase(std::string_view text, const Unit* owner) : text_(text) {
     const auto terms = split(bare(alternative), "+");
     Sum& sum = alternatives_.emplace_back();
     for (const std::string_view term : terms) {
-      sum.push_back(read_part(bare(term), terms.size() > 1, owner));
+      sum.push_back(read_part(bare(term), terms.size() > 1, owner, doubt_));
       if (owner == nullptr && sum.back().of != Of::reading) {
         refuse(
             "a gain is a ratio, which {} is not; write it in % or ppm, and put the rest into an "
@@ -206,7 +253,42 @@ SizePhrase::SizePhrase(std::string_view text, const Unit* owner) : text_(text) {
             text::quote(text::trim(term)));
       }
     }
+    if (owner != nullptr) {
+      read_bare_fractions(sum, *owner);
+    }
   }
+}
+
+void SizePhrase::read_bare_fractions(Sum& sum, const Unit& owner) {
+  const auto of_reading = std::ranges::count(sum, Of::reading, &Part::of);
+  for (Part& part : sum) {
+    if (part.bare_fraction.starts_with("pp") && is_concentration(owner)) {
+      // Only in water is a ppm a mg/L.
+      const bool is_in_water = same_dimension(owner, parse_unit("g/L")) &&
+                               owner.name.find_first_of("Ll") != std::string::npos;
+      const bool is_amount = is_dimensionless(owner) || is_in_water;
+      if (!is_dimensionless(owner) || of_reading == 1) {
+        doubt_ = fmt::format(
+            "{0} was read as {1}; write \"{0} of reading\" for a fraction, or give an amount in "
+            "{2}",
+            part.bare_fraction, is_amount ? "an amount" : "a fraction of the reading", owner.name);
+      }
+      if (is_amount) {
+        part = {part.factor * (is_in_water ? 1000 : 1) / owner.scale, Of::unit};
+      }
+    }
+  }
+  const auto is_bare = [](const Part& part) { return !part.bare_fraction.empty(); };
+  if (std::ranges::count(sum, Of::reading, &Part::of) > 1 && std::ranges::any_of(sum, is_bare)) {
+    doubt_ =
+        "both fractions were read as of the reading; say of each whether it is \"of reading\" or "
+        "\"of range\"";
+  }
+}
+
+bool SizePhrase::has_bare_fraction() const {
+  return std::ranges::any_of(std::views::join(alternatives_),
+                             [](const Part& part) { return !part.bare_fraction.empty(); });
 }
 
 SizePhrase::SizePhrase(double amount)
@@ -224,7 +306,7 @@ std::vector<Amount> SizePhrase::resolve(const Basis& basis) const {
   std::vector<Amount> amounts;
   for (const Sum& sum : alternatives_) {
     Amount& amount = amounts.emplace_back();
-    for (const auto& [factor, of] : sum) {
+    for (const auto& [factor, of, bare_fraction] : sum) {
       (of == Of::reading ? amount.of_reading : amount.absolute) += factor * magnitude_of(of, basis);
     }
   }

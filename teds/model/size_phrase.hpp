@@ -44,6 +44,10 @@ class SizePhrase {
   explicit SizePhrase(double amount);
 
   [[nodiscard]] const std::string& text() const { return text_; }
+  /// Says how it was read, if it has a second reading. Else it is empty.
+  [[nodiscard]] const std::string& doubt() const { return doubt_; }
+  /// Whether it has a fraction that does not say what it is of.
+  [[nodiscard]] bool has_bare_fraction() const;
   /// One amount for each side of an "or". Refuses a term whose basis is not there.
   [[nodiscard]] std::vector<Amount> resolve(const Basis& basis) const;
 
@@ -52,6 +56,8 @@ class SizePhrase {
   struct Part {
     double factor;
     Of of;
+    /// "%", "ppm" or "ppb", where it does not say what it is of.
+    std::string_view bare_fraction;
   };
 
  private:
@@ -60,7 +66,10 @@ class SizePhrase {
   /// A null owner makes it a ratio.
   SizePhrase(std::string_view text, const Unit* owner);
 
+  void read_bare_fractions(Sum& sum, const Unit& owner);
+
   std::string text_;
+  std::string doubt_;
   std::vector<Sum> alternatives_;
 };
 

@@ -24,6 +24,11 @@ void Fields::error(const std::string& message, const char* code) {
   diagnostics_.error(element_.place, code, fmt::format("{}: {}", subject(), message));
 }
 
+void Fields::doubt(const std::string& message) {
+  doubt_ = fmt::format("{}: {}", subject(), message);
+  diagnostics_.warning(element_.place, "doubtful", doubt_);
+}
+
 void Fields::missing(const std::string& message) {
   is_sound_ = false;
   if (!element_.is_faulty) {
@@ -102,6 +107,9 @@ std::optional<StatedSize> Fields::size(const Unit* owner) {
   const auto phrase = read(forms.front(), [&](std::string_view written) {
     return owner != nullptr ? SizePhrase::parse(written, *owner) : SizePhrase::parse_ratio(written);
   });
+  if (phrase && !phrase->doubt().empty()) {
+    doubt(fmt::format("{}={}: {}", forms.front(), text::quote(phrase->text()), phrase->doubt()));
+  }
   try {
     const Size unit_size = shape(forms.front());
     return phrase ? std::optional(StatedSize{forms.front(), *phrase, unit_size}) : std::nullopt;

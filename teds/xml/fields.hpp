@@ -51,6 +51,11 @@ class Fields {
   /// The same, for an element whose value is known.
   std::optional<Size> size_at(double value, const Unit& owner, const Basis& basis);
 
+  /// Reports that the element has a second reading. Results that rest on it then warn `doubtful`.
+  void doubt(const std::string& message);
+  /// The last such message, with the element's name, or nothing.
+  [[nodiscard]] const std::string& doubt() const { return doubt_; }
+
   void error(const std::string& message, const char* code = "bad-element");
   /// For what is absent: silent where a misspelling has been reported.
   void missing(const std::string& message);
@@ -63,6 +68,7 @@ class Fields {
   const Element& element_;
   Diagnostics& diagnostics_;
   bool is_sound_ = true;
+  std::string doubt_;
 };
 
 }  // namespace leafwise::teds

@@ -14,6 +14,26 @@ namespace {
 
 constexpr double highest_degree = 10;
 
+/// What is sound in other terms, and doubtful in this one.
+void check_wording(TermKind kind, const StatedSize& size,
+                   const std::optional<SizePhrase>& linearity, Fields& fields) {
+  const bool is_fixed = kind == TermKind::offset || kind == TermKind::linearity;
+  if ((is_fixed && size.phrase.has_bare_fraction()) ||
+      (linearity && linearity->has_bare_fraction())) {
+    fields.doubt(
+        R"(the fraction was read as of the reading, which is rare for an offset or a linearity; write "of reading", "of range" or "of span")");
+  }
+  if (kind == TermKind::noise && size.form == "limit" &&
+      text::lower(size.phrase.text()).ends_with("rms")) {
+    fields.doubt(
+        R"(an rms noise was read as a limit; write standard="…" for an rms value, or leave "rms" out)");
+  }
+  const SizePhrase* other = kind == TermKind::resolution ? &size.phrase : nullptr;
+  if (other = linearity ? &*linearity : other; other != nullptr && !other->doubt().empty()) {
+    fields.doubt(other->doubt());
+  }
+}
+
 std::optional<Term> read_term(const Element& element, const Unit& unit, Diagnostics& diagnostics) {
   static const std::map<std::string, TermKind> kinds{
       {"Offset", TermKind::offset},         {"Gain", TermKind::gain},
@@ -35,10 +55,16 @@ std::optional<Term> read_term(const Element& element, const Unit& unit, Diagnost
   if (!size || !fields.is_sound()) {
     return std::nullopt;
   }
+  check_wording(kind, *size, linearity, fields);
   const std::string name = fields.text("name");
-  return Term{
-      element.place,        element.name, kind,     name.empty() ? text::lower(element.name) : name,
-      fields.text("label"), *size,        linearity};
+  return Term{element.place,
+              element.name,
+              kind,
+              name.empty() ? text::lower(element.name) : name,
+              fields.text("label"),
+              *size,
+              linearity,
+              fields.doubt()};
 }
 
 std::vector<Term> read_terms(const Element& parent, const Unit& unit, Diagnostics& diagnostics) {
@@ -59,6 +85,26 @@ std::size_t read_degree(std::string_view written) {
            highest_degree);
   }
   return static_cast<std::size_t>(degree);
+}
+
+void read_interpolation(Fields& fields, const Unit& unit, const Basis& limits,
+                        Calibration& calibration) {
+  calibration.estimates_interpolation = text::lower(fields.text("interpolation")) == "estimate";
+  if (calibration.estimates_interpolation) {
+    return;
+  }
+  fields.read("interpolation", [&](std::string_view written) {
+    if (!written.empty() && text::is_letter(written.front()) && !written.starts_with("±")) {
+      refuse(R"(it is no size; write a limit such as "2 mV", or "estimate")");
+    }
+    const SizePhrase phrase = SizePhrase::parse(written, unit);
+    calibration.interpolation = phrase.resolve(limits);
+    if (!phrase.doubt().empty()) {
+      fields.doubt(phrase.doubt());
+    }
+    return true;
+  });
+  calibration.doubt = fields.doubt();
 }
 
 }  // namespace
@@ -92,6 +138,7 @@ Calibration read_calibration(const Element& element, const Unit& unit, const Bas
   if (fields.is_sound() && !is_fit && fields.has("degree")) {
     fields.error("only a fit has a degree; add method=\"fit\", or remove it");
   }
+  read_interpolation(fields, unit, limits, calibration);
   bool is_whole = !element.is_faulty;
   for (const Element& child : element.children) {
     Fields point(child, diagnostics);
@@ -99,6 +146,7 @@ Calibration read_calibration(const Element& element, const Unit& unit, const Bas
     calibration.points.push_back({child.place, point.number("indicated").value_or(0), reference,
                                   point.size_at(reference, unit, limits)});
     is_whole = is_whole && !child.is_faulty;
+    calibration.doubt = calibration.doubt.empty() ? point.doubt() : calibration.doubt;
   }
   calibration.degree = is_fit ? std::optional(degree) : std::nullopt;
   return is_whole && diagnostics.error_count() == errors ? calibration : Calibration{element.place};

@@ -35,6 +35,7 @@ void read_quantity(const Element& element, Fields& fields, Model& model) {
     }
   }
   quantity.global_label = fields.text("label");
+  quantity.doubt = fields.doubt();
   quantity.description = fields.text("description");
   if (!fields.is_usable()) {
     model.faulty_names.push_back(quantity.name);

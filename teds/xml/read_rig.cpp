@@ -2,11 +2,14 @@
 
 #include <filesystem>
 
+#include <set>
+
 #include "common/text/file.hpp"
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
 #include "framework/measure/result.hpp"
 #include "teds/gtc/archive.hpp"
+#include "teds/xml/digit_groups.hpp"
 #include "teds/xml/fields.hpp"
 #include "teds/xml/read_model.hpp"
 
@@ -53,6 +56,30 @@ std::optional<Series> read_series(const Element& element, Diagnostics& diagnosti
   return fields.is_usable() ? std::optional(series) : std::nullopt;
 }
 
+/// All series keep one length, so their digits are joined only where that leaves them one.
+void join_digit_groups(const Element& element, std::vector<Series>& all, Diagnostics& diagnostics) {
+  std::vector<std::optional<std::vector<double>>> joined;
+  std::set<std::size_t> lengths;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    joined.push_back(read_in_groups(text::words(element.children[i].text), all[i].values));
+    lengths.insert(joined.back().value_or(all[i].values).size());
+  }
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (auto& readings = joined[i]) {
+      Fields fields(element.children[i], diagnostics);
+      const std::size_t words = all[i].values.size();
+      if (lengths.size() == 1) {
+        all[i].values = *readings;
+      }
+      fields.doubt(fmt::format(
+          "its {} numbers could be {} readings with their digits in groups, and were read as {}; "
+          "write each reading without a space, or else give each a decimal point",
+          words, readings->size(), all[i].values.size()));
+      all[i].doubt = fields.doubt();
+    }
+  }
+}
+
 void read_observations(const Element& element, Rig& rig, Diagnostics& diagnostics) {
   std::vector<Series> all;
   if (element.children.size() > most_series) {
@@ -75,6 +102,9 @@ void read_observations(const Element& element, Rig& rig, Diagnostics& diagnostic
     } else {
       rig.model.faulty_names.push_back(fields.text("name"));
     }
+  }
+  if (all.size() == element.children.size()) {
+    join_digit_groups(element, all, diagnostics);
   }
   rig.observations.push_back(std::move(all));
 }
@@ -107,7 +137,8 @@ void read_measurand(const Element& element, Rig& rig, Diagnostics& diagnostics) 
           : fields.read("expression", [](std::string_view text) { return Expression(text); });
   const auto unit = fields.text("unit").empty() ? std::nullopt : fields.read("unit", parse_unit);
   const bool is_usable = fields.is_usable();
-  const Tolerance tolerance{fields.number("lower"), fields.number("upper")};
+  const Tolerance tolerance{fields.number("lower"), fields.number("upper"),
+                            fields.read("accept", accepted_warnings).value_or(0)};
   if (tolerance.lower && tolerance.upper && *tolerance.lower >= *tolerance.upper) {
     fields.error(fmt::format(R"(lower="{}" is not below upper="{}"; check the limits)",
                              fields.text("lower"), fields.text("upper")),

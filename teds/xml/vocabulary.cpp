@@ -24,7 +24,7 @@ struct Vocabulary {
   ElementType series{
       .name = "Series", .required = {"name"}, .optional = {"unit"}, .has_text = true};
   ElementType observations{"Observations", {}, {}, {{&series}}};
-  ElementType measurand{"Measurand", {"name", "expression"}, {"unit", "lower", "upper"}};
+  ElementType measurand{"Measurand", {"name", "expression"}, {"unit", "lower", "upper", "accept"}};
   ElementType archived{"Import", {"name", "file"}, {"tag", "unit"}};
   ElementType rig{"Rig",
                   {},
@@ -44,8 +44,10 @@ struct Vocabulary {
   ElementType accuracy{"Accuracy", {}, {"on"}, terms + Children{{&range}}};
 
   ElementType point{"Point", {"indicated", "reference"}, size};
-  ElementType calibration{
-      "Calibration", {}, {"date", "due", "certificate", "method", "degree"}, {{&point}}};
+  ElementType calibration{"Calibration",
+                          {},
+                          {"date", "due", "certificate", "method", "degree", "interpolation"},
+                          {{&point}}};
   ElementType source{.name = "Source", .optional = {"unit"}, .has_plugin_settings = true};
   ElementType imported{"Import", {"file"}, {"channel", "table"}};
   ElementType conversion{"Conversion", {"expression"}};

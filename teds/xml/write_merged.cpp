@@ -43,7 +43,7 @@ void write_calibration(const Calibration& calibration, Element& element) {
   element.set("date", day(calibration.date))
       .set("due", day(calibration.due))
       .set("certificate", calibration.certificate);
-  for (const char* name : {"method", "degree", "description"}) {
+  for (const char* name : {"method", "degree", "interpolation", "description"}) {
     element.set(name, own.get(name));
   }
   element.children = own.children;

@@ -131,13 +131,14 @@ void assert_agrees(const CsvRow& row, const Result& live, bool is_detailed) {
   for (const Warning& warning : live.warnings) {
     codes.insert(warning.code);
   }
-  codes.erase("nonlinear");
   RC_LOG() << row.at("time") << " " << live.name << " u=" << live.u << " "
            << row.at(live.name + ".u") << "\n";
   RC_ASSERT(row.at(live.name + ".status") == std::string(to_string(live.status)));
   RC_ASSERT(row.at(live.name + ".warnings") == text::join({codes.begin(), codes.end()}, " "));
   RC_ASSERT(agrees("", live.value) && agrees(".u", live.u));
   if (is_detailed) {
+    RC_ASSERT(std::isnan(live.u) || near(row.number(live.name + ".u_conservative"),
+                                         std::fmax(live.u, live.u_conservative)));
     RC_ASSERT(agrees(".expanded", live.expanded) && agrees(".worst_case", live.worst_case));
   }
 }
@@ -162,7 +163,7 @@ TEST(Batch, AgreesWithLiveOnEveryInstructionSetBlockSizeAndNumberOfThreads) {
       from_blocks += run_batch(
           *loaded,
           {.log = folder / "log.csv",
-           .table = {is_detailed, is_detailed},
+           .table = {is_detailed, is_detailed, {}, is_detailed},
            .threads = static_cast<unsigned>(pick(1, 4)),
            .block_rows = static_cast<std::size_t>(pick(0, 40)),
            .chunk_rows = static_cast<std::size_t>(pick(0, 20))},

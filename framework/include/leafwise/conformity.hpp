@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 #include "leafwise/vocabulary.hpp"
@@ -17,6 +18,8 @@ struct Conformity {
   /// (upper − lower) / 4u, where both limits exist.
   double capability = no_value;
   Decision decision = Decision::undecided;
+  /// The code of the warning that keeps it undecided, if one does.
+  std::string reason;
 };
 
 }  // namespace leafwise

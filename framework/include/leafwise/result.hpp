@@ -51,6 +51,9 @@ struct Result {
   /// Largest component first. A leaf that cancels is left out.
   std::vector<BudgetEntry> budget;
   std::vector<Warning> warnings;
+  /// Under the warning `correlation_unknown`, the u at worst. It is infinite where only another
+  /// host could tell.
+  double u_conservative = no_value;
 };
 
 }  // namespace leafwise

@@ -90,6 +90,10 @@ struct ResultColumns {
   std::vector<Status> status;
   /// The codes of each row's warnings.
   std::vector<std::vector<std::string>> warnings;
+  /// As in Result.
+  std::vector<double> u_conservative;
+  /// As in RigResult.
+  std::vector<std::optional<Conformity>> conformity;
 };
 
 /// An item for each result, in the order of the rig file.
@@ -137,8 +141,7 @@ class Rig {
   /// roles. A batch sets none.
   Named<RigResult> run(const RunOptions& options = {});
 
-  /// Gives each row the results that it would have had live, but for the warning `nonlinear`. It
-  /// opens no device.
+  /// Gives each row the results that it would have had live. It opens no device.
   Named<ResultColumns> batch(const Readings& readings);
 
  private:

@@ -209,7 +209,7 @@ class ChunkWorker final : public Worker {
       Table::add_time(output_, rows_.time_cells[row].first, rows_.time_cells[row].second,
                       chunk_.notation.has_decimal_commas());
     }
-    job_.table.add_result(output_, answer);
+    job_.table.add_result(output_, result, answer);
     if (result + 1 == job_.assembly.outputs.size()) {
       Table::end_line(output_);
     }
@@ -243,8 +243,7 @@ std::size_t run_batch(const LoadedRig& loaded, const BatchOptions& options,
   job.header = job.table.header(job.has_time(), job.periods.has_value());
   const auto detail = job.periods ? BlockMeasurement::Detail::components : job.table.detail();
   ChunkWorker first(job,
-                    RowEvaluator(loaded.session(), job.bindings,
-                                 {detail, options.looks_for_nonlinearity, options.block_rows}));
+                    RowEvaluator(loaded.session(), job.bindings, {detail, options.block_rows}));
   const unsigned threads = options.threads > 0
                                ? options.threads
                                : std::min(std::thread::hardware_concurrency(), most_useful_threads);

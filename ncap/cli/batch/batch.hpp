@@ -21,7 +21,6 @@ struct BatchOptions {
   logs::Hints hints;
   TableOptions table;
   std::optional<Time::duration> every;
-  bool looks_for_nonlinearity = false;
 
   // None of these changes a figure, as a test shows by varying them. 0 takes a good one.
   unsigned threads = 0;

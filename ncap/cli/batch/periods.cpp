@@ -36,7 +36,8 @@ void Periods::add(std::size_t result, const Answer& answer) {
   if (takes_row_ && answer.figures.status != Status::missing) {
     // An overload counts, and spoils the mean: leaving peaks out would bias it.
     RunningSums& rows = sums_[result].rows;
-    rows.add(answer.figures.value, answer.figures.status, answer.components, mix(rows.stamps()));
+    rows.add(answer.figures.value, answer.figures.status, answer.components, answer.parts,
+             mix(rows.stamps()));
     sums_[result].warnings |= answer.figures.warnings;
   }
 }
@@ -70,7 +71,7 @@ bool Periods::finish(std::string& output) {
     const Estimate mean = sums_[i].rows.mean(period, {Occasion::Kind::period}, "").estimate;
     Figures figures = figures_of(mean);
     figures.warnings |= sums_[i].warnings;
-    table_.add_result(output, {figures, mean.components});
+    table_.add_result(output, i, {figures, mean.components});
     Table::add_count(output, static_cast<std::size_t>(sums_[i].rows.moments().count()));
     sums_[i] = {};
   }

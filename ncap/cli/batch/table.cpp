@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
 
 #include "common/logs/records.hpp"
@@ -45,7 +44,7 @@ Table::Table(const Assembly& assembly, const Coverage& coverage, TableOptions op
 
 BlockMeasurement::Detail Table::detail() const {
   using Detail = BlockMeasurement::Detail;
-  if (options_.has_expanded || options_.has_worst_case) {
+  if (options_.has_expanded || options_.has_worst_case || options_.has_conformity) {
     return Detail::dof_and_worst_case;
   }
   return options_.components.empty() ? Detail::remarks : Detail::components;
@@ -58,6 +57,12 @@ std::string Table::header(bool has_time, bool has_counts) const {
   }
   if (options_.has_worst_case) {
     endings.emplace_back(".worst_case");
+  }
+  if (options_.has_conservative) {
+    endings.emplace_back(".u_conservative");
+  }
+  if (options_.has_conformity) {
+    endings.insert(endings.end(), {".decision", ".probability"});
   }
   for (const std::string& label : options_.components) {
     endings.push_back(".u[" + label + "]");
@@ -94,26 +99,40 @@ void Table::add_time(std::string& line, std::string_view cell, std::string_view 
   line += ',';
 }
 
-void Table::add_result(std::string& line, const Answer& answer) const {
-  const auto& [value, u, dof, worst_case, status, warnings] = answer.figures;
+double Table::coverage_factor_at(double dof) const {
+  return std::isfinite(dof) ? coverage_factor(coverage_, dof) : usual_k_;
+}
+
+void Table::add_result(std::string& line, std::size_t result, const Answer& answer) const {
+  const auto& [value, u, dof, worst_case, status, warnings, u_conservative] = answer.figures;
   add_number(line, value);
   add_number(line, u);
   line += to_string(status);
   line += ',';
   for (unsigned left = warnings; left != 0; left &= left - 1) {
     line += left == warnings ? "" : " ";
-    line += warning_code::all.at(static_cast<std::size_t>(std::countr_zero(left)));
+    line += warning_code::first_of(left);
   }
   line += ',';
   const bool has_value = status < Status::overload;
   if (options_.has_expanded) {
-    const double k = std::isfinite(dof) ? coverage_factor(coverage_, dof) : usual_k_;
+    const double k = coverage_factor_at(dof);
     add_number(line, k * u);
     add_number(line, has_value ? k : no_value);
     add_number(line, dof);
   }
   if (options_.has_worst_case) {
     add_number(line, worst_case);
+  }
+  if (options_.has_conservative) {
+    add_number(line, std::fmax(u, u_conservative));
+  }
+  if (options_.has_conformity) {
+    const auto conformity = assess(answer.figures, coverage_factor_at(dof),
+                                   assembly_.outputs[result].measurand->tolerance);
+    line += conformity ? to_string(conformity->decision) : "";
+    line += ',';
+    add_number(line, conformity ? conformity->probability : no_value);
   }
   for (const std::string& label : options_.components) {
     add_number(line, has_value ? component_of(label, answer.components) : no_value);

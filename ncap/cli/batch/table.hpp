@@ -16,6 +16,8 @@ struct TableOptions {
   bool has_worst_case = false;
   /// The labels of the leaves whose components it shows.
   std::vector<std::string> components;
+  bool has_conservative = false;
+  bool has_conformity = false;
 };
 
 /// Each line is a time, if there is one, and then the cells of each result. Each cell is followed
@@ -31,11 +33,13 @@ class Table {
   /// As the log has it, but with a decimal point where it is a number.
   static void add_time(std::string& line, std::string_view cell, std::string_view clock,
                        bool has_decimal_commas);
-  void add_result(std::string& line, const Answer& answer) const;
+  void add_result(std::string& line, std::size_t result, const Answer& answer) const;
   static void add_count(std::string& line, std::size_t count);
   static void end_line(std::string& line) { line.back() = '\n'; }
 
  private:
+  [[nodiscard]] double coverage_factor_at(double dof) const;
+
   const Assembly& assembly_;
   Coverage coverage_;
   /// At infinite degrees of freedom.

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "common/text/number.hpp"
+#include "framework/gum/warning_codes.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -11,7 +12,14 @@ namespace {
 using teds::Accuracy;
 using teds::TermKind;
 
-/// The standard uncertainty of a term that is no gain.
+/// What of that size is "of reading", with the sign of x. Of an "or", the steepest side counts.
+NodeId size_of_reading(Graph& graph, const std::vector<teds::Amount>& amounts, double u, NodeId x) {
+  const double ratio = std::ranges::max(amounts, {}, &teds::Amount::of_reading).of_reading;
+  return ratio == 0 ? graph.constant(0) : graph.affine(x, u * ratio);
+}
+
+}  // namespace
+
 NodeId size_at(Graph& graph, const std::vector<teds::Amount>& amounts, double u, NodeId magnitude) {
   std::optional<NodeId> size;
   for (const auto& [absolute, of_reading] : amounts) {
@@ -22,22 +30,29 @@ NodeId size_at(Graph& graph, const std::vector<teds::Amount>& amounts, double u,
   return size.value_or(graph.constant(0));
 }
 
-}  // namespace
-
 AccuracyBuilder::AccuracyBuilder(ChannelContext& context, NodeId reported)
     : context_(context),
       graph_(context.graph()),
       reported_(reported),
-      lacks_accuracy_(graph_.constant(1)) {}
+      lacks_accuracy_(graph_.constant(1)),
+      variance_(graph_.constant(0)) {}
 
-NodeId AccuracyBuilder::errors(const Value& x, bool on_raw) {
-  const Unit& unit = on_raw ? context_.channel().raw_unit : context_.channel().unit;
+NodeId AccuracyBuilder::errors(NodeId x, NodeId shown, bool on_raw) {
+  const teds::Channel& channel = context_.channel();
+  const Unit& unit = on_raw ? channel.raw_unit : channel.unit;
   NodeId sum = graph_.constant(0);
   for (const teds::Stage& stage : context_.channel().stages) {
     if (stage.accuracy.on_raw == on_raw) {
       const Affine map = reading_conversion(unit, stage.accuracy.unit);
-      const NodeId error = stage_errors(stage, graph_.affine(x.node, map.scale, map.offset));
+      context_.doubt(settle(unit, stage.accuracy.unit).doubt);
+      const NodeId own = graph_.affine(x, map.scale, map.offset);
+      const auto [error, variance] =
+          stage_errors(stage, own, shown == x ? own : graph_.affine(shown, map.scale, map.offset));
       sum = graph_.apply(Op::add, sum, graph_.affine(error, 1 / map.scale));
+      if (!on_raw || !channel.conversion) {
+        const double scale = scale_between(stage.accuracy.unit, channel.unit);
+        variance_ = graph_.apply(Op::add, variance_, graph_.affine(variance, scale * scale));
+      }
     }
   }
   return sum;
@@ -88,24 +103,51 @@ LeafPtr AccuracyBuilder::add_leaf(const teds::Stage& stage, const teds::ErrorTer
   }
   Leaf leaf = unnamed_leaf(term.shape, term.persistence(),
                            term.kind == TermKind::gain ? Unit{} : accuracy.unit);
-  if (term.kind == TermKind::total) {
-    const std::string owner = accuracy.name.empty() ? context_.name() : accuracy.name;
-    leaf.copy_of = term.global_label.empty()
-                       ? Identity(context_.converter_owner(),
-                                  fmt::format("{}|{}|{}", owner, name.range, term.name))
-                       : Identity::global(term.global_label);
+  // The channels of a converter have one curve, and its ranges have one reference.
+  const bool is_curve = term.kind == TermKind::total || term.kind == TermKind::linearity;
+  if (is_curve || (term.is_shareable() && term.range && accuracy.ranges.size() > 1)) {
+    const std::string owner = accuracy.name.empty()
+                                  ? context_.name()
+                                  : context_.converter_device_name() + "/" + accuracy.name;
+    leaf.copy_of = term.global_label.empty() ? Identity(context_.converter_owner(),
+                                                        fmt::format("{}||{}", owner, term.name))
+                                             : Identity::global(term.global_label);
   }
   return context_.add_leaf(std::move(leaf), name);
 }
 
-NodeId AccuracyBuilder::stage_errors(const teds::Stage& stage, NodeId x) {
+std::pair<NodeId, NodeId> AccuracyBuilder::term_error(const Accuracy& accuracy,
+                                                      const teds::ErrorTerm& term,
+                                                      const LeafPtr& leaf, std::size_t range,
+                                                      NodeId x, NodeId magnitude) {
+  const std::vector<teds::Amount>& amounts = term.amounts[range];
+  const bool spans_ranges =
+      term.is_shareable() && !term.range && accuracy.ranges.size() > 1 && term.global_label.empty();
+  const double up_to = spans_ranges ? accuracy.ranges[range].up_to : 0;
+  const NodeId none = graph_.constant(0);
+  if (term.kind == TermKind::gain) {
+    const NodeId ratio = graph_.constant(term.shape.u() * greatest(amounts, 1));
+    return {graph_.apply(Op::multiply, x, graph_.deviation(leaf, ratio, none, up_to)),
+            graph_.apply(Op::multiply, magnitude, ratio)};
+  }
+  const NodeId size = size_at(graph_, amounts, term.shape.u(), magnitude);
+  const NodeId of_reading = term.persistence() == Persistence::unknown
+                                ? size_of_reading(graph_, amounts, term.shape.u(), x)
+                                : none;
+  return {graph_.deviation(leaf, size, of_reading, up_to), size};
+}
+
+AccuracyBuilder::StageErrors AccuracyBuilder::stage_errors(const teds::Stage& stage, NodeId x,
+                                                           NodeId shown) {
   const Accuracy& accuracy = stage.accuracy;
   const std::size_t ranges = std::max<std::size_t>(accuracy.ranges.size(), 1);
   const std::size_t range_switch = context_.whole().registry.add_switch(ranges);
   const NodeId magnitude = graph_.apply(Op::abs, x);
-  const NodeId choice = choose_range(accuracy, magnitude);
+  const NodeId shown_magnitude = shown == x ? magnitude : graph_.apply(Op::abs, shown);
+  const NodeId choice = choose_range(accuracy, shown_magnitude);
 
   std::vector<NodeId> errors(ranges, graph_.constant(0));
+  std::vector<NodeId> variances = errors;
   std::vector<NodeId> lacks(ranges, graph_.constant(1));
   for (const teds::ErrorTerm& term : stage.terms) {
     const LeafPtr leaf = add_leaf(stage, term, range_switch);
@@ -113,12 +155,13 @@ NodeId AccuracyBuilder::stage_errors(const teds::Stage& stage, NodeId x) {
       if (term.amounts[i].empty()) {
         continue;
       }
-      const bool is_gain = term.kind == TermKind::gain;
-      const NodeId size = is_gain ? graph_.constant(term.shape.u() * greatest(term.amounts[i], 1))
-                                  : size_at(graph_, term.amounts[i], term.shape.u(), magnitude);
-      const NodeId deviation = graph_.deviation(leaf, size);
-      errors[i] = graph_.apply(Op::add, errors[i],
-                               is_gain ? graph_.apply(Op::multiply, x, deviation) : deviation);
+      auto [error, u] = term_error(accuracy, term, leaf, i, x, magnitude);
+      if (!term.doubt.empty()) {
+        error = graph_.note(error, {Note::Kind::warning, context_.name() + ": " + term.doubt,
+                                    warning_code::doubtful});
+      }
+      errors[i] = graph_.apply(Op::add, errors[i], error);
+      variances[i] = graph_.apply(Op::add, variances[i], graph_.apply(Op::multiply, u, u));
       lacks[i] = term.is_accuracy() ? graph_.constant(0) : lacks[i];
     }
   }
@@ -128,13 +171,13 @@ NodeId AccuracyBuilder::stage_errors(const teds::Stage& stage, NodeId x) {
     const teds::Range& range = accuracy.ranges[i];
     if (graph_.constant_value(in_use) != 0) {
       context_.fail_if(
-          graph_.apply(Op::multiply, in_use, context_.above(magnitude, range.up_to)),
+          graph_.apply(Op::multiply, in_use, context_.above(shown_magnitude, range.up_to)),
           Status::out_of_range,
           text::with_unit("is above its range of " + range.spelling, accuracy.unit.name));
     }
   }
   lacks_accuracy_ = graph_.apply(Op::multiply, lacks_accuracy_, graph_.select(choice, lacks));
-  return graph_.select(choice, errors);
+  return {graph_.select(choice, errors), graph_.select(choice, variances)};
 }
 
 }  // namespace leafwise::ncap

@@ -9,6 +9,7 @@
 
 #include "common/text/words.hpp"
 #include "framework/gum/type_a.hpp"
+#include "framework/gum/warning_codes.hpp"
 #include "framework/hash.hpp"
 #include "ncap/host/assemble/extent.hpp"
 #include "ncap/host/load/order.hpp"
@@ -27,6 +28,22 @@ std::vector<Owner> owners(const RigDescription& description) {
 
 std::string subject(const char* element, const std::string& name) {
   return fmt::format("{} {}", element, text::quote(name));
+}
+
+void check_scatter(const std::string& name, const Observations& series, Value& mean) {
+  if (series.u() == 0) {
+    mean.warn(
+        warning_code::no_uncertainty,
+        fmt::format(R"(the readings of {} are all equal, which says only that their resolution )"
+                    R"(is coarse; add to it a Quantity with value="0" and that step)",
+                    subject("Series", name)));
+  } else if (is_autocorrelated(series.serial_correlation(), series.count())) {
+    mean.warn(warning_code::autocorrelated,
+              fmt::format("the readings of {} are not independent (neighbours have r = {:.2f}), so "
+                          "s/√n is too small; remove the drift, or if they were sorted, list them "
+                          "as they were taken",
+                          subject("Series", name), series.serial_correlation()));
+  }
 }
 
 class Assembler {
@@ -190,14 +207,17 @@ class Assembler {
   }
 
   void add_quantity(const teds::Quantity& quantity) {
-    const auto& [place, name, value, unit, size, global_label, is_rounded, description] = quantity;
+    const auto& [place, name, value, unit, size, global_label, is_rounded, description, doubt] =
+        quantity;
     const std::uint64_t figures = digest_of(quantity);
-    const Value defined =
-        size && !scope_.has(name)
-            ? with_leaf(add_leaf(unnamed_leaf(*size, Persistence::same, unit, value), place, name,
-                                 figures, global_label),
-                        size->u(), unit)
-            : declare(graph_->constant(value), unit);
+    Value defined = size && !scope_.has(name)
+                        ? with_leaf(add_leaf(unnamed_leaf(*size, Persistence::same, unit, value),
+                                             place, name, figures, global_label),
+                                    size->u(), unit)
+                        : declare(graph_->constant(value), unit);
+    defined.wording.is_error_term = size && value == 0;
+    defined.warn(warning_code::doubtful, doubt);
+    doubts_.insert(doubt);
     define(place, "Quantity", name, defined, Scope::Over::nothing, figures);
   }
 
@@ -220,7 +240,7 @@ class Assembler {
 
   void add_observations(const std::vector<teds::Series>& all) {
     std::vector<std::pair<LeafPtr, Observations>> done;
-    for (const auto& [place, name, unit, values] : all) {
+    for (const auto& [place, name, unit, values, doubt] : all) {
       if (scope_.has(name)) {
         define(place, "Series", name, {}, Scope::Over::nothing);
         continue;
@@ -233,8 +253,11 @@ class Assembler {
       const std::uint64_t figures =
           std::accumulate(values.begin(), values.end(), mix_text(0, name), mix_number);
       const LeafPtr leaf = add_leaf(std::move(blank), place, name, figures, "");
-      define(place, "Series", name, with_leaf(leaf, series.u(), unit), Scope::Over::nothing,
-             figures);
+      Value mean = with_leaf(leaf, series.u(), unit);
+      mean.warn(warning_code::doubtful, doubt);
+      doubts_.insert(doubt);
+      check_scatter(name, series, mean);
+      define(place, "Series", name, mean, Scope::Over::nothing, figures);
       for (const auto& [other_leaf, other] : done) {
         registry_.correlate(place, *leaf, *other_leaf, series.correlation(other));
       }
@@ -282,11 +305,21 @@ class Assembler {
           fmt::format("{}: expression={}", subject("Measurand", measurand.name),
                       text::quote(measurand.expression.text()));
       diagnostics_.attempt(measurand.place, "bad-expression", what, [&] {
-        value = express(*graph_, scope_.compile(*graph_, measurand.expression),
-                        measurand.unit ? &*measurand.unit : nullptr);
+        value = scope_.compile(*graph_, measurand.expression,
+                               measurand.unit ? &*measurand.unit : nullptr);
       });
     }
     return value;
+  }
+
+  /// Each once, at the first result that has it. The reader has reported those of the names.
+  void report_doubts(const teds::Measurand& measurand, const Value& value) {
+    for (const auto& [code, message] : value.warnings) {
+      if (code == warning_code::doubtful && doubts_.insert(message).second) {
+        diagnostics_.warning(measurand.place, "doubtful",
+                             fmt::format("{}: {}", subject("Measurand", measurand.name), message));
+      }
+    }
   }
 
   void add_measurands() {
@@ -299,7 +332,8 @@ class Assembler {
       const auto value = compile(measurand);
       if (value && define(measurand.place, "Measurand", measurand.name, *value, Scope::Over::time,
                           scope_.definition_of(measurand.expression))) {
-        assembly_.outputs.push_back({&measurand, *value});
+        assembly_.outputs.push_back({&measurand, with_notes(*graph_, *value)});
+        report_doubts(measurand, *value);
       } else {
         faulty_.insert(measurand.name);
       }
@@ -333,6 +367,7 @@ class Assembler {
   Scope scope_;
   std::map<std::string, std::size_t> role_switches_;
   std::unordered_set<std::string> faulty_;
+  std::unordered_set<std::string> doubts_;
 };
 
 }  // namespace

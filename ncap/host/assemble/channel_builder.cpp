@@ -34,13 +34,17 @@ class ChannelBuilder {
     }
 
     Value value = teds::indication(graph_, channel_, scope_);
+    const NodeId indication = value.node;
+    Calibrated calibrated{indication, graph_.constant(0)};
     if (channel_.calibration) {
-      value.node =
-          calibrate(context_, *channel_.calibration, value.node, reading_ ? reading_->time : time);
+      calibrated =
+          calibrate(context_, *channel_.calibration, indication, reading_ ? reading_->time : time);
       states_accuracy_ = states_accuracy_ || channel_.calibration->states_accuracy();
     }
-    check_limits(value.node);
-    value.node = graph_.apply(Op::add, value.node, accuracy.errors(value, false));
+    check_limits(calibrated.value);
+    value.node = graph_.apply(Op::add, calibrated.value,
+                              accuracy.errors(calibrated.value, indication, false));
+    check_misfit(context_, calibrated, accuracy.u());
     accuracy.check_reported_range();
     if (!states_accuracy_ && !channel_.is_pending) {
       context_.warn_if(accuracy.lacks_accuracy(), warning_code::no_uncertainty,
@@ -89,7 +93,9 @@ class ChannelBuilder {
         states_accuracy_ =
             states_accuracy_ || (converts_with(quantity.name) && !quantity.is_rounded);
       }
-      scope_.define(quantity.name, declare(node, quantity.unit), Scope::Over::nothing);
+      Value value = declare(node, quantity.unit);
+      value.warn(warning_code::doubtful, quantity.doubt);
+      scope_.define(quantity.name, value, Scope::Over::nothing);
     }
   }
 
@@ -103,10 +109,14 @@ class ChannelBuilder {
     } else if (driver_) {
       raw.node = module_output(context_, *driver_, inputs, range);
     }
-    if (driver_ && !std::ranges::all_of(driver_->leaves, &host::PluginLeaf::only_rounding)) {
+    const auto is_accuracy = [](const host::PluginLeaf& given) {
+      return !given.only_rounding && given.leaf.persistence != Persistence::fresh;
+    };
+    if (driver_ && std::ranges::any_of(driver_->leaves, is_accuracy)) {
       states_accuracy_ = true;
     }
-    const NodeId errors = graph_.apply(Op::add, own_errors, accuracy.errors(raw, true));
+    const NodeId errors =
+        graph_.apply(Op::add, own_errors, accuracy.errors(raw.node, raw.node, true));
     raw.node = graph_.apply(Op::add, raw.node, errors);
     scope_.define("raw", raw, Scope::Over::nothing);
   }

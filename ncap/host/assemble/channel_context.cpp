@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "common/text/number.hpp"
+#include "framework/gum/warning_codes.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -38,7 +39,15 @@ const Owner& ChannelContext::converter_owner() const {
   return whole_.owners[converter_of_];
 }
 
+const std::string& ChannelContext::converter_device_name() const {
+  return whole_.roles.offers()[converter_of_].device->name;
+}
+
 LeafPtr ChannelContext::add_leaf(Leaf leaf, const LeafName& name) {
+  // A typed value is one reading, however often a mean counts it.
+  if (leaf.persistence == Persistence::fresh && whole_.choices.typed.contains(id_)) {
+    leaf.persistence = Persistence::unknown;
+  }
   using Sharing = LeafOrigin::Sharing;
   LeafOrigin origin{.place = name.place, .aliases = {channel().role + ":" + name.term}};
   Identity identity;
@@ -93,6 +102,12 @@ void ChannelContext::fail_if(NodeId condition, Status status, const std::string&
 
 void ChannelContext::warn_if(NodeId condition, const char* code, const std::string& message) {
   add_note({Note::Kind::warning, name() + " " + message, code}, condition);
+}
+
+void ChannelContext::doubt(const std::string& message) {
+  if (!message.empty()) {
+    add_note({Note::Kind::warning, name() + ": " + message, warning_code::doubtful});
+  }
 }
 
 void ChannelContext::inherit_status(NodeId status) {

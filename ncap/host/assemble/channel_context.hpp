@@ -51,10 +51,12 @@ class ChannelContext {
   [[nodiscard]] const teds::Channel& channel() const { return *offer_.channel; }
   /// device/channel
   [[nodiscard]] std::string name() const { return offer_.name(); }
+  [[nodiscard]] const std::string& device_name() const { return offer_.device->name; }
   [[nodiscard]] std::optional<double> pinned_range() const;
   [[nodiscard]] const Owner& owner() const { return whole_.owners[id_]; }
   /// The device whose converter it is on.
   [[nodiscard]] const Owner& converter_owner() const;
+  [[nodiscard]] const std::string& converter_device_name() const;
 
   /// Gives the leaf its label and, unless it has one, its identity.
   LeafPtr add_leaf(Leaf leaf, const LeafName& name);
@@ -63,6 +65,8 @@ class ChannelContext {
   /// Where `condition` is 1, the channel has that status.
   void fail_if(NodeId condition, Status status, const std::string& reason);
   void warn_if(NodeId condition, const char* code, const std::string& message);
+  /// Warns `doubtful`, unless the message is empty.
+  void doubt(const std::string& message);
   void add_note(Note note, std::optional<NodeId> condition = std::nullopt);
   /// The channel is at least as bad as this status, which reaches results by another way.
   void inherit_status(NodeId status);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,8 @@ struct Choices {
   /// As if the channel were multiplexed onto the converter of that other channel, whose figures
   /// are the same.
   std::map<ChannelId, ChannelId> converter;
+  /// The channels whose reading is typed in.
+  std::set<ChannelId> typed;
   /// The starts of the labels of devices that are away. A Correlation may still name them.
   std::vector<std::string> absent;
 };

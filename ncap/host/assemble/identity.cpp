@@ -32,7 +32,8 @@ std::uint64_t definition_of(const teds::Input& input) {
 }
 
 std::uint64_t digest_of(const teds::Quantity& quantity) {
-  const auto& [place, name, value, unit, size, global_label, is_rounded, description] = quantity;
+  const auto& [place, name, value, unit, size, global_label, is_rounded, description, doubt] =
+      quantity;
   return mix_text(0, size ? fmt::format("{} {} {} {} {} {} {} {}", value, unit.name, name,
                                         global_label, size->u(), size->dof(), size->bound_factor(),
                                         to_string(size->distribution()))

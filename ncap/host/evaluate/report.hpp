@@ -49,6 +49,13 @@ struct ReportOptions {
   std::optional<MonteCarloOptions> monte_carlo;
 };
 
+/// One result of the session's last sample.
+Outcome make_outcome(const teds::Rig& rig, Session& session, const Output& output,
+                     const ReportOptions& options);
+/// Whether a report has the correlations between the rig's results.
+bool correlates_results(const Assembly& assembly, const ReportOptions& options);
+/// Gives the report those.
+void correlate_results(Report& report);
 /// From the session's last sample.
 Report make_report(const teds::Rig& rig, Session& session, Time time, const ReportOptions& options);
 

@@ -24,7 +24,9 @@ RowEvaluator::RowEvaluator(const Session& session, std::span<const Binding> bind
       options_(options),
       sample_{.readings = std::vector<host::Reading>(session.assembly().channels.size())},
       clock_(now()) {
-  session_.look_for_nonlinearity(options.looks_for_nonlinearity);
+  for (const Binding& binding : bindings) {
+    sample_.readings[binding.channel].warnings = binding.warnings;
+  }
 }
 
 RowEvaluator::RowEvaluator(const RowEvaluator& other)
@@ -82,7 +84,7 @@ void RowEvaluator::feed(const RawColumns& columns, std::size_t row) {
 
 Answer RowEvaluator::live_answer(std::size_t result) {
   estimate_ = session_.estimate(session_.assembly().outputs[result]);
-  return {figures_of(estimate_), estimate_.components, estimate_.reason};
+  return {figures_of(estimate_), estimate_.components, estimate_.parts, estimate_.reason};
 }
 
 void RowEvaluator::evaluate(const RawColumns& columns, const Take& take) {
@@ -90,7 +92,7 @@ void RowEvaluator::evaluate(const RawColumns& columns, const Take& take) {
   std::size_t block_start = 0;
   std::size_t block_end = 0;
   for (std::size_t row = 0; row < columns.rows; ++row) {
-    if (!block_ && !options_.looks_for_nonlinearity && is_settled()) {
+    if (!block_ && is_settled()) {
       make_block();
     }
     if (block_ && row >= block_end) {
@@ -102,7 +104,7 @@ void RowEvaluator::evaluate(const RawColumns& columns, const Take& take) {
     bool is_fed = false;
     for (std::size_t result = 0; result < results; ++result) {
       if (const auto figures = block_ ? block_->figures(result, row - block_start) : std::nullopt) {
-        take(row, result, {*figures, block_->components(result), {}, true});
+        take(row, result, {*figures, block_->components(result), block_->parts(result), {}, true});
         continue;
       }
       if (!std::exchange(is_fed, true)) {

@@ -20,12 +20,15 @@ struct Binding {
   Affine conversion;
   /// Whether the user has stated that, so that the log has no say.
   bool is_unit_stated = false;
+  /// About its unit. They go with each reading.
+  std::vector<Warning> warnings;
 };
 
 /// One result of one row. It holds until the next is given.
 struct Answer {
   Figures figures;
   std::span<const Component> components;
+  std::span<const ComponentPart> parts;
   /// Only for a row that has no value.
   std::string_view reason;
   /// Else it was worked out on its own, which is slower.
@@ -46,7 +49,6 @@ class RowEvaluator {
  public:
   struct Options {
     BlockMeasurement::Detail detail = BlockMeasurement::Detail::remarks;
-    bool looks_for_nonlinearity = false;
     /// 0 for a good size.
     std::size_t block_rows = 0;
   };

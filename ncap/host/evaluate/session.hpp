@@ -46,7 +46,6 @@ class Session {
   [[nodiscard]] bool is_settled() const;
   [[nodiscard]] const Measurement& measurement() const { return measurement_; }
 
-  void look_for_nonlinearity(bool looks) { measurement_.look_for_nonlinearity(looks); }
   void call_monte_carlo(const std::string& name) { measurement_.call_monte_carlo(name); }
   void allow_gaps_of(Time::duration longest) { history_.allow_gaps_of(longest); }
   void resume() { history_.resume(measurement_.program()); }
