@@ -86,12 +86,14 @@ add_custom_command(OUTPUT assets.cpp VERBATIM
 set_property(SOURCE assets.cpp PROPERTY COMPILE_OPTIONS -Wno-overlength-strings)
 
 add_library(leafwise_sampling STATIC
+  daemon/sampling/clock_watch.cpp
   daemon/sampling/configuration.cpp
   daemon/sampling/instrument_pool.cpp
   daemon/sampling/instrument_thread.cpp
   daemon/sampling/latch.cpp
   daemon/sampling/plugin_watcher.cpp
   daemon/sampling/published_sample.cpp
+  daemon/sampling/sample_ages.cpp
   daemon/sampling/sampler.cpp
   daemon/sampling/selector.cpp
   daemon/sampling/tim.cpp
@@ -108,9 +110,11 @@ add_library(leafwise_daemon STATIC
   daemon/http/metrics.cpp
   daemon/http/server.cpp
   daemon/http/status.cpp
+  daemon/record/backup.cpp
   daemon/record/description.cpp
   daemon/record/details.cpp
   daemon/record/export.cpp
+  daemon/record/pruner.cpp
   daemon/record/reader.cpp
   daemon/record/recorder.cpp
   daemon/record/schema.cpp

@@ -14,6 +14,7 @@ struct HistoryArguments {
   std::optional<std::string> to;
   std::optional<std::string> last;
   std::optional<std::string> at;
+  std::optional<std::string> backup;
   bool explains = false;
   bool readings = false;
   bool configurations = false;

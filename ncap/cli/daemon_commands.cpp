@@ -5,6 +5,7 @@
 #include "ncap/cli/commands.hpp"
 #include "ncap/cli/options.hpp"
 #include "ncap/daemon/daemon.hpp"
+#include "ncap/daemon/record/backup.hpp"
 #include "ncap/daemon/record/export.hpp"
 
 namespace leafwise::ncap::command {
@@ -19,7 +20,11 @@ Period period_of(const HistoryArguments& arguments) {
     period.to = if_given("--at", arguments.at, text::end_date);
   }
   if (const auto last = if_given("--last", arguments.last, parse_duration)) {
-    period.from = period.to.value_or(now()) - *last;
+    // It needs an end, or samples of a clock that was ahead would be among the last.
+    period.ends_now = !period.to;
+    const Time end = period.to.value_or(now());
+    period.from = end - *last;
+    period.to = end;
   }
   if (period.from && period.to && *period.from > *period.to) {
     throw cli::UsageError("the period ends before it starts; exchange the two times");
@@ -129,7 +134,11 @@ int history(const Arguments& arguments) {
   Diagnostics diagnostics;
   diagnostics.attempt({arguments.history.record}, "", [&] {
     try {
-      print_history(arguments, period);
+      if (arguments.history.backup) {
+        back_up(arguments.history.record, *arguments.history.backup);
+      } else {
+        print_history(arguments, period);
+      }
     } catch (const sqlite::Error& error) {
       refuse(
           "cannot read the record ({}); name one that ncap serve has written, and that you may "

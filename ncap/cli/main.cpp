@@ -128,18 +128,19 @@ class CommandLine {
 
   void add_history() {
     CLI::App* added =
-        add(app_, "history", "List, export or explain what the daemon has recorded",
+        add(app_, "history", "List, export, explain or back up what the daemon has recorded",
             "history live.db P --explain --at 2026-12-20T10:15:00Z", command::history);
     leafwise::ncap::HistoryArguments& wanted = arguments_.history;
     added->add_option("RECORD", wanted.record, "The file of ncap serve --record")->required();
-    added->add_option("NAME", wanted.names,
-                      "Results, or device/channel for readings (default: all)");
+    auto* names = added->add_option("NAME", wanted.names,
+                                    "Results, or device/channel for readings (default: all)");
     auto* from =
         add_value(added, "--from", wanted.from, "TIME", "A date or time; UTC unless it has a zone");
     auto* to =
         add_value(added, "--to", wanted.to, "TIME", "The end of the period, which belongs to it");
-    add_value(added, "--last", wanted.last, "LENGTH", "The length of the period, such as 2h")
-        ->excludes(from);
+    auto* last =
+        add_value(added, "--last", wanted.last, "LENGTH", "The length of the period, such as 2h");
+    last->excludes(from);
     auto* explain = added->add_flag("--explain", wanted.explains,
                                     "Print the last sample with its budgets, readings and devices");
     auto* at =
@@ -148,9 +149,14 @@ class CommandLine {
     auto* readings = added->add_flag("--readings", wanted.readings, "List the raw readings");
     auto* csv = added->add_flag("--csv", wanted.csv, "Print CSV");
     readings->excludes(explain, at);
-    csv->excludes(explain, at, add_json(added));
-    added->add_flag("--configurations", wanted.configurations, "List the devices as they were")
-        ->excludes(explain, at, readings, csv);
+    auto* json = add_json(added);
+    csv->excludes(explain, at, json);
+    auto* configurations =
+        added->add_flag("--configurations", wanted.configurations, "List the devices as they were");
+    configurations->excludes(explain, at, readings, csv);
+    add_value(added, "--backup", wanted.backup, "COPY.db",
+              "Copy the whole record to a new file, even while it is written")
+        ->excludes(names, from, to, last, explain, at, readings, csv, json, configurations);
   }
 
   void add_decimal(CLI::App* to) {

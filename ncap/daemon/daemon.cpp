@@ -7,6 +7,7 @@
 #include "ncap/daemon/http/api.hpp"
 #include "ncap/daemon/journal.hpp"
 #include "ncap/daemon/mqtt/uplink.hpp"
+#include "ncap/daemon/sampling/clock_watch.hpp"
 #include "ncap/daemon/sampling/watcher.hpp"
 #include "ncap/daemon/system.hpp"
 
@@ -94,7 +95,9 @@ class Daemon {
   void finish_record(Diagnostics& diagnostics) {
     sampler_.stop();
     recorder_->finish();
-    if (const RecordState state = recorder_->state(); state.waiting > 0) {
+    const RecordState state = recorder_->state();
+    journal_.follow(state);
+    if (state.waiting > 0) {
       diagnostics.error({started_with_.record.value_or("")},
                         fmt::format("the record has lost its last {}: {}",
                                     text::count(state.waiting, "sample"), state.fault));
@@ -140,6 +143,9 @@ class Daemon {
   }
 
   void follow() {
+    if (const auto news = clock_watch_.look(read_clocks())) {
+      journal_.say(Journal::Level::warning, *news);
+    }
     journal_.follow(recorder_->state());
     if (uplink_) {
       journal_.follow(uplink_->state());
@@ -193,6 +199,7 @@ class Daemon {
   Diagnostics setting_faults_;
   std::shared_ptr<const Findings> followed_;
   std::string trouble_;
+  ClockWatch clock_watch_{read_clocks()};
 
   std::mutex mutex_;
   http::View view_;

@@ -9,6 +9,7 @@
 
 #include "common/text/words.hpp"
 #include "framework/gum/warning_codes.hpp"
+#include "ncap/daemon/sampling/clock_watch.hpp"
 #include "ncap/output/figures.hpp"
 
 namespace leafwise::ncap {
@@ -173,6 +174,20 @@ void Journal::follow(const Findings& findings) {
 }
 
 void Journal::follow(const RecordState& state) {
+  if (state.resumed_after && state.resumed_after != record_.resumed_after) {
+    if (const auto remark = compare_with_record(*state.resumed_after, now())) {
+      say(Level::warning, *remark);
+    }
+  }
+  if (state.deleted.samples > record_.deleted.samples) {
+    say(Level::info,
+        fmt::format("the retention has deleted {}, up to that of {}",
+                    text::count(state.deleted.samples - record_.deleted.samples, "sample"),
+                    text::iso_time(state.deleted.last)));
+  }
+  if (!state.retention_fault.empty() && state.retention_fault != record_.retention_fault) {
+    say(Level::error, state.retention_fault);
+  }
   if (!state.fault.empty() && state.fault != record_.fault) {
     say(Level::error, state.fault + ". Measuring goes on, and samples wait in memory");
   }

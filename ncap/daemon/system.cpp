@@ -4,6 +4,8 @@
 #include <sys/socket.h>
 #include <sys/un.h>
 
+#include <algorithm>
+#include <array>
 #include <csignal>
 #include <cstddef>
 #include <cstdlib>
@@ -13,10 +15,12 @@
 namespace leafwise::ncap {
 namespace {
 
+constexpr std::array ending_signals{SIGHUP, SIGINT, SIGTERM};
+
 sigset_t awaited_signals() {
   sigset_t signals;
   sigemptyset(&signals);
-  for (const int one : {SIGHUP, SIGINT, SIGTERM}) {
+  for (const int one : ending_signals) {
     sigaddset(&signals, one);
   }
   return signals;
@@ -45,6 +49,30 @@ Signal await_signal(std::chrono::milliseconds longest) {
     return Signal::none;
   }
   return number == SIGHUP ? Signal::reload : Signal::stop;
+}
+
+DeferredStop::DeferredStop() : deferred_(awaited_signals()) {
+  std::signal(SIGXFSZ, SIG_IGN);
+  for (const int one : ending_signals) {
+    // One that is ignored, as under nohup, would be kept if it were blocked.
+    if (struct sigaction action{};
+        sigaction(one, nullptr, &action) == 0 && action.sa_handler == SIG_IGN) {
+      sigdelset(&deferred_, one);
+    }
+  }
+  pthread_sigmask(SIG_BLOCK, &deferred_, &blocked_before_);
+}
+
+DeferredStop::~DeferredStop() {
+  pthread_sigmask(SIG_SETMASK, &blocked_before_, nullptr);
+}
+
+bool DeferredStop::is_asked_for() const {
+  sigset_t pending;
+  sigpending(&pending);
+  return std::ranges::any_of(ending_signals, [&](int one) {
+    return sigismember(&pending, one) == 1 && sigismember(&deferred_, one) == 1;
+  });
 }
 
 void tell_service_manager(std::string_view state) {

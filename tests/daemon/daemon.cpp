@@ -15,8 +15,9 @@ namespace {
 
 using namespace std::chrono_literals;
 
-Words command_for(const Folder& folder, const Words& flags) {
+Words command_for(const Folder& folder, const Words& flags, const Words& launcher) {
   Words command{binary_dir() / "bin/ncap", "serve", folder.path(), "--plugins", fixture_plugins()};
+  command.insert(command.begin(), launcher.begin(), launcher.end());
   command.insert(command.end(), flags.begin(), flags.end());
   const bool has_file = std::filesystem::exists(folder / "ncap.ini");
   if (has_file) {
@@ -77,8 +78,8 @@ Components components_of(const Json& result) {
   return components;
 }
 
-Daemon::Daemon(const Folder& folder, const Words& flags, Await await)
-    : server_(command_for(folder, flags), streams_ / "log"),
+Daemon::Daemon(const Folder& folder, const Words& flags, Await await, const Words& launcher)
+    : server_(command_for(folder, flags, launcher), streams_ / "log"),
       port_(server_.first_line().substr(server_.first_line().rfind(':') + 1)) {
   port_.pop_back();
   if (await == Await::first_readings && !has_started()) {

@@ -45,9 +45,10 @@ class Daemon {
   enum class Await { first_readings, nothing };
 
   /// It gets the folder's ncap.ini, and a period of 20 ms unless that or a flag sets one. On a busy
-  /// machine, its devices may take longer to start than it waits for them.
+  /// machine, its devices may take longer to start than it waits for them. A `launcher` must
+  /// replace itself with the command that follows it.
   explicit Daemon(const Folder& folder, const Words& flags = {},
-                  Await await = Await::first_readings);
+                  Await await = Await::first_readings, const Words& launcher = {});
   Daemon(const Daemon&) = delete;
   Daemon& operator=(const Daemon&) = delete;
   ~Daemon();

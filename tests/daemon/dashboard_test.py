@@ -120,6 +120,18 @@ class Dashboard(unittest.TestCase):
                 {"value": value, "expanded": expanded, "unit": "V"})
             self.assertEqual(shown.replace("\xa0", " "), wanted)
 
+    def test_the_trend_ends_in_the_present_after_the_clock_was_ahead(self):
+        self.visit()
+        years = self.browser.execute_script("""
+            return import('./dashboard/trend.js').then(({ Trend }) => {
+              const trend = new Trend();
+              for (const time of ["2026-01-01", "2030-01-01", "2027-01-01"]) {
+                trend.add([{ time, unit: "V" }], time);
+              }
+              return trend.points.map((point) => point.time.slice(0, 4));
+            })""")
+        self.assertEqual(years, ["2026", "2027"])
+
     def test_works_by_keyboard(self):
         self.visit()
         self.press(Keys.TAB, Keys.TAB, Keys.ENTER)

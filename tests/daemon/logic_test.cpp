@@ -1,6 +1,8 @@
 // The daemon's decisions, without its threads and processes, at times that the test sets.
 
+#include "ncap/daemon/sampling/clock_watch.hpp"
 #include "ncap/daemon/sampling/latch.hpp"
+#include "ncap/daemon/sampling/sample_ages.hpp"
 #include "ncap/daemon/sampling/selector.hpp"
 #include "ncap/daemon/sampling/timing.hpp"
 #include "ncap/host/acquire/local_plugins.hpp"
@@ -98,6 +100,168 @@ TEST(Schedule, OnlyADeviceThatASampleWouldNotWaitForIsAskedEarly) {
   EXPECT_EQ(timing.lead(50ms), 0s);
   EXPECT_EQ(timing.lead(500ms), 600ms);
   EXPECT_EQ(ncap::Timing{.period = 20ms}.lead(15ms), 18ms);
+}
+
+TEST(Schedule, AJumpOfTheSteadyClockAddsLittleToTheRunningTime) {
+  const Clock::time_point start{1h};
+  ncap::Stopwatch stopwatch{start};
+  stopwatch.advance(start + 10s, 10s);
+  EXPECT_EQ(stopwatch.running, 10s);
+  stopwatch.advance(start + 10'000h, 10s);
+  EXPECT_EQ(stopwatch.running, 31s);
+}
+
+constexpr std::chrono::hours one_day{24};
+constexpr std::chrono::hours one_year = 365 * one_day;
+constexpr Time new_year{std::chrono::sys_days(std::chrono::year(2026) / 1 / 1)};
+
+TEST(ClockWatch, TellsEachStepOnceAndASuspensionApartFromIt) {
+  ncap::Clocks clocks{new_year, 1h, 1h};
+  ncap::ClockWatch watch(clocks);
+  const auto after = [&](Time::duration awake, Time::duration asleep, Time::duration step) {
+    clocks = {clocks.time_of_day + awake + asleep + step, clocks.up + awake + asleep,
+              clocks.awake + awake};
+    return watch.look(clocks).value_or("");
+  };
+  EXPECT_TRUE(has(after(1s, 0s, one_year),
+                  {"forward by 365.0 days", "from 2026-01-01T00:00:01", "to 2027-01-01T00:00:01"}));
+  EXPECT_EQ(after(1s, 0s, 0s), "");
+  EXPECT_TRUE(has(after(1s, 0s, -one_year), {"back by 365.0 days"}));
+  EXPECT_TRUE(has(after(100ms, 0s, -1s), {"back by 1.0 s"}));
+  EXPECT_EQ(after(10s, 0s, 10ms), "");
+  EXPECT_TRUE(has(after(3h, 0s, 0s), {"stood still for 3.0 h"}));
+  const std::string night = after(1s, 8h, 0s);
+  EXPECT_TRUE(has(night, {"suspended for 8.0 h"}));
+  EXPECT_TRUE(lacks(night, "was set"));
+  EXPECT_TRUE(has(after(1s, 8h, 5min), {"suspended for 8.0 h", "forward by 5.0 min"}));
+}
+
+TEST(ClockWatch, RemarksOnAStartFarFromTheLastSample) {
+  EXPECT_FALSE(ncap::compare_with_record(new_year, new_year + one_day));
+  EXPECT_TRUE(has(ncap::compare_with_record(new_year, new_year + one_year).value_or(""),
+                  {"365.0 days past"}));
+  EXPECT_TRUE(
+      has(ncap::compare_with_record(new_year, Time()).value_or(""), {"20454.0 days behind"}));
+}
+
+/// A daemon with a sample each hour and a retention of 90 days. The test knows the true time.
+class Retained : public testing::Test {
+ protected:
+  static constexpr std::chrono::hours retention = 90 * one_day;
+
+  /// From a start to a stop. No sample may go before it is truly old.
+  void run(
+      std::chrono::hours length, const std::function<void()>& each_hour = [] {}) {
+    ncap::SampleAges ages(retention, last_id(), {});
+    while (ages.unseen() > deleted_) {
+      ages.add_earlier(ages.unseen(),
+                       samples_.at(static_cast<std::size_t>(ages.unseen() - 1)).stamp);
+    }
+    ages.end_earlier();
+    for (auto running = 0h; running < length; ++running, present_ += 1h) {
+      samples_.push_back({present_, present_ + error_});
+      ages.add(last_id(), running);
+      if (const std::int64_t expired = ages.expired(running); expired > deleted_) {
+        deleted_ = expired;
+        ASSERT_GT(present_ - samples_.at(static_cast<std::size_t>(expired - 1)).taken, retention);
+      }
+      each_hour();
+    }
+  }
+  void stay_off(std::chrono::hours length) { present_ += length; }
+  void put_clock_off_by(Time::duration error) { error_ = error; }
+  void put_clock_to_1970() { error_ = Time() - present_; }
+
+  [[nodiscard]] std::int64_t deleted() const { return deleted_; }
+  /// The true age of the oldest sample.
+  [[nodiscard]] double days_kept() const {
+    const auto age = present_ - samples_.at(static_cast<std::size_t>(deleted_)).taken;
+    return std::chrono::duration<double>(age) / one_day;
+  }
+
+ private:
+  struct Taken {
+    Time taken;
+    Time stamp;
+  };
+
+  [[nodiscard]] std::int64_t last_id() const { return std::ssize(samples_); }
+
+  Time present_ = new_year;
+  Time::duration error_{};
+  std::vector<Taken> samples_;
+  std::int64_t deleted_ = 0;
+};
+
+TEST_F(Retained, SamplesGoOnTimeWhileTheClockJumpsAbout) {
+  int hour = 0;
+  run(200 * one_day, [&] { put_clock_off_by((++hour % 7 - 3) * one_year); });
+  EXPECT_NEAR(days_kept(), 90, 0.1);
+}
+
+TEST_F(Retained, AClockThatIsWrongForDaysAndOverRestartsCostsNoSample) {
+  run(100 * one_day);
+  for (const auto error : {one_year, one_year, 0h, -56 * one_year, -56 * one_year, 0h, 2h, 0h}) {
+    put_clock_off_by(error);
+    run(3 * one_day);
+    EXPECT_LT(days_kept(), 90.5);
+  }
+  // Those from the future go in their turn.
+  run(90 * one_day);
+  EXPECT_LT(days_kept(), 90.5);
+}
+
+TEST_F(Retained, ThreeStepsForwardAndAnyThatAreTakenBackCostNoSample) {
+  run(100 * one_day);
+  for (int i = 0; i < 20; ++i) {
+    put_clock_off_by(i % 2 == 0 ? one_year : 0h);
+    run(2h);
+  }
+  for (int years = 1; years <= 3; ++years) {
+    put_clock_off_by(years * one_year);
+    run(2h);
+  }
+  run(one_day);
+  EXPECT_LT(days_kept(), 91.5);
+}
+
+TEST_F(Retained, AfterAYearOffOldSamplesGoAsNewOnesCome) {
+  run(100 * one_day);
+  const std::int64_t before = deleted();
+  stay_off(one_year);
+  run(1h);
+  EXPECT_EQ(deleted(), before);
+  run(10 * one_day);
+  EXPECT_NEAR(static_cast<double>(deleted() - before), 240, 6);
+  run(81 * one_day);
+  EXPECT_NEAR(days_kept(), 90, 0.5);
+}
+
+TEST_F(Retained, ADaemonThatRunsAnHourEachDayKeepsAFewDaysMore) {
+  for (int day = 0; day < 200; ++day) {
+    run(1h);
+    stay_off(23h);
+  }
+  EXPECT_NEAR(days_kept(), 95, 1);
+}
+
+TEST_F(Retained, AClockThatStartsAt1970EachDayDoesNotEndTheRetention) {
+  for (int day = 0; day < 200; ++day) {
+    put_clock_to_1970();
+    run(one_day);
+  }
+  // The hour across each restart is unknown, and one more is doubted for it.
+  EXPECT_NEAR(days_kept(), 90.0 * 24 / 22, 1);
+}
+
+TEST(SureTime, AStepBeyondThoseThatAreDoubtedCountsADay) {
+  ncap::SureTime time;
+  for (const auto interval : {1h, one_year, one_year, one_year, one_year, 2h}) {
+    time.add(interval);
+  }
+  EXPECT_EQ(time.sum(), 27h);
+  time.add(-1s);
+  EXPECT_EQ(time.sum(), 3h);
 }
 
 /// The daemon's loader and selector, on plugins in this process.

@@ -5,6 +5,7 @@
 #include <sys/un.h>
 
 #include <csignal>
+#include <fstream>
 
 #include "common/text/file.hpp"
 #include "common/text/words.hpp"
@@ -139,6 +140,146 @@ TEST(Record, ASampleFromTheFutureDoesNotEndRetention) {
   EXPECT_FALSE(daemon.json("/api/v1/history?to=" + day)["results"].empty());
 }
 
+/// Makes r.db with so many samples, a second apart and up to now. Their ids count from 1.
+void make_long_record(const Folder& folder, int samples) {
+  std::ignore = Daemon(folder, {"--record", folder / "r.db"}).past("A");
+  sql(folder / "r.db", fmt::format(R"(
+      CREATE TEMP TABLE model AS SELECT * FROM result ORDER BY sample DESC LIMIT 1;
+      DELETE FROM result; DELETE FROM reading; DELETE FROM sample;
+      INSERT INTO sample SELECT value, (unixepoch() - {0} + value) * 1000000,
+        (SELECT max(id) FROM configuration) FROM generate_series(1, {0});
+      INSERT INTO result SELECT id, name, status, value, u, dof, k, probability, expanded, worst_case,
+        decision, conformance, capability, outline, figures, remarks FROM sample, model;
+      UPDATE detail SET used = {0})",
+                                   samples));
+}
+
+int first_sample(const std::string& record) {
+  return std::stoi(sql(record, "SELECT min(id) FROM sample"));
+}
+
+/// A launcher under which the time of day is off by what that file says, such as +365d.
+Words with_clock_from(const std::string& file) {
+  return {"env",
+          "LD_PRELOAD=/usr/$LIB/faketime/libfaketimeMT.so.1",
+          "FAKETIME_TIMESTAMP_FILE=" + file,
+          "FAKETIME_NO_CACHE=1",
+          "FAKETIME_DONT_FAKE_MONOTONIC=1",
+          "FAKETIME_FORCE_MONOTONIC_FIX=0"};
+}
+
+TEST(Record, StepsOfTheClockAreLoggedAndDeleteNothing) {
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+  GTEST_SKIP() << "libfaketime and the sanitizers replace the same functions";
+#endif
+  const Folder folder(one_meter());
+  make_long_record(folder, 100);
+  folder.write("ncap.ini", "[record]\nfile = r.db\nretention = 90 days\n");
+  const Folder clock;
+  const auto set_clock = [&](const std::string& offset) {
+    clock.write("draft", offset);
+    fs::rename(clock / "draft", clock / "offset");
+  };
+  set_clock("+365d");
+  const Daemon daemon(folder, {}, Daemon::Await::first_readings, with_clock_from(clock / "offset"));
+  daemon.await_log("365.0 days past the record's last sample");
+  for (const auto& [offset, news] :
+       {std::pair("+730d", "forward by 365.0 days"), {"+0d", "back by 730.0 days"}}) {
+    std::ignore = daemon.past("A");
+    set_clock(offset);
+    daemon.await_log(news);
+    daemon.await_samples(2);
+  }
+  eventually("the history ends in the present", [&] {
+    const Json last = daemon.json("/api/v1/history?limit=1")["results"][0]["time"];
+    return last <= daemon.result("A")["time"];
+  });
+  EXPECT_EQ(first_sample(folder / "r.db"), 1);
+}
+
+TEST(Record, TheLatestSampleIsTheOneThatWasWrittenLast) {
+  const Folder folder(one_meter());
+  make_long_record(folder, 5);
+  // The clock was years ahead for the second, at 1970 for the third, and set back before the fifth.
+  sql(folder / "r.db", R"(UPDATE result SET value = sample;
+      UPDATE sample SET time = time - 1000000 * CASE id WHEN 2 THEN -1e8 WHEN 3 THEN unixepoch()
+                                                        WHEN 5 THEN 30 ELSE 60 - 14 * id END)");
+  const auto values = [&](Words words) {
+    words.emplace_back("--json");
+    std::vector<int> found;
+    for (const Json all = Json::parse(history(folder, words).out);
+         const Json& one : all["results"]) {
+      found.push_back(one["value"]);
+    }
+    return found;
+  };
+  EXPECT_EQ(values({}), (std::vector{1, 2, 3, 4, 5}));
+  EXPECT_EQ(values({"--from", "2001-01-01"}), (std::vector{1, 2, 4, 5}));
+  EXPECT_EQ(values({"--last", "1h"}), (std::vector{1, 4, 5}));
+  EXPECT_EQ(values({"--explain"}), std::vector{5});
+  EXPECT_EQ(values({"--explain", "--last", "1h"}), std::vector{5});
+  EXPECT_EQ(values({"--at", "2200-01-01"}), std::vector{5});
+  const Json listed = Json::parse(history(folder, {"--json"}).out)["results"];
+  for (const Json& one : listed) {
+    EXPECT_EQ(values({"--at", one["time"]}), std::vector<int>{one["value"].get<int>()});
+  }
+}
+
+TEST(Record, ABacklogGoesInSmallPartsAndIsLogged) {
+  const Folder folder(one_meter());
+  const int last = 100'000;
+  make_long_record(folder, last);
+  folder.write("ncap.ini", "[record]\nfile = r.db\nretention = 1 h\n[sampling]\nperiod = 1 h\n");
+  Daemon daemon(folder);
+  eventually("the backlog is gone", [&] { return first_sample(folder / "r.db") > last - 3610; });
+  EXPECT_LT(fs::file_size(folder / "r.db-wal"), 1'000'000U);
+  EXPECT_EQ(daemon.stop(SIGTERM), 0);
+
+  int logged = 0;
+  const Strings words = text::words(daemon.log());
+  for (std::size_t i = 1; i < words.size(); ++i) {
+    logged += words[i - 1] == "deleted" ? std::stoi(words[i]) : 0;
+  }
+  EXPECT_EQ(logged, first_sample(folder / "r.db") - 1);
+  EXPECT_LT(logged, last - 3000);
+}
+
+TEST(Record, ARetentionMakesRoomOnADiskThatIsFullToTheLastByte) {
+  const Folder folder(one_meter());
+  const Folder disk;
+  const auto on_small_disk = [&](const std::string& then) {
+    return Words{"unshare",
+                 "-Urm",
+                 "sh",
+                 "-c",
+                 R"(mount -t tmpfs -o size=12m none "$0" && )" + then,
+                 disk.path(),
+                 folder / "r.db"};
+  };
+  if (execute(on_small_disk("true")).status != 0) {
+    GTEST_SKIP() << "this system lets no user mount a tmpfs";
+  }
+  make_long_record(folder, 30'000);
+  const std::string settings = "[record]\nfile = " + (disk / "r.db") + "\n";
+  folder.write("ncap.ini", settings);
+  const Daemon daemon(folder, {}, Daemon::Await::first_readings,
+                      on_small_disk(R"(cp "$1" "$0" && shift && exec "$@")"));
+  std::ofstream filler(fmt::format("/proc/{}/root{}", daemon.process(), disk / "filler"));
+  filler << std::string(12 << 20, 'x') << std::flush;
+  ASSERT_TRUE(filler.bad());
+  daemon.await_log("or set a retention");
+  const Json meanwhile = daemon.result("A")["time"];
+
+  folder.write("ncap.ini", settings + "retention = 1 h\n");
+  kill(daemon.process(), SIGHUP);
+  daemon.await_log("written again, and has lost 0 samples");
+  EXPECT_TRUE(daemon.all("A", "time").contains(meanwhile));
+  // A transaction that was tried again has not begun a configuration of its own.
+  EXPECT_EQ(
+      daemon.json("/api/v1/history?at=2200-01-01")["configuration"]["since"],
+      daemon.json("/api/v1/history?at=" + meanwhile.get<std::string>())["configuration"]["since"]);
+}
+
 TEST(Record, AFullDiskIsReportedAndLosesNothingOnceThereIsRoom) {
   const Folder folder(one_meter());
   const Daemon daemon(folder, {"--record", folder / "r.db"});
@@ -198,6 +339,30 @@ TEST(Record, ARenamedFileIsCompletedThoughItIsBeingRead) {
   EXPECT_TRUE(lacks(history(folder, {}).out, last));
 }
 
+TEST(Record, ABacklogWaitsForAReaderThatWouldMakeTheLogGrow) {
+  const Folder folder(one_meter());
+  const int last = 100'000;
+  make_long_record(folder, last);
+  folder.write("ncap.ini", "[record]\nfile = r.db\n");
+  const Daemon daemon(folder);
+  const auto await_writing = [&] {
+    const std::string before = sql(folder / "r.db", "SELECT max(id) FROM sample");
+    eventually("a commit",
+               [&] { return sql(folder / "r.db", "SELECT max(id) FROM sample") != before; });
+  };
+  Server reader = start_reading(folder / "r.db");
+  await_writing();
+  folder.write("ncap.ini", "[record]\nfile = r.db\nretention = 1 h\n");
+  kill(daemon.process(), SIGHUP);
+  daemon.await_log("reloading");
+  for (int i = 0; i < 3; ++i) {
+    await_writing();
+  }
+  EXPECT_EQ(first_sample(folder / "r.db"), 1);
+  reader.stop(SIGTERM);
+  eventually("the backlog is gone", [&] { return first_sample(folder / "r.db") > last - 3610; });
+}
+
 TEST(Record, AReaderOnlyDelaysTheFirstWriting) {
   const Folder folder(one_meter());
   std::ignore = Daemon(folder, {"--record", folder / "r.db"}).result("A");
@@ -208,6 +373,77 @@ TEST(Record, AReaderOnlyDelaysTheFirstWriting) {
   reader.stop(SIGTERM);
   daemon.await_log("has lost 0 samples");
   EXPECT_TRUE(has(history(folder, {}).out, {meanwhile}));
+}
+
+std::set<std::string> names_in(const Folder& folder) {
+  std::set<std::string> names;
+  for (const auto& entry : fs::directory_iterator(folder.path())) {
+    names.insert(entry.path().filename());
+  }
+  return names;
+}
+
+TEST(Backup, OfABusyRecordIsOneFileThatADaemonGoesOnWith) {
+  const Folder folder(one_meter());
+  make_long_record(folder, 50'000);
+  const Daemon daemon(folder, {"--record", folder / "r.db", "--period", "1ms"});
+  const std::string time = daemon.result("A")["time"];
+  eventually("it is recorded", [&] {
+    return history(folder, {"--from", time, "--explain"}).status == 0;
+  });
+  const Folder safe;
+  const std::string copy = safe / "it's.db";
+  ASSERT_EQ(history(folder, {"--backup", copy}).status, 0);
+  EXPECT_EQ(names_in(safe), std::set<std::string>{"it's.db"});
+  EXPECT_EQ(fs::status(copy).permissions(), fs::status(folder / "r.db").permissions());
+  EXPECT_EQ(run_ncap({"history", copy, "--at", time, "--json"}).out,
+            history(folder, {"--at", time, "--json"}).out);
+  std::ignore = Daemon(folder, {"--record", copy}).result("A");
+  EXPECT_EQ(sql(copy,
+                "PRAGMA integrity_check; PRAGMA foreign_key_check; SELECT min(id), max(id) = "
+                "count(*) FROM sample"),
+            "ok\n1|1\n");
+}
+
+TEST(Backup, OfReleaseOneHoldsAllAndLeavesItAsItWas) {
+  const std::string bytes = text::read_bytes(source_dir() / "tests/release-1.0/record.db");
+  const Folder folder(Files{{"r.db", bytes}});
+  ASSERT_EQ(history(folder, {"--backup", folder / "copy.db"}).status, 0);
+  EXPECT_EQ(folder.read("r.db"), bytes);
+  EXPECT_EQ(sql(folder / "copy.db", ".sha3sum"), sql(folder / "r.db", ".sha3sum"));
+  EXPECT_EQ(run_ncap({"history", folder / "copy.db", "--explain", "--json"}).out,
+            history(folder, {"--explain", "--json"}).out);
+}
+
+TEST(Backup, OverwritesNothingAndLeavesNoHalfFile) {
+  const Folder folder(one_meter());
+  make_long_record(folder, 5000);
+  folder.write("empty.db", "");
+  folder.write("old.db-wal", "x");
+  fs::create_symlink("absent.db", folder / "link.db");
+  const auto names = names_in(folder);
+  const std::string record = folder.read("r.db");
+  for (const auto& [name, message] : Files{{"r.db", "is there already"},
+                                           {"empty.db", "is there already"},
+                                           {"link.db", "is there already"},
+                                           {"r.db-wal", "files of its own"},
+                                           {"r.db-outbox", "its outbox"},
+                                           {"old.db", "a part of the backup"},
+                                           {".", "needs a file's name"},
+                                           {"absent/copy.db", "a folder that can be written"}}) {
+    const Output output = history(folder, {"--backup", folder / name});
+    EXPECT_EQ(output.status, 1) << name;
+    EXPECT_TRUE(has(output.err, {message}));
+  }
+  EXPECT_EQ(history(folder, {"--backup", folder / "copy.db", "--last", "1h"}).status, 2);
+  EXPECT_EQ(run_ncap({"history", folder / "rig.xml", "--backup", folder / "copy.db"}).status, 1);
+  const Output cut_short = execute({"prlimit", "--fsize=100000", binary_dir() / "bin/ncap",
+                                    "history", folder / "r.db", "--backup", folder / "copy.db"});
+  EXPECT_EQ(cut_short.status, 1);
+  EXPECT_TRUE(has(cut_short.err, {"copy.db", "make room"}));
+  EXPECT_EQ(names_in(folder), names);
+  EXPECT_EQ(folder.read("r.db"), record);
+  EXPECT_EQ(folder.read("empty.db"), "");
 }
 
 TEST(Starting, RefusesWhatItCannotServeAndHarmsNoFile) {

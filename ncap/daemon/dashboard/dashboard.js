@@ -52,8 +52,8 @@ async function loadHistory() {
   // Without a past, the trend starts now.
   const past = await get(`api/v1/history?limit=${mostPoints}&result=${encodeURIComponent(name)}`)
     .catch(() => ({ results: [] }));
-  if (name === chosen) {
-    trend.add(past.results);
+  if (sample && name === chosen) {
+    trend.add(past.results, sample.time);
     draw();
   }
 }
@@ -79,7 +79,7 @@ function chosenResult() {
 function addToTrend() {
   const result = chosenResult();
   if (sample && result) {
-    trend.add([{ ...result, time: sample.time }]);
+    trend.add([{ ...result, time: sample.time }], sample.time);
   }
 }
 

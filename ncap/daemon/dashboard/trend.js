@@ -65,10 +65,15 @@ export class Trend {
     this.picked = "";
   }
 
-  /** @param {PastResult[]} points in any order, and perhaps known already */
-  add(points) {
+  /**
+   * @param {PastResult[]} points in any order, and perhaps known already
+   * @param {string} present the time of the latest sample
+   */
+  add(points, present) {
     const byTime = new Map([...this.points, ...points].map((point) => [point.time, point]));
-    const all = [...byTime.values()].sort((a, b) => (a.time < b.time ? -1 : 1)).slice(-mostPoints);
+    // Points from before the clock was set back would stay the latest, and crowd out the new ones.
+    const all = [...byTime.values()].filter((point) => point.time <= present)
+      .sort((a, b) => (a.time < b.time ? -1 : 1)).slice(-mostPoints);
     // Figures in another unit do not belong on this axis.
     this.points = all.filter((point) => point.unit === all[all.length - 1].unit);
   }

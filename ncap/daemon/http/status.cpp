@@ -124,6 +124,9 @@ Json diagnostics_json(const View& view) {
     const Place place{view.record.value_or("memory")};
     add({Severity::error, place, view.record_state.fault});
   }
+  if (!view.record_state.retention_fault.empty()) {
+    add({Severity::warning, Place{view.record.value_or("")}, view.record_state.retention_fault});
+  }
   if (const auto& uplink = view.uplink) {
     const Place place{uplink->broker};
     for (const std::string& fault : uplink->faults()) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <limits>
 
 #include "common/text/json.hpp"
 #include "common/text/words.hpp"
@@ -14,18 +15,9 @@ namespace {
 using text::Json;
 
 constexpr std::size_t most_outlines_kept = 20'000;
-
-sqlite::Database open_to_read(const sqlite::Location& location) {
-  if (std::error_code ignored; location && !std::filesystem::is_regular_file(*location, ignored)) {
-    refuse("there is no such file; name a record that ncap serve --record has written");
-  }
-  sqlite::Database database(location, sqlite::Database::Mode::read);
-  database.execute("BEGIN");
-  if (!has_schema(database)) {
-    refuse("the file is empty; name a record that ncap serve --record has written");
-  }
-  return database;
-}
+constexpr std::int64_t all_samples = std::numeric_limits<std::int64_t>::max();
+/// A period with more is not worth narrowing down, where only its latest samples are wanted.
+constexpr std::int64_t samples_in_a_long_period = 50'000;
 
 /// Conditions are made of numbers only, never of a user's text.
 std::string within(const Period& period) {
@@ -55,6 +47,18 @@ std::map<std::string, PastReading> channels_of(const PastConfiguration& configur
 
 }  // namespace
 
+sqlite::Database open_to_read(const sqlite::Location& location) {
+  if (std::error_code ignored; location && !std::filesystem::is_regular_file(*location, ignored)) {
+    refuse("there is no such file; name a record that ncap serve --record has written");
+  }
+  sqlite::Database database(location, sqlite::Database::Mode::read);
+  database.execute("BEGIN");
+  if (!has_schema(database)) {
+    refuse("the file is empty; name a record that ncap serve --record has written");
+  }
+  return database;
+}
+
 RecordReader::RecordReader(const sqlite::Location& location) : database_(open_to_read(location)) {}
 
 std::string RecordReader::name_filter(const Names& names, const char* table) const {
@@ -75,6 +79,32 @@ std::string RecordReader::name_filter(const Names& names, const char* table) con
     ids.push_back(std::to_string(id));
   }
   return ids.empty() ? "1" : fmt::format("{}.name IN ({})", table, text::join(ids, ","));
+}
+
+std::string RecordReader::within_by_id(const Period& period, std::int64_t most) const {
+  // The + keeps SQLite from the index of times, after which it would have to sort.
+  std::string condition = "+" + within(period);
+  if (!period.from && !period.to) {
+    return condition;
+  }
+  sqlite::Statement ids =
+      database_.prepare("SELECT count(*), min(id), max(id) FROM (SELECT id FROM sample WHERE " +
+                        within(period) + " LIMIT ?)");
+  if (ids.with(most).next() && ids.integer(0) < most) {
+    condition += fmt::format(" AND sample.id BETWEEN {} AND {}", ids.integer(1), ids.integer(2));
+  }
+  return condition;
+}
+
+std::string RecordReader::latest_first(const Period& period, const std::string& filter) const {
+  // Here the order of writing would prefer a sample from a later start with the clock at 1970.
+  if (period.to && !period.ends_now &&
+      to_column(*period.to) <= database_.prepare("SELECT max(time) FROM sample").run()) {
+    return fmt::format("{} AND {} ORDER BY sample.time DESC, sample.id DESC", within(period),
+                       filter);
+  }
+  return fmt::format("{} AND {} ORDER BY sample.id DESC",
+                     within_by_id(period, samples_in_a_long_period), filter);
 }
 
 void RecordReader::visit_results(const std::string& condition, const ResultVisitor& visit) {
@@ -120,9 +150,11 @@ void RecordReader::visit_results(const std::string& condition, const ResultVisit
 
 void RecordReader::results(const Names& names, const Period& period, Order order,
                            const ResultVisitor& visit) {
-  visit_results(fmt::format("{0} AND {1} ORDER BY sample.time {2}, sample.id {2}, result.name {2}",
-                            within(period), name_filter(names, "result"),
-                            order == Order::latest_first ? "DESC" : "ASC"),
+  const std::string filter = name_filter(names, "result");
+  visit_results(order == Order::latest_first
+                    ? latest_first(period, filter) + ", result.name DESC"
+                    : fmt::format("{} AND {} ORDER BY sample.id, result.name",
+                                  within_by_id(period, all_samples), filter),
                 visit);
 }
 
@@ -132,7 +164,7 @@ void RecordReader::visit_readings(const std::string& condition, const ReadingVis
       "components, remarks.json FROM sample CROSS JOIN reading ON reading.sample = sample.id "
       "CROSS JOIN name ON name.id = reading.name "
       "LEFT JOIN detail AS remarks ON remarks.id = reading.remarks WHERE " +
-      condition + " ORDER BY sample.time, sample.id, reading.name");
+      condition + " ORDER BY sample.id, reading.name");
   std::map<std::string, PastReading> channels;
   for (std::int64_t in_use = 0; rows.next();) {
     if (std::exchange(in_use, rows.integer(1)) != rows.integer(1)) {
@@ -157,7 +189,8 @@ void RecordReader::visit_readings(const std::string& condition, const ReadingVis
 }
 
 void RecordReader::readings(const Names& names, const Period& period, const ReadingVisitor& visit) {
-  visit_readings(within(period) + " AND " + name_filter(names, "reading"), visit);
+  visit_readings(within_by_id(period, all_samples) + " AND " + name_filter(names, "reading"),
+                 visit);
 }
 
 PastConfiguration RecordReader::configuration(std::int64_t id) const {
@@ -188,10 +221,10 @@ std::vector<PastConfiguration> RecordReader::configurations(const Period& period
 
 std::optional<Explanation> RecordReader::explain(const Names& names, const Period& period) {
   const std::string filter = name_filter(names, "result");
-  sqlite::Statement last = database_.prepare(fmt::format(
+  sqlite::Statement last = database_.prepare(
       "SELECT sample.id, sample.time, configuration FROM sample CROSS JOIN result "
-      "ON result.sample = sample.id WHERE {} AND {} ORDER BY sample.time DESC, sample.id DESC",
-      within(period), filter));
+      "ON result.sample = sample.id WHERE " +
+      latest_first(period, filter));
   if (!last.next()) {
     return std::nullopt;
   }

@@ -18,6 +18,8 @@ struct Period {
   /// Both ends belong to it.
   std::optional<Time> from;
   std::optional<Time> to;
+  /// `to` is the present, so the period's last sample is the one that was written last.
+  bool ends_now = false;
 };
 
 struct PastReading {
@@ -46,8 +48,14 @@ struct Explanation {
   std::vector<std::shared_ptr<const ResultOutline>> outlines;
 };
 
+/// With a transaction begun. Refuses a file that is no record, or is of a later version.
+sqlite::Database open_to_read(const sqlite::Location& location);
+
 /// A record as it was at one moment, whether or not a daemon goes on writing it. It needs no rig
 /// and no plugin.
+///
+/// Samples are in the order of writing, since a clock may have been wrong. Only the latest up to a
+/// time within the record are found by their times.
 ///
 /// An empty list of `names` means all, and an unknown one is refused.
 class RecordReader {
@@ -74,6 +82,10 @@ class RecordReader {
  private:
   /// A condition on the column `name`.
   [[nodiscard]] std::string name_filter(const Names& names, const char* table) const;
+  /// A condition that suits the order of ids. Its search of the times looks at `most` samples.
+  [[nodiscard]] std::string within_by_id(const Period& period, std::int64_t most) const;
+  /// A condition and the start of an ORDER BY.
+  [[nodiscard]] std::string latest_first(const Period& period, const std::string& filter) const;
   void visit_results(const std::string& condition, const ResultVisitor& visit);
   void visit_readings(const std::string& condition, const ReadingVisitor& visit);
   [[nodiscard]] PastConfiguration configuration(std::int64_t id) const;

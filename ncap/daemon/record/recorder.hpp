@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <cstdint>
@@ -10,7 +9,7 @@
 #include <string>
 #include <thread>
 
-#include "ncap/daemon/record/writer.hpp"
+#include "ncap/daemon/record/pruner.hpp"
 
 namespace leafwise::ncap {
 
@@ -22,6 +21,12 @@ struct RecordState {
   std::uint64_t dropped = 0;
   /// How often the file was renamed or removed, and a new one begun.
   std::uint64_t renewals = 0;
+  /// The time of the last sample that the file had before this run.
+  std::optional<Time> resumed_after;
+  /// By the retention in this run. It is brought up to date only as often as the log should tell.
+  Deleted deleted;
+  /// Why the retention cannot be applied, or nothing.
+  std::string retention_fault;
 };
 
 /// A thread that writes samples to the record, so that measuring never waits for the disk.
@@ -47,13 +52,27 @@ class Recorder {
 
  private:
   void run();
-  /// Gives the fault, or nothing.
-  std::string write(const PublishedSamples& samples, Retention retention);
+  void open();
+  /// Takes those that it has written out of `samples`. Gives the fault, or nothing.
+  std::string write(PublishedSamples& samples, Retention retention);
+  void prune(Retention retention);
+  [[nodiscard]] std::string fault_of(const sqlite::Error& error) const;
+  [[nodiscard]] const char* remedy_for_full_disk() const;
+  void publish_deletions(bool is_last);
   void drop_excess();
 
+  // Only for its own thread, once that runs.
   sqlite::Location location_;
   std::unique_ptr<RecordWriter> writer_;
-  std::atomic<std::uint64_t> renewals_ = 0;
+  std::unique_ptr<Pruner> pruner_;
+  /// That of the latest sample.
+  Time::duration running_{};
+  Pruner::Progress progress_ = Pruner::Progress::done;
+  std::string retention_fault_;
+  Deleted deleted_;
+  /// Further deletions are published no sooner, unless they end a backlog.
+  Time::duration next_news_{};
+  bool had_backlog_ = false;
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;

@@ -19,8 +19,11 @@ namespace fs = std::filesystem;
 
 /// A detail that stays in use has that noted once in so many samples.
 constexpr std::int64_t samples_between_notes = 1000;
-/// About how many rows one call removes.
-constexpr std::size_t rows_at_a_time = 50'000;
+/// About how much one transaction writes or removes, and the room that its log has for certain.
+constexpr std::size_t bytes_in_a_part = 256UL * 1024;
+constexpr std::int64_t bytes_for_the_log = 1024L * 1024;
+/// About what a row takes, without its blob.
+constexpr std::size_t bytes_in_a_row = 80;
 
 Descriptor claim(const sqlite::Location& location) {
   if (!location) {
@@ -54,6 +57,14 @@ sqlite::Database open_to_write(const sqlite::Location& location) {
   return database;
 }
 
+std::size_t bytes_of(const PublishedSample& sample) {
+  std::size_t bytes = bytes_in_a_row * (1 + sample.readings.size());
+  for (const Outcome& outcome : sample.report.outcomes) {
+    bytes += bytes_in_a_row + (2 * sizeof(double) * outcome.components.size());
+  }
+  return bytes;
+}
+
 template <class Remarked>
 bool have_same_remarks(const Remarked& a, const Remarked& b) {
   return a.reason == b.reason &&
@@ -85,7 +96,13 @@ RecordWriter::RecordWriter(const sqlite::Location& location)
           database_.prepare("INSERT INTO sample(time, configuration) VALUES(?, ?) RETURNING id")),
       add_reading_(database_.prepare("INSERT INTO reading VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?)")),
       add_result_(database_.prepare(
-          "INSERT INTO result VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")) {}
+          "INSERT INTO result VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")) {
+  position_.sample = database_.prepare("SELECT max(id) FROM sample").run();
+  // Only now, as the log is made when it is first read.
+  if (location_) {
+    database_.reserve_log(bytes_for_the_log);
+  }
+}
 
 RecordWriter::~RecordWriter() {
   // One file, which can be copied, and read where nothing can be written. A reader may prevent
@@ -126,21 +143,40 @@ void RecordWriter::check_is_whole() {
 
 template <class Work>
 void RecordWriter::transact(const Work& work) {
-  try {
-    database_.transact(work);
-  } catch (const sqlite::Error&) {
-    last_.reset();
-    throw;
+  const Position before = position_;
+  for (std::size_t bytes = bytes_in_a_part;; bytes /= 16) {
+    try {
+      database_.transact([&] { work(bytes); });
+      return;
+    } catch (const sqlite::Error& error) {
+      position_ = before;
+      if (error.kind != sqlite::Error::Kind::disk || bytes < bytes_in_a_row) {
+        throw;
+      }
+    } catch (...) {
+      position_ = before;
+      throw;
+    }
+    empty_log();
   }
 }
 
-void RecordWriter::write(const PublishedSamples& samples) {
-  transact([&] {
-    for (const auto& sample : samples) {
-      write_sample(*sample);
-      last_ = sample;
+std::size_t RecordWriter::write_part(const PublishedSamples& samples) {
+  std::size_t count = 0;
+  transact([&](std::size_t most) {
+    count = 0;
+    for (std::size_t bytes = 0; count < samples.size() && bytes < most; ++count) {
+      write_sample(*samples[count]);
+      position_.last = samples[count];
+      bytes += bytes_of(*samples[count]);
+    }
+    if (location_) {
+      // Once the file has grown again, nothing would show that it was emptied.
+      check_is_whole();
+      database_.reserve_pages();
     }
   });
+  return count;
 }
 
 RecordWriter::Id RecordWriter::name_id(const std::string& name) {
@@ -148,7 +184,8 @@ RecordWriter::Id RecordWriter::name_id(const std::string& name) {
 }
 
 std::optional<RecordWriter::Id> RecordWriter::detail_id(const std::string& json) {
-  return json.empty() ? std::nullopt : std::optional(add_detail_.with(json, sample_).run());
+  return json.empty() ? std::nullopt
+                      : std::optional(add_detail_.with(json, position_.sample).run());
 }
 
 RecordWriter::Id RecordWriter::description_id(const std::string& json) {
@@ -161,43 +198,44 @@ RecordWriter::Id RecordWriter::description_id(const std::string& json) {
 
 void RecordWriter::write_configuration(const PublishedSample& sample) {
   const Configuration& configuration = *sample.configuration;
-  configuration_ =
+  position_.configuration =
       database_.prepare("INSERT INTO configuration(time, rig) VALUES(?, ?) RETURNING id")
           .with(to_column(sample.report.time), description_id(rig_description(configuration)))
           .run();
   sqlite::Statement add_device = database_.prepare("INSERT INTO device VALUES(?, ?, ?)");
-  readings_.assign(configuration.drivers.size(), {});
+  position_.readings.assign(configuration.drivers.size(), {});
   for (std::size_t i = 0; i < configuration.devices.size(); ++i) {
     const Id description = description_id(device_description(configuration, i));
-    add_device.with(configuration_, static_cast<Id>(i), description).run();
+    add_device.with(position_.configuration, static_cast<Id>(i), description).run();
     for (const std::size_t channel : configuration.devices[i].read) {
       const ChannelId id = configuration.devices[i].first + channel;
-      readings_[id].name = name_id(configuration.roles.offers()[id].name());
+      position_.readings[id].name = name_id(configuration.roles.offers()[id].name());
     }
   }
-  results_.clear();
+  position_.results.clear();
   for (const Outcome& outcome : sample.report.outcomes) {
-    results_.push_back({name_id(outcome.result.name)});
+    position_.results.push_back({name_id(outcome.result.name)});
   }
 }
 
 void RecordWriter::write_sample(const PublishedSample& sample) {
-  const bool is_like_last = last_ && last_->configuration == sample.configuration;
+  const bool is_like_last = position_.last && position_.last->configuration == sample.configuration;
   if (!is_like_last) {
     write_configuration(sample);
   }
-  sample_ = add_sample_.with(to_column(sample.report.time), configuration_).run();
-  const PublishedSample* before =
-      is_like_last && sample_ % samples_between_notes != 0 ? last_.get() : nullptr;
+  position_.sample = add_sample_.with(to_column(sample.report.time), position_.configuration).run();
+  const PublishedSample* before = is_like_last && position_.sample % samples_between_notes != 0
+                                      ? position_.last.get()
+                                      : nullptr;
   write_results(sample, before);
   write_readings(sample, before);
 }
 
 void RecordWriter::write_results(const PublishedSample& sample, const PublishedSample* before) {
-  for (std::size_t i = 0; i < results_.size(); ++i) {
+  for (std::size_t i = 0; i < position_.results.size(); ++i) {
     const Outcome& outcome = sample.report.outcomes[i];
     const Result& result = outcome.result;
-    Last& last = results_[i];
+    Last& last = position_.results[i];
     if (before == nullptr || !have_one_outline(before->report.outcomes[i], outcome)) {
       last.outline = detail_id(outline_of(outcome)).value_or(0);
     }
@@ -208,7 +246,7 @@ void RecordWriter::write_results(const PublishedSample& sample, const PublishedS
     const auto decision =
         outcome.conformity ? std::optional(static_cast<Id>(conformity.decision)) : std::nullopt;
     add_result_
-        .with(sample_, last.name, static_cast<Id>(result.status), result.value, result.u,
+        .with(position_.sample, last.name, static_cast<Id>(result.status), result.value, result.u,
               result.dof, result.k, result.probability, result.expanded, result.worst_case,
               decision, conformity.probability, conformity.capability, last.outline,
               stored_figures(outcome), last.remarks)
@@ -217,9 +255,9 @@ void RecordWriter::write_results(const PublishedSample& sample, const PublishedS
 }
 
 void RecordWriter::write_readings(const PublishedSample& sample, const PublishedSample* before) {
-  for (ChannelId id = 0; id < readings_.size(); ++id) {
+  for (ChannelId id = 0; id < position_.readings.size(); ++id) {
     const host::Reading& reading = sample.readings[id];
-    Last& last = readings_[id];
+    Last& last = position_.readings[id];
     if (last.name == 0) {
       continue;
     }
@@ -233,7 +271,7 @@ void RecordWriter::write_readings(const PublishedSample& sample, const Published
     std::vector<double> components = reading.components;
     std::ranges::transform(relayed, std::back_inserter(components), &Component::value);
     add_reading_
-        .with(sample_, last.name,
+        .with(position_.sample, last.name,
               reading.time ? std::optional(to_column(*reading.time)) : std::nullopt,
               static_cast<Id>(reading.status),
               reading.status < Status::overload ? reading.value : no_value,
@@ -243,45 +281,70 @@ void RecordWriter::write_readings(const PublishedSample& sample, const Published
   }
 }
 
-void RecordWriter::remove_older(Time present, Time::duration age) {
-  const auto most =
-      static_cast<Id>(1 + (rows_at_a_time / (1 + results_.size() + readings_.size())));
-  sqlite::Statement oldest =
-      database_.prepare("SELECT id, time FROM sample WHERE +time <= ? ORDER BY id LIMIT ?");
-  Id last = 0;
-  // In the order of writing, so that a clock that was once wrong takes no later samples along.
-  // One from the future goes with the next that is old enough.
-  for (oldest.with(to_column(present), most);
-       oldest.next() && oldest.integer(1) < to_column(present - age);) {
-    last = oldest.integer(0);
+bool RecordWriter::has_samples_up_to(Id last) const {
+  return database_.prepare("SELECT 1 FROM sample WHERE id <= ? LIMIT 1").with(last).run() != 0;
+}
+
+std::vector<std::pair<RecordWriter::Id, Time>> RecordWriter::times_up_to(Id last,
+                                                                         std::int64_t most) const {
+  std::vector<std::pair<Id, Time>> times;
+  sqlite::Statement rows =
+      database_.prepare("SELECT id, time FROM sample WHERE id <= ? ORDER BY id DESC LIMIT ?");
+  for (rows.with(last, most); rows.next();) {
+    times.emplace_back(rows.integer(0), time_from_column(rows.integer(1)));
   }
-  oldest.with(to_column(present), most);
-  remove_up_to(last);
+  return times;
+}
+
+/// By the rows themselves, since old samples may be of a far larger rig than today's.
+RecordWriter::Id RecordWriter::end_of_part(Id last, std::size_t bytes) const {
+  sqlite::Statement rows = database_.prepare(
+      "SELECT id, 0 FROM sample WHERE id <= ?1 "
+      "UNION ALL SELECT sample, length(figures) FROM result WHERE sample <= ?1 "
+      "UNION ALL SELECT sample, length(components) FROM reading WHERE sample <= ?1 ORDER BY 1");
+  Id end = 0;
+  rows.with(last);
+  for (std::size_t sum = 0; sum < bytes && rows.next();) {
+    end = rows.integer(0);
+    sum += bytes_in_a_row + static_cast<std::size_t>(rows.integer(1));
+  }
+  return end;
+}
+
+Deleted RecordWriter::remove_part(Id last) {
+  Deleted deleted;
+  transact([&](std::size_t bytes) {
+    const Id end = end_of_part(last, bytes);
+    const auto ask = [&](const char* sql) { return database_.prepare(sql).with(end).run(); };
+    deleted = {
+        static_cast<std::uint64_t>(ask("SELECT count(*) FROM sample WHERE id <= ?")),
+        time_from_column(ask("SELECT time FROM sample WHERE id <= ? ORDER BY id DESC LIMIT 1"))};
+    remove_up_to(end);
+  });
+  return deleted;
+}
+
+void RecordWriter::keep_last(std::int64_t most) {
+  if (position_.sample > most) {
+    database_.transact([&] { remove_up_to(position_.sample - most); });
+  }
 }
 
 void RecordWriter::remove_up_to(Id last) {
-  if (last <= 0) {
-    return;
+  const auto remove = [&](const char* sql, Id limit) { database_.prepare(sql).with(limit).run(); };
+  remove("DELETE FROM result WHERE sample <= ?", last);
+  remove("DELETE FROM reading WHERE sample <= ?", last);
+  remove("DELETE FROM sample WHERE id <= ?", last);
+  remove("DELETE FROM detail WHERE used <= ?", last - samples_between_notes);
+  const Id oldest = database_.prepare("SELECT configuration FROM sample ORDER BY id LIMIT 1").run();
+  const Id kept = oldest != 0 ? oldest : position_.configuration;
+  if (database_.prepare("SELECT count(*) FROM configuration WHERE id < ?").with(kept).run() > 0) {
+    remove("DELETE FROM device WHERE configuration < ?", kept);
+    remove("DELETE FROM configuration WHERE id < ?", kept);
+    database_.execute(
+        "DELETE FROM description WHERE id NOT IN "
+        "(SELECT description FROM device UNION SELECT rig FROM configuration)");
   }
-  transact([&] {
-    const auto remove = [&](const char* sql, Id limit) {
-      database_.prepare(sql).with(limit).run();
-    };
-    remove("DELETE FROM result WHERE sample <= ?", last);
-    remove("DELETE FROM reading WHERE sample <= ?", last);
-    remove("DELETE FROM sample WHERE id <= ?", last);
-    remove("DELETE FROM detail WHERE used <= ?", last - samples_between_notes);
-    const Id oldest =
-        database_.prepare("SELECT configuration FROM sample ORDER BY id LIMIT 1").run();
-    const Id kept = oldest != 0 ? oldest : configuration_;
-    if (database_.prepare("SELECT count(*) FROM configuration WHERE id < ?").with(kept).run() > 0) {
-      remove("DELETE FROM device WHERE configuration < ?", kept);
-      remove("DELETE FROM configuration WHERE id < ?", kept);
-      database_.execute(
-          "DELETE FROM description WHERE id NOT IN "
-          "(SELECT description FROM device UNION SELECT rig FROM configuration)");
-    }
-  });
 }
 
 }  // namespace leafwise::ncap

@@ -28,6 +28,8 @@ struct PublishedSample {
   std::vector<InstrumentState> instruments;
   /// How many samples have been left out so far, since the one before was not finished.
   std::uint64_t skipped = 0;
+  /// For how long this run has taken samples. Unlike the report's time, it never jumps.
+  Time::duration running{};
 };
 
 struct Health {

@@ -161,6 +161,7 @@ Sample Sampler::take_readings() {
 
 void Sampler::sample(const Timing& timing) {
   Sample sample = take_readings();
+  stopwatch_.advance(Clock::now(), timing.period);
   Session& session = *session_;
   Clock::duration longest = timing.stale;
   for (const host::Reading& reading : sample.readings) {
@@ -174,7 +175,8 @@ void Sampler::sample(const Timing& timing) {
                       .configuration = configuration_,
                       .report = make_report(configuration_->rig, session, sample.time, {}),
                       .readings = std::move(sample.readings),
-                      .skipped = ticker_.skipped});
+                      .skipped = ticker_.skipped,
+                      .running = std::chrono::floor<Time::duration>(stopwatch_.running)});
   for (const auto& built : configuration_->assembly.channels) {
     published->values.push_back(built ? session.channel_value(*built)
                                       : std::pair(no_value, Status::missing));

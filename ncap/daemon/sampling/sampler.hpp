@@ -56,6 +56,7 @@ class Sampler {
   bool resumes_ = false;
   std::uint64_t count_ = 0;
   Ticker ticker_;
+  Stopwatch stopwatch_{Clock::now()};
   Time last_time_;
 
   std::thread thread_;

@@ -46,4 +46,16 @@ struct Ticker {
   }
 };
 
+/// For how long samples have been taken. Setting the clock does not change it.
+struct Stopwatch {
+  Clock::time_point last;
+  Clock::duration running{};
+
+  /// At each sample. A long pause adds little, since a virtual machine's steady clock may jump too.
+  void advance(Clock::time_point now, Clock::duration period) {
+    running += std::min<Clock::duration>(now - last, (2 * period) + std::chrono::seconds(1));
+    last = now;
+  }
+};
+
 }  // namespace leafwise::ncap

@@ -1,5 +1,6 @@
 #include "ncap/daemon/sqlite/database.hpp"
 
+#include <fcntl.h>
 #include <sqlite3.h>
 
 #include <bit>
@@ -7,6 +8,7 @@
 #include <filesystem>
 #include <limits>
 
+#include "common/text/descriptor.hpp"
 #include "common/text/time.hpp"
 
 namespace leafwise::ncap::sqlite {
@@ -123,11 +125,46 @@ void Database::try_to(const char* sql) noexcept {
 }
 
 void Database::allow(std::chrono::milliseconds time) {
-  deadline_ = std::make_unique<Clock::time_point>(Clock::now() + time);
-  const auto is_over = [](void* deadline) {
-    return Clock::now() > *static_cast<Clock::time_point*>(deadline) ? 1 : 0;
+  interrupt_when([deadline = Clock::now() + time] { return Clock::now() > deadline; });
+}
+
+void Database::interrupt_when(std::function<bool()> holds) {
+  interrupts_ = std::make_unique<std::function<bool()>>(std::move(holds));
+  const auto ask = [](void* function) {
+    return (*static_cast<std::function<bool()>*>(function))() ? 1 : 0;
   };
-  sqlite3_progress_handler(handle_.get(), 10'000, is_over, deadline_.get());
+  sqlite3_progress_handler(handle_.get(), 10'000, ask, interrupts_.get());
+}
+
+bool Database::checkpoint() {
+  int logged = 0;
+  int copied = 0;
+  const int code =
+      sqlite3_wal_checkpoint_v2(handle_.get(), "main", SQLITE_CHECKPOINT_PASSIVE, &logged, &copied);
+  if (code == SQLITE_BUSY) {
+    return false;
+  }
+  check(handle_.get(), code);
+  return copied == logged;
+}
+
+void Database::reserve_log(std::int64_t bytes) {
+  // Closing a file drops the process's locks on it, but SQLite has none on the log.
+  const Descriptor log(
+      open(sqlite3_filename_wal(sqlite3_db_filename(handle_.get(), "main")), O_WRONLY | O_CLOEXEC));
+  if (log.get() >= 0) {
+    fallocate(log.get(), FALLOC_FL_KEEP_SIZE, 0, bytes);
+  }
+}
+
+void Database::reserve_pages() {
+  auto page = static_cast<int>(prepare("PRAGMA page_size").run());
+  sqlite3_int64 size = page * prepare("PRAGMA page_count").run();
+  // The hint is taken only with a chunk size.
+  sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_CHUNK_SIZE, &page);
+  if (sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_SIZE_HINT, &size) != SQLITE_OK) {
+    throw Error(Error::Kind::disk, "the file cannot grow");
+  }
 }
 
 bool Database::has_moved() const {

@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -86,7 +87,7 @@ class Database {
       execute("BEGIN IMMEDIATE");
       work();
       execute("COMMIT");
-    } catch (const Error&) {
+    } catch (...) {
       try_to("ROLLBACK");
       throw;
     }
@@ -96,12 +97,24 @@ class Database {
   [[nodiscard]] Statement prepare(std::string_view sql) const { return {handle_.get(), sql}; }
   /// From now on, a statement is interrupted once that time has passed.
   void allow(std::chrono::milliseconds time);
+  /// From now on, a statement is interrupted once that holds.
+  void interrupt_when(std::function<bool()> holds);
+
+  /// Copies the write-ahead log into the file, so that its room is used again. False if a reader
+  /// prevents that.
+  bool checkpoint();
+  /// Takes room on the disk for the log, if there is any. It lasts until the log is truncated.
+  void reserve_log(std::int64_t bytes);
+  /// Takes room in the file for all pages, with those of the open transaction. Otherwise a full
+  /// disk is met only at the checkpoint, and then the log can never be emptied.
+  void reserve_pages();
+
   /// Its file has been renamed or removed.
   [[nodiscard]] bool has_moved() const;
 
  private:
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
-  std::unique_ptr<std::chrono::steady_clock::time_point> deadline_;
+  std::unique_ptr<std::function<bool()>> interrupts_;
 };
 
 }  // namespace leafwise::ncap::sqlite
