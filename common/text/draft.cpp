@@ -38,7 +38,7 @@ Draft::Draft(const std::filesystem::path& path) {
     is_named_ = true;
   }
   require_written(file_.get() >= 0);
-  if (exists) {
+  if (exists && file_.get() >= 0) {
     fchmod(file_.get(), old.st_mode & ALLPERMS);
   }
 }

@@ -202,10 +202,14 @@ std::string write(const ResultMessage& message) {
   json["probability"] = result.probability;
   json["expanded"] = result.expanded;
   json["worst_case"] = result.worst_case;
+  if (!std::isnan(result.u_conservative)) {
+    json["u_conservative"] = result.u_conservative;
+  }
   for (const auto& [key, words] :
        {std::pair<const char*, std::string_view>("reason", result.reason),
         {"kind", name_in(kinds, message.kind)},
-        {"decision", message.decision}}) {
+        {"decision", message.decision},
+        {"blocked_by", message.blocked_by}}) {
     if (!words.empty()) {
       json[key] = words;
     }

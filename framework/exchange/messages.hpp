@@ -78,6 +78,8 @@ struct ResultMessage {
   Result result;
   Kind kind = Kind::unstated;
   std::string decision;
+  /// As Conformity::reason.
+  std::string blocked_by;
   /// The version of its Leaves.
   std::string leaves;
   std::vector<Component> components;

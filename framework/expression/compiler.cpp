@@ -5,6 +5,7 @@
 
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
+#include "framework/expression/doubts.hpp"
 #include "framework/gum/warning_codes.hpp"
 #include "framework/hash.hpp"
 
@@ -94,6 +95,7 @@ Value Scope::evaluate(Graph& graph, const Expression& expression, bool has_diffe
     stack.resize(stack.size() - token.arguments);
     stack.push_back(std::move(value));
   }
+  check_commas(expression.text(), stack.back());
   return stack.back();
 }
 

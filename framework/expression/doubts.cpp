@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "common/text/number.hpp"
+#include "common/text/words.hpp"
 #include "framework/gum/warning_codes.hpp"
 
 namespace leafwise {
@@ -17,6 +18,7 @@ namespace {
 /// A long product is no conversion, and must not take long.
 constexpr std::size_t most_factors = 16;
 constexpr Dimension volume{3};
+constexpr Dimension speed{1, 0, -1};
 
 /// As near as 57.3 is to 180/π.
 bool is_about(double a, double b) {
@@ -33,31 +35,70 @@ Wording wording_of(const Value& value) {
   if (wording.scales.empty() && !wording.is_number) {
     wording.scales = {value.unit.scale};
     wording.has_volume = value.unit.dimension == volume && value.unit.revolutions == 0;
+    wording.has_percentage =
+        value.unit.name.starts_with('%') || value.unit.name.starts_with("pp") ||
+        (is_dimensionless(value.unit) && value.unit.angle == 0 && value.unit.scale < 0.011);
+    wording.has_per_minute = is_per_minute(value.unit);
   }
   return wording;
 }
 
-void check_converted_twice(const Value& value, const SettledUnits& units, Value& result) {
+/// The factors that a formula for bare numbers would need. Empty if no unit changes.
+std::vector<double> conversion_factors(const Value& value, const SettledUnits& units) {
+  const Wording& wording = value.wording;
   const double factor = units.from.scale / units.to.scale;
+  // From % × hPa to Pa, or from N / mm² to MPa, units change though their factors cancel.
+  const bool has_other_unit =
+      wording.scales.size() > 1 && std::ranges::any_of(wording.scales, [&](double scale) {
+        return !is_about(scale, 1) && !is_about(scale, units.to.scale);
+      });
+  if (is_about(factor, 1) && !has_other_unit &&
+      (!wording.has_percentage || is_dimensionless(units.to))) {
+    return {};
+  }
+  std::vector<double> factors{factor, 1 / units.to.scale};
+  for (const double scale : wording.scales) {
+    factors.insert(factors.end(), {scale, factor / scale});
+    // A diameter in mm is halved on its way to m.
+    factors.push_back(value.unit.has_pi ? scale / 2 : scale);
+  }
+  // So is the 4 of a circle's area merged with a factor. Alone, it is just that 4.
+  if (value.unit.has_pi && !is_about(factor, 1)) {
+    factors.push_back(4 * factor);
+  }
+  if (wording.has_per_minute) {
+    factors.insert(factors.end(), {std::numbers::pi / 30, 30 / std::numbers::pi});
+  }
+  if (units.to.turns == 1 && units.from.angle == 0) {
+    factors.push_back(2 * std::numbers::pi / units.to.scale);
+  }
+  if (units.to.name == "%") {
+    factors.push_back(2 * factor);
+  }
+  // A tenth is more often meant than not.
+  std::erase_if(factors,
+                [](double x) { return is_about(x, 1) || is_about(x, 10) || is_about(x, 0.1); });
+  return factors;
+}
+
+void check_converted_twice(const Value& value, const SettledUnits& units, Value& result) {
   // The warning pi_twice is for pi beside degrees.
-  if (is_about(factor, 1) || value.wording.is_number ||
-      (value.unit.has_pi && value.unit.turns != 0)) {
+  if (value.wording.is_number || (value.unit.has_pi && value.unit.turns != 0)) {
     return;
   }
-  std::vector<double> automatic = value.wording.scales;
-  automatic.insert(automatic.end(), {factor, 1 / units.to.scale});
-  // A tenth is more often meant than not.
-  std::erase_if(automatic,
-                [](double x) { return is_about(x, 1) || is_about(x, 10) || is_about(x, 0.1); });
   std::vector<double> numbers = value.wording.numbers;
   numbers.push_back(std::accumulate(numbers.begin(), numbers.end(), 1.0, std::multiplies()));
-  if (const auto twice = std::ranges::find_first_of(numbers, automatic, is_about);
+  if (const auto twice =
+          std::ranges::find_first_of(numbers, conversion_factors(value, units), is_about);
       twice != numbers.end()) {
-    doubt(result,
-          fmt::format("a factor of {0} looks like a change of unit, but was applied on top of "
-                      "that, as units convert by themselves; leave it out, or write {0}[1] "
-                      "if it is meant",
-                      text::show(std::max(*twice, 1 / *twice), 6)));
+    doubt(
+        result,
+        fmt::format(
+            "a factor of {} looks like a change of unit, but was applied on top of that, as "
+            "units convert by themselves; leave it out, or if it is meant, give the "
+            "number the unit 1, as in 1000[1]",
+            *twice < 1 ? fmt::format("{} or 1/{}", text::show(*twice, 6), text::show(1 / *twice, 6))
+                       : text::show(*twice, 6)));
   }
 }
 
@@ -67,8 +108,19 @@ void check_turns(const Value& value, const Unit& target, Value& result) {
   const Unit& unit = value.unit;
   const double length = std::abs(unit.dimension[0]);
   const bool has_radius = (length != 0 && length != 3) || unit.dimension[3] != 0;
-  if (std::abs(unit.revolutions) == 1 && target.angle == 0 && !unit.has_pi &&
-      (value.wording.has_volume || !has_radius)) {
+  // A feed in mm/min comes from a pitch, and the power of a stirrer from n³.
+  const bool goes_by_turns =
+      value.wording.has_volume || !has_radius || std::abs(unit.revolutions) == 3 ||
+      (target.dimension == speed && target.name.ends_with("min")) ||
+      std::ranges::any_of(value.wording.numbers, [](double x) {
+        return is_about(x, std::numbers::pi) || is_about(x, 2 * std::numbers::pi);
+      });
+  if (value.wording.has_per_minute && !unit.has_pi && !value.wording.has_volume &&
+      (target.angle != 0 || (unit.dimension[1] == 1 && length == 2))) {
+    doubt(result, per_minute_doubt);
+  }
+  if (unit.revolutions != 0 && std::abs(unit.revolutions) != 2 && target.angle == 0 &&
+      !unit.has_pi && goes_by_turns) {
     doubt(result,
           "each turn was counted as 2π radians; write n / 1[turn] in place of n to count turns, or "
           "n / 1[rad] to count radians");
@@ -102,8 +154,7 @@ void check_bare_number(double number, const Unit& beside, Value& result) {
     unit = beside.name;
   }
   if (!unit.empty()) {
-    doubt(result, fmt::format("the bare {0} was read as {0}[{1}], and not in the unit beside it; "
-                              "write that, or else {0}[{2}]",
+    doubt(result, fmt::format("the bare {0} was read as {0}[{1}]; write that, or else {0}[{2}]",
                               text::show(number), is_angle ? "rad" : "1", unit));
   }
 }
@@ -134,7 +185,10 @@ void follow_product(bool divides, const Value& a, const Value& b, Value& result)
   }
   wording.is_number = wording.is_number && second.is_number;
   wording.has_volume = wording.has_volume || second.has_volume;
-  wording.is_logarithm = wording.is_error_term = false;
+  wording.has_percentage = wording.has_percentage || second.has_percentage;
+  wording.has_per_minute = wording.has_per_minute || second.has_per_minute;
+  wording.is_logarithm = wording.is_error_term = wording.is_few_degrees = false;
+  wording.is_corrected_temperature = false;
 }
 
 /// For a sum, and for functions whose arguments have one dimension.
@@ -160,9 +214,25 @@ void follow_alike(const Graph& graph, std::span<const Value> arguments, Value& r
   }
 }
 
+/// For a number that is added to a temperature on a scale.
+void check_offset_twice(const Graph& graph, const Value& shift, Value& result) {
+  const double kelvins = std::abs(graph.constant_value(shift.node).value_or(0)) * shift.unit.scale;
+  if (shift.unit.kind == Kind::difference &&
+      (is_about(kelvins, 273.15) || is_about(kelvins, 459.67 / 1.8))) {
+    doubt(result,
+          "the offset between two scales was applied on top of their conversion; leave it out, and "
+          "write kelvin(T) or celsius(x), or else add the number in two parts");
+  }
+}
+
 void follow_sum(const Graph& graph, double sign, std::span<const Value> terms, Value& result) {
   follow_alike(graph, terms, result);
-  if (result.unit.kind != Kind::point) {
+  result.wording.is_corrected_temperature = result.unit.kind == Kind::difference_of_points &&
+                                            terms[1].wording.is_few_degrees &&
+                                            !terms[0].wording.is_few_degrees;
+  if (result.unit.kind == Kind::point) {
+    check_offset_twice(graph, terms[terms[0].unit.kind == Kind::point ? 1 : 0], result);
+  } else {
     result.wording.apparent_weight =
         terms[0].wording.apparent_weight + (sign * terms[1].wording.apparent_weight);
   }
@@ -228,6 +298,24 @@ void follow_operation(const Graph& graph, const std::string& function,
   }
 }
 
+void check_commas(std::string_view expression, Value& result) {
+  const auto ends_in_name = [](std::string_view start) {
+    const std::size_t before = start.find_last_not_of("0123456789");
+    return before != std::string_view::npos &&
+           (text::is_letter(start[before]) || start[before] == '.');
+  };
+  // Whoever puts no space after any comma means the same by all.
+  const bool has_spaces = expression.find(", ") != std::string_view::npos;
+  for (std::size_t i = 1; has_spaces && i + 1 < expression.size(); ++i) {
+    if (expression[i] == ',' && text::is_digit(expression[i - 1]) &&
+        text::is_digit(expression[i + 1]) && !ends_in_name(expression.substr(0, i))) {
+      doubt(result,
+            "a comma between digits was read as the end of an argument; put a space after it, or "
+            "write decimals with a point");
+    }
+  }
+}
+
 void follow_showing(const Value& value, const Unit* unit, Value& shown) {
   inherit_warnings(value, shown);
   Unit target = unit != nullptr ? *unit : coherent(value.unit);
@@ -240,7 +328,8 @@ void follow_showing(const Value& value, const Unit* unit, Value& shown) {
 
   const bool is_on_same_scale =
       target.offset == value.unit.offset && target.scale == value.unit.scale;
-  const bool looks_like_point = is_about(value.wording.apparent_weight, 1);
+  const bool looks_like_point = is_about(value.wording.apparent_weight, 1) ||
+                                (value.wording.is_corrected_temperature && target.offset != 0);
   if (looks_like_point && target.kind != Kind::difference && !is_on_same_scale) {
     doubt(shown, fmt::format("a difference of two temperatures in {0} was shown in {1} as a "
                              "difference, without an offset; for a temperature less its error, "
@@ -251,6 +340,9 @@ void follow_showing(const Value& value, const Unit* unit, Value& shown) {
   // A plain number may yet be shown in % or in degrees, by another result.
   const bool stays_plain = is_dimensionless(target) && target.scale == 1 && value.unit.scale == 1;
   shown.wording = {.numbers = stays_plain ? value.wording.numbers : std::vector<double>()};
+  if (unit == nullptr && (value.unit.scale != 1 || value.unit.offset != 0)) {
+    shown.wording.left_unit = value.unit.name;
+  }
   if (target.offset != 0 && value.unit.kind == Kind::difference_of_points) {
     shown.wording.apparent_weight = 1;
   }

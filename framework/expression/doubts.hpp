@@ -18,4 +18,7 @@ void follow_operation(const Graph& graph, const std::string& function,
 /// The same for `value` as it is shown in `unit`, or in the coherent unit if that is null.
 void follow_showing(const Value& value, const Unit* unit, Value& shown);
 
+/// For a decimal comma that is read as a separator, as in min(x * 1,5, 10).
+void check_commas(std::string_view expression, Value& result);
+
 }  // namespace leafwise

@@ -192,7 +192,17 @@ Value celsius(Graph& graph, const Value& value) {
   Value point = declare(value.node, coherent(value.unit));
   point.unit.scale = value.unit.scale;
   point.unit.kind = Kind::point;
-  return convert(graph, point, parse_unit("degC"));
+  point = convert(graph, point, parse_unit("degC"));
+  // A sensor's formula that gives 25 K has given the Celsius number.
+  if (value.unit.kind == Kind::difference && !graph.constant_value(point.node)) {
+    point.node = graph.note(point.node,
+                            {Note::Kind::warning,
+                             "celsius(x) took x for an absolute temperature, and is below -150 °C; "
+                             "write 0[degC] + x if x is the Celsius number, or else show x in K",
+                             warning_code::doubtful},
+                            graph.apply(Op::less, point.node, graph.constant(-150)));
+  }
+  return point;
 }
 
 Value of_one(Graph& graph, Op op, const Value& value) {
@@ -298,7 +308,8 @@ Value express(Graph& graph, const Value& value, const Unit* unit) {
   if (target.kind == Kind::point && kind != Kind::point && kind != Kind::difference_of_points) {
     refuse(
         "it is not clear whether the expression gives a temperature or a difference; use the "
-        "unit delta_degC for a difference, or celsius(x) for an absolute temperature x");
+        "unit delta_degC for a difference, celsius(x) for an absolute temperature x, or 0[degC] + "
+        "x for a Celsius number");
   }
   if (target.kind == Kind::difference && kind == Kind::point) {
     refuse_point(fmt::format("cannot be shown as a difference in {}", target.name));

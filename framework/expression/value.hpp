@@ -24,10 +24,19 @@ struct Wording {
   /// It is made of bare numbers alone.
   bool is_number = false;
   bool has_volume = false;
+  /// Or a factor in ppm, or the like.
+  bool has_percentage = false;
+  bool has_per_minute = false;
   /// It is log() of something.
   bool is_logarithm = false;
   /// A Quantity of 0 that has a size.
   bool is_error_term = false;
+  /// A Quantity of a few degrees at most, which may be a thermometer's error.
+  bool is_few_degrees = false;
+  /// It is a temperature less one of those.
+  bool is_corrected_temperature = false;
+  /// The unit that it had, before it was shown in the coherent one for want of another.
+  std::string left_unit;
   /// As Value::weight, for differences that have been shown in degC or degF.
   double apparent_weight = 0;
 };

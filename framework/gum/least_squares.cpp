@@ -73,7 +73,8 @@ double find_misfit(std::span<const double> x, std::span<const double> y, const P
   double misfit = 0;
   for (const std::size_t more : {1, 2}) {
     const std::size_t degree = fit.coefficients.size() - 1 + more;
-    if (fit.scatter == 0 || x.size() < degree + 2 || different <= degree) {
+    // Rounded points too often lie exactly on a curve that has only one to spare.
+    if (fit.scatter == 0 || x.size() < degree + 1 + more || different <= degree) {
       break;
     }
     const PolynomialFit next = fit_polynomial(x, y, degree);

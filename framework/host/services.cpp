@@ -21,7 +21,12 @@ bool is_unit(const char* text) {
 bool convert_unit(const char* from, const char* to, double* scale, double* offset,
                   leafwise_error* error) {
   return guarded(error, [&] {
-    const Affine map = instrument_conversion(from, parse_unit(to));
+    const Unit wanted = parse_unit(to);
+    const Affine map = instrument_conversion(from, wanted);
+    if (error != nullptr) {
+      const std::string doubt = instrument_doubt(from, wanted);
+      error->message[doubt.copy(error->message, sizeof(error->message) - 1)] = '\0';
+    }
     *scale = map.scale;
     *offset = map.offset;
   });

@@ -130,6 +130,21 @@ LeafPtr RunningSums::unknown_copy(const LeafSums& sum, const Window& window,
   return std::make_shared<const Leaf>(std::move(copy));
 }
 
+/// As an offset does in the mean square of a square wave.
+bool RunningSums::has_cancelled(const Estimate& mean) const {
+  double before = 0;
+  for (const LeafSums& sum : leaves_) {
+    if (sum.latest.leaf->persistence == Persistence::same) {
+      before = root_sum_square(before, sum.magnitude / moments_.count());
+    }
+  }
+  double after = 0;
+  for (const Component& component : mean.components) {
+    after = root_sum_square(after, component.value);
+  }
+  return after < before / 100;
+}
+
 RunningSums::Mean RunningSums::mean(const Window& window, const Occasion& occasion,
                                     const std::string& host) const {
   Mean mean{remarks_};
@@ -176,6 +191,13 @@ RunningSums::Mean RunningSums::mean(const Window& window, const Occasion& occasi
     mean.scatter->estimate = estimate.value;
     mean.scatter->unit = window.unit;
     estimate.components.push_back({mean.scatter, u, u});
+  }
+  if (estimate.linearised && has_cancelled(estimate)) {
+    estimate.warn(
+        {warning_code::nonlinear,
+         fmt::format("the first-order terms cancel among the samples of mean({}, {}), but "
+                     "higher orders need not; allow for them with a Quantity",
+                     window.name, n)});
   }
   return mean;
 }

@@ -69,6 +69,7 @@ class RunningSums {
 
   void add(const Component& latest, LeafSums&& more, std::size_t likely_position);
   void add(const ComponentPart& part);
+  [[nodiscard]] bool has_cancelled(const Estimate& mean) const;
   void add_parts(Estimate& mean, const std::vector<LeafPtr>& copies) const;
   static LeafPtr unknown_copy(const LeafSums& sum, const Window& window, const Occasion& occasion);
 

@@ -157,7 +157,7 @@ void check_trials(std::size_t trials, const Coverage& coverage) {
   if (static_cast<double>(trials) < fewest) {
     refuse(
         "{} trials are too few for an interval of {:.6g} %; take at least {:.0f}, and better "
-        "{:.0f} or auto",
+        "{:.0f}",
         trials, 100 * probability, fewest, 1e4 * fewest);
   }
   if (trials > most_trials) {

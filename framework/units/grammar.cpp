@@ -21,8 +21,7 @@ constexpr std::size_t most_respellings = 64;
 std::optional<std::string> prefix_of_degree(const std::string& word) {
   const std::string small = text::lower(word);
   for (const std::string_view degree : {"deg", "degs", "degree", "degrees", "grad", "°", "º"}) {
-    const std::string prefix =
-        small.substr(0, small.size() - std::min(degree.size(), small.size()));
+    std::string prefix = small.substr(0, small.size() - std::min(degree.size(), small.size()));
     if (small.ends_with(degree) && (prefix.empty() || prefix == "m" || prefix == "milli")) {
       return prefix;
     }
@@ -44,8 +43,8 @@ std::optional<std::string> temperature_scale(const std::string& word) {
 class UnitParser {
  public:
   /// `picks` has a choice for the pieces in their order, and 0 counts for the rest.
-  UnitParser(const std::string& name, const std::vector<std::size_t>& picks)
-      : name_(name), rest_(name_), picks_(picks) {}
+  UnitParser(std::string name, const std::vector<std::size_t>& picks)
+      : name_(std::move(name)), rest_(name_), picks_(picks) {}
 
   std::optional<Respelling> parse() {
     result_.text = unit();
@@ -212,8 +211,11 @@ class UnitParser {
     if (word.ends_with("Nm") && word.size() <= 3 && exponent != 1) {
       // Nm3 is the normal cubic metre, and Nm2 a bending stiffness.
       const std::string prefix = word.substr(0, word.size() - 2);
-      return rival_meanings(written, {exponent == 3 ? fmt::format("({}L/1e-3)", prefix)
+      return rival_meanings(written, {exponent == 3 ? fmt::format("(1000 {}L)", prefix)
                                                     : fmt::format("({}N m^{})", prefix, exponent)});
+    }
+    if (word == "nm" && exponent == 3 && name_.find('/') != std::string::npos) {
+      return rival_meanings(written, {"nanometer^3", "m^3"});
     }
     if (word == "ms" && exponent < 0) {
       return rival_meanings(written,

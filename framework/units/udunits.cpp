@@ -4,6 +4,7 @@
 #include <udunits2.h>
 
 #include <algorithm>
+#include <clocale>
 #include <cmath>
 #include <map>
 #include <memory>
@@ -99,7 +100,10 @@ Spelling respell(std::string name) {
   const auto in_word = [](char c) { return text::is_letter(c) || c == '%'; };
   Spelling spelling{.is_one_word = std::ranges::all_of(name, in_word)};
   for (auto at = name.begin(); at != name.end();) {
-    const auto end = in_word(*at) ? std::find_if_not(at, name.end(), in_word) : at + 1;
+    // The e in 1e-3 is no elementary charge.
+    const std::size_t digits = text::is_digit(*at) ? text::number_length({at, name.end()}, ".") : 1;
+    const auto end = in_word(*at) ? std::find_if_not(at, name.end(), in_word)
+                                  : at + static_cast<std::ptrdiff_t>(digits);
     const std::string_view word(at, end);
     const bool is_hertz = text::lower(word).ends_with("hz") || text::lower(word).ends_with("hertz");
     spelling.for_udunits += translate(word);
@@ -164,7 +168,23 @@ ut_status decompose(const ut_unit* parsed, Unit& unit) {
   return ut_accept_visitor(parsed, &visitor, &unit);
 }
 
+/// UDUNITS reads numbers by the thread's locale, and the program around us may have set another.
+class PlainNumbers {
+ public:
+  PlainNumbers() {
+    static locale_t plain = newlocale(LC_ALL_MASK, "C", nullptr);
+    before_ = uselocale(plain);
+  }
+  PlainNumbers(const PlainNumbers&) = delete;
+  PlainNumbers& operator=(const PlainNumbers&) = delete;
+  ~PlainNumbers() { uselocale(before_); }
+
+ private:
+  locale_t before_;
+};
+
 SystemHandle read_system() {
+  const PlainNumbers plain;
   ut_set_error_message_handler(ut_ignore);
   SystemHandle system(ut_read_xml(nullptr), ut_free_system);
   if (!system) {
@@ -180,6 +200,7 @@ const ut_system* unit_system() {
 }
 
 bool parse_into(const std::string& spelling, Unit& unit) {
+  const PlainNumbers plain;
   const UnitHandle parsed(ut_parse(unit_system(), spelling.c_str(), UT_UTF8), ut_free);
   return parsed && decompose(parsed.get(), unit) == UT_SUCCESS;
 }
@@ -207,6 +228,7 @@ std::string with_marks_joined(std::string name) {
 }
 
 bool lacks_prefix(const std::string& word) {
+  const PlainNumbers plain;
   return translate(word) != word ||
          UnitHandle(ut_get_unit_by_symbol(unit_system(), word.c_str()), ut_free) ||
          UnitHandle(ut_get_unit_by_name(unit_system(), word.c_str()), ut_free);

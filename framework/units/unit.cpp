@@ -175,7 +175,15 @@ Unit as_difference(Unit unit) {
   return unit;
 }
 
+bool is_per_minute(const Unit& unit) {
+  return equal(unit.dimension, rate) && unit.angle == 0 && unit.cycles == 0 && !unit.has_pi &&
+         is_same_power(60 * unit.scale, 1) && !unit.name.empty();
+}
+
 SettledUnits settle(const Unit& from, const Unit& to) {
+  if ((is_per_minute(from) && to.angle != 0) || (is_per_minute(to) && from.angle != 0)) {
+    return {from, to, per_minute_doubt};
+  }
   if (from.meanings.empty() && to.meanings.empty() && from.others.empty() && to.others.empty()) {
     return {from, to};
   }
@@ -195,7 +203,9 @@ SettledUnits settle(const Unit& from, const Unit& to) {
 
   SettledUnits settled{side_of(pairs, &ReadingPair::first), side_of(pairs, &ReadingPair::second)};
   const Unit chosen = both(pairs.front());
-  settled.doubt = least_likely(chosen).doubt;
+  if (rank(pairs.front()) == Meaning::Rank::literal) {
+    settled.doubt = least_likely(chosen).doubt;
+  }
   const double factor = settled.from.scale / settled.to.scale;
   for (const ReadingPair& pair : pairs) {
     const Meaning* doubted = first_difference(chosen, both(pair));
@@ -344,11 +354,19 @@ std::string with_degrees(const std::string& unit) {
   return unit == "C" || unit == "F" ? "deg" + unit : unit;
 }
 
+namespace {
+
 Unit instrument_unit(std::string_view from, const Unit& to) {
   const std::string name = text::plain(from);
   const std::string spelt = is_temperature(to) ? with_degrees(name) : name;
   const bool is_gravity = name == "g" && same_dimension(to, parse_unit("m/s^2"));
   return parse_unit(is_gravity ? "gn" : spelt);
+}
+
+}  // namespace
+
+std::string instrument_doubt(std::string_view from, const Unit& to) {
+  return settle(instrument_unit(from, to), to).doubt;
 }
 
 Affine instrument_conversion(std::string_view from, const Unit& to) {

@@ -103,6 +103,11 @@ Unit pow(const Unit& unit, double exponent);
 bool same_dimension(const Unit& a, const Unit& b);
 bool is_dimensionless(const Unit& unit);
 bool is_temperature(const Unit& unit);
+/// Declared as 1/min, which is also the German spelling of rpm.
+bool is_per_minute(const Unit& unit);
+inline constexpr const char* per_minute_doubt =
+    "1/min was read as one radian or one event in a minute; write rpm for a rotation, or else "
+    "give it in 1/s";
 
 /// The coherent SI unit of the same dimension, with a name.
 Unit coherent(const Unit& unit);
@@ -135,10 +140,10 @@ std::chrono::microseconds parse_duration(const std::string& text);
 /// "C" and "F" as instruments mean them. Any other unit stays.
 std::string with_degrees(const std::string& unit);
 
-/// The unit that an instrument means by `from`, as in instrument_conversion().
-Unit instrument_unit(std::string_view from, const Unit& to);
 /// Converts a reading whose unit an instrument or a log states. These write "C" and "F" for
 /// degrees and "g" for gravity, and have no way to mark a difference, so `to` decides.
 Affine instrument_conversion(std::string_view from, const Unit& to);
+/// Empty unless that conversion had to choose among readings of a unit.
+std::string instrument_doubt(std::string_view from, const Unit& to);
 
 }  // namespace leafwise

@@ -26,7 +26,8 @@ BatchOptions batch_options(const Arguments& arguments) {
                        .columns = by_name(given.columns, "--column", "ROLE=COLUMN"),
                        .units = by_name(arguments.units, "--unit", "ROLE=UNIT"),
                        .hints = log_hints(arguments),
-                       .table = {given.expanded, given.worst_case, given.components},
+                       .table = {given.expanded, given.worst_case, given.components,
+                                 given.conservative, given.conformity},
                        .threads = thread_count(arguments)};
   options.every = if_given("--every", given.every, period_length);
   return options;

@@ -32,7 +32,8 @@ struct BatchArguments {
   std::optional<std::string> time_unit;
   bool expanded = false;
   bool worst_case = false;
-  bool nonlinear = false;
+  bool conservative = false;
+  bool conformity = false;
 };
 
 /// The command line, as it was typed.

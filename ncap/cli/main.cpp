@@ -179,7 +179,11 @@ class CommandLine {
     added->add_flag("--expanded", wanted.expanded, "Add U, k and the degrees of freedom");
     added->add_flag("--worst-case", wanted.worst_case, "Add the worst case");
     add_value(added, "--component", wanted.components, "LABEL", "Add that leaf's component");
-    added->add_flag("--nonlinear", wanted.nonlinear, "Warn where first order fails, which is slow");
+    added->add_flag("--conservative", wanted.conservative,
+                    "Add u for the worst unknown correlation");
+    added->add_flag("--conformity", wanted.conformity, "Add the decision and its probability");
+    // Scripts for release 1.0 ask for what is now always done.
+    added->add_flag("--nonlinear")->group("");
     add_decimal(added);
     add_value(added, "--dates", wanted.dates, "dmy|mdy|ymd",
               "Their order, where it does not settle that");

@@ -8,7 +8,6 @@
 namespace leafwise::ncap {
 namespace {
 
-constexpr std::size_t most_samples = 1'000'000'000;
 constexpr std::size_t most_threads = 1024;
 
 /// Such as 1000000 or 1e6.

@@ -150,8 +150,7 @@ Binding Binder::binding_of(ChannelId id, std::size_t column, const logs::Layout&
   try {
     if (!unit.empty()) {
       binding.conversion = instrument_conversion(unit, raw_unit);
-      if (const auto doubt = settle(instrument_unit(unit, raw_unit), raw_unit).doubt;
-          !doubt.empty()) {
+      if (const auto doubt = instrument_doubt(unit, raw_unit); !doubt.empty()) {
         warn("doubtful", warning_code::doubtful,
              fmt::format(": {}, and {}", doubt, loaded_.remedies().state_unit(offer.name())));
       }

@@ -15,6 +15,8 @@
 
 namespace leafwise::ncap {
 
+inline constexpr std::size_t most_samples = 1'000'000'000;
+
 /// A raw reading typed in for a role, or for device/channel.
 struct TypedReading {
   std::string target;

@@ -26,10 +26,11 @@ struct detail::RigState {
     const std::scoped_lock lock(mutex);
     Diagnostics diagnostics;
     diagnostics.attempt(place, code, "", [&] { work(diagnostics); });
+    warnings = diagnostics.sorted();
+    std::erase_if(warnings, [](const Diagnostic& one) { return one.severity == Severity::error; });
     if (diagnostics.has_errors()) {
       throw RigError(diagnostics.sorted());
     }
-    warnings = diagnostics.sorted();
   }
 };
 
@@ -65,7 +66,7 @@ std::size_t count_rows(const Readings& readings) {
     }
   }
   if (!readings.times.empty() && readings.times.size() != cells.size()) {
-    refuse("there are {} for {}; give one for each row, or none",
+    refuse("the readings have {} for {}; give one for each row, or none",
            text::count(readings.times.size(), "time"), text::count(cells.size(), "row"));
   }
   return cells.size();
@@ -136,8 +137,18 @@ Rig::Rig(const std::filesystem::path& path,
          const std::vector<std::filesystem::path>& plugin_folders)
     : state_(std::make_shared<detail::RigState>()) {
   state_->attempt({path}, "unreadable", [&](Diagnostics& diagnostics) {
-    state_->loaded =
-        ncap::LoadedRig::open({path, ncap::with_usual_folders(plugin_folders)}, diagnostics);
+    // Devices open their files later, when the program may have another working directory.
+    const auto whole = [](const std::filesystem::path& one) {
+      return one.empty() ? one : std::filesystem::absolute(one);
+    };
+    for (const std::filesystem::path& folder : plugin_folders) {
+      if (std::error_code ignored; !std::filesystem::is_directory(folder, ignored)) {
+        refuse("plugin_folders: there is no folder {}; check its path",
+               text::quote(folder.string()));
+      }
+    }
+    state_->loaded = ncap::LoadedRig::open(
+        {whole(path), ncap::with_usual_folders(transformed(plugin_folders, whole))}, diagnostics);
   });
   state_->rig_file = state_->loaded->rig().place;
 }
@@ -163,6 +174,10 @@ Named<RigResult> Rig::run(const RunOptions& options) {
                value);
       }
       typed.push_back({target, value});
+    }
+    if (options.samples > ncap::most_samples) {
+      refuse("{} samples are beyond the limit of {}; take fewer", options.samples,
+             ncap::most_samples);
     }
     const auto samples = options.samples > 0 ? std::optional(options.samples) : std::nullopt;
     const auto time =

@@ -80,12 +80,7 @@ std::string expanded_line(const Result& result) {
 std::vector<std::string> accepted_codes(const Outcome& outcome) {
   const unsigned accepted =
       outcome.measurand != nullptr ? outcome.measurand->tolerance.accepted : 0;
-  std::vector<std::string> codes;
-  for (unsigned left = warning_code::set_of(outcome.result.warnings) & accepted; left != 0;
-       left &= left - 1) {
-    codes.emplace_back(warning_code::first_of(left));
-  }
-  return codes;
+  return warning_code::codes_in(warning_code::set_of(outcome.result.warnings) & accepted);
 }
 
 std::string conformity_line(const Outcome& outcome, const Conformity& conformity) {

@@ -63,6 +63,9 @@ class RemoteResult : public sdk::Sensor {
     for (const auto& [code, words] : result.warnings) {
       reading.warnings.push_back({code, said_upstream(message, words)});
     }
+    if (!doubt_.empty()) {
+      reading.warnings.push_back({"doubtful", doubt_});
+    }
     reading.value = convert(result.value);
     reading.time = message.time.time_since_epoch().count();
     reading.lifetime = std::llround(1e6 * message.lifetime);
@@ -102,6 +105,7 @@ class RemoteResult : public sdk::Sensor {
           R"(it is a temperature, and no difference; give the channel unit="degC")");
     }
     found.offset = message.kind == Kind::difference ? 0 : found.offset;
+    doubt_ = host_.doubt(from.first, unit_);
     converts_from_ = from;
     return conversion_ = found;
   }
@@ -112,6 +116,7 @@ class RemoteResult : public sdk::Sensor {
   std::size_t index_;
   std::optional<std::pair<std::string, Kind>> converts_from_;
   sdk::UnitConversion conversion_;
+  std::string doubt_;
   /// Of the last reading that was new.
   Origin last_;
 };

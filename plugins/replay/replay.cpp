@@ -29,6 +29,7 @@ class Player : public sdk::Device {
     Track track{.column = config.text("column", config.name()), .unit = config.unit()};
     if (config.has("columnUnit")) {
       track.stated = host_.conversion(config.text("columnUnit"), track.unit);
+      track.doubt = host_.doubt(config.text("columnUnit"), track.unit);
     }
     tracks_.push_back(std::move(track));
     return tracks_.size() - 1;
@@ -44,7 +45,11 @@ class Player : public sdk::Device {
         file_, names, [&](const std::string& text) { return host_.is_unit(text); }, hints_);
     for (const std::size_t channel : channels) {
       Track& track = tracks_[channel];
-      track.conversion = track.stated ? *track.stated : conversion(track);
+      if (track.stated) {
+        track.conversion = *track.stated;
+      } else {
+        convert_from_column(track);
+      }
     }
     rows_played_ = 0;
   }
@@ -75,6 +80,11 @@ class Player : public sdk::Device {
                R"(the column "{}" states no known unit, and is taken to be in the channel's; give the Source columnUnit="…" to settle that)",
                column.name)});
     }
+    if (!track.doubt.empty()) {
+      reading.warnings.push_back(
+          {"doubtful", fmt::format(R"(the column "{}": {}, in the Source's columnUnit="…")",
+                                   column.name, track.doubt)});
+    }
     if (!log_.open_dates.empty()) {
       reading.warnings.push_back({"dates_unsettled", log_.open_dates});
     }
@@ -87,14 +97,17 @@ class Player : public sdk::Device {
     std::string unit;
     std::optional<sdk::UnitConversion> stated;
     sdk::UnitConversion conversion;
+    std::string doubt;
     std::size_t position = 0;
   };
 
-  [[nodiscard]] sdk::UnitConversion conversion(const Track& track) const {
+  void convert_from_column(Track& track) const {
     const logs::Column& column = log_.columns[track.position];
     try {
-      return column.unit.empty() ? sdk::UnitConversion()
-                                 : host_.conversion(column.unit, track.unit);
+      const bool has_unit = !column.unit.empty();
+      track.conversion =
+          has_unit ? host_.conversion(column.unit, track.unit) : sdk::UnitConversion();
+      track.doubt = has_unit ? host_.doubt(column.unit, track.unit) : "";
     } catch (const std::invalid_argument& error) {
       throw std::invalid_argument(
           fmt::format(R"({}: column "{}": {}, or state its unit with columnUnit="…")",

@@ -188,6 +188,12 @@ class Sheet {
     add_text("date", calibration.date ? text::iso_date(*calibration.date) : "");
     add_text("due", calibration.due ? text::iso_date(*calibration.due) : "");
     add_text("method", calibration.fit ? "fit" : "interpolate");
+    if (calibration.states_interpolation()) {
+      add_text("interpolation",
+               calibration.estimates_interpolation
+                   ? "estimate"
+                   : plus_minus(spell(calibration.interpolation, 1, channel.unit)));
+    }
     for (const Point& point : calibration.points) {
       add_number("reference at " + text::show(point.indicated), point.reference, channel.unit.name,
                  remark(point.size));

@@ -106,7 +106,7 @@ class Reader {
     return found->second;
   }
 
-  void relate(const Uid& uid, const Entry& own) const {
+  static void relate(const Uid& uid, const Entry& own) {
     if (own.json->contains("correlation")) {
       for (const auto& [key, r] : own.json->at("correlation").items()) {
         if (const Uid other = Uid::parse(key); other != uid) {

@@ -84,6 +84,11 @@ Size Fields::shape(const std::string& form) {
            text::quote(text(form)));
   }
   const auto probability = read("probability", text::probability);
+  if (const double k = number("k").value_or(0); k >= 50 && k < 100 && !has("dof")) {
+    doubt(fmt::format(
+        R"(k="{0}" was read as a coverage factor; write probability="{0}%", or else standard="…")",
+        text("k")));
+  }
   return probability ? Size::expanded_at(1, *probability, distribution, dof)
                      : Size::expanded(1, number("k").value_or(1), distribution, dof);
 }

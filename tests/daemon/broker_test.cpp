@@ -63,6 +63,31 @@ TEST(Publishing, ALateSubscriberGetsTheResultAndItsLeaves) {
   EXPECT_EQ(Json::parse(broker.next("leafwise/test/status"))["online"], true);
 }
 
+TEST(Publishing, WhatBlocksAVerdictIsServedRecordedAndSent) {
+  const Broker broker;
+  const Folder folder(Files{{"rig.xml", R"x(<Rig name="bench"><Input name="a" role="a" unit="V"/>
+          <Measurand name="A" expression="a + first(a)" upper="2.6"/>
+          <Measurand name="B" expression="A" upper="2.6" accept="correlation_unknown"/></Rig>)x"},
+                            {"a.xml", sim(R"(<Channel name="v" role="a" unit="V"><Source value="1"/>
+          <Accuracy><Total limit="0.3"/></Accuracy></Channel>)")}});
+  const Daemon daemon(folder, {"--mqtt", broker.url()});
+  // If the two errors are one, u is 2·0.3/√3, and 2 V + U is beyond the limit.
+  const Json sent = Json::parse(broker.next("leafwise/bench/results/A"));
+  EXPECT_TRUE(near(sent["u_conservative"], 0.6 / root3));
+  EXPECT_EQ(sent["blocked_by"], "correlation_unknown");
+
+  daemon.await_samples(3);
+  const Json served = daemon.json("/api/v1/results");
+  std::ignore = daemon.past("A");
+  const Json recorded = daemon.json("/api/v1/history?at=" + served["time"].get<std::string>());
+  for (const Json& results : {served["results"], recorded["results"]}) {
+    EXPECT_TRUE(near(results[0]["u_conservative"], 0.6 / root3));
+    EXPECT_EQ(results[0]["conformity"]["reason"], "correlation_unknown");
+    EXPECT_EQ(results[1]["conformity"]["decision"], "pass");
+    EXPECT_EQ(results[1]["conformity"]["accepted"], Json::array({"correlation_unknown"}));
+  }
+}
+
 TEST(Publishing, APersistentSubscriberMissesNothingOverRestartsOfBrokerAndDaemon) {
   Broker broker;
   execute(persistent_subscriber(broker, {"-E"}));

@@ -14,7 +14,7 @@ Files meters_and_a_vacancy() {
       {"a.xml", meter_for("a", "1")},
       {"b.xml",
        sim(R"(<Channel name="v" role="b" unit="mV" low="-5000" high="5000"><Source value="2000"/>)"
-           R"(<Calibration date="2020-01-01" due="2021-01-01"/><Accuracy><Noise standard="20"/></Accuracy></Channel>)"
+           R"(<Calibration date="2020-01-01" due="2021-01-01"/><Accuracy><Total standard="20"/></Accuracy></Channel>)"
            R"(<Channel name="idle" role="z" unit="V"><Source value="0"/></Channel>)")}};
 }
 

@@ -220,15 +220,19 @@ TEST_F(Singular, WarnsWhereFirstOrderFails) {
 TEST(Nonlinear, IsFoundAmongManyLeavesAndOnlyThere) {
   Tree tree;
   std::string near_zero = "0";
+  std::string biased = "0";
   std::string far_away = "0";
   for (int i = 0; i < 400; ++i) {
     const std::string name = "x" + std::to_string(i);
     tree.quantity(name, 0, "", Size::standard(1));
-    near_zero += " + (1 + " + name + ")^2";
-    far_away += " + (10 + " + name + ")^2";
+    near_zero += (i % 2 == 0 ? " + (1 + " : " - (1 + ") + name + ")^2";
+    biased += " + (10 + " + name + ")^2";
+    far_away += " + (100 + " + name + ")^2";
   }
   // Each term has the variance 4m² + 2, against 4m² to first order: √1.5 is 1.22.
   EXPECT_TRUE(has(tree.measurand("a", near_zero).result().warnings.at(0).message, {"+22 %"}));
+  // Each term also has the mean m² + 1, so the sum moves by 400, where u is 40m.
+  EXPECT_TRUE(has(tree.measurand("c", biased).result().warnings.at(0).message, {"by 1 u"}));
   EXPECT_TRUE(tree.measurand("b", far_away).result().warnings.empty());
 }
 

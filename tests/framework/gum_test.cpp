@@ -3,6 +3,7 @@
 #include "framework/gum/concise.hpp"
 #include "framework/gum/conformity.hpp"
 #include "framework/gum/type_a.hpp"
+#include "framework/gum/warning_codes.hpp"
 #include "framework/monte_carlo/summary.hpp"
 #include "leafwise/tree.hpp"
 #include "tests/support/expect.hpp"
@@ -112,24 +113,24 @@ TEST(TypeA, TellsDriftFromScatter) {
   const Observations scatter(std::vector{3.0, 1.0, 4.0, 2.0, 5.0});
   EXPECT_TRUE(near(scatter.u(), std::sqrt(0.5)));
   EXPECT_FALSE(is_alarming(scatter));
-  EXPECT_TRUE(is_alarming(Observations(std::vector{1.0, 2.0, 3.0, 4.0, 5.0})));
+  EXPECT_TRUE(is_alarming(Observations(std::vector<double>{1, 2, 3, 4, 5, 6, 7, 8, 9, 10})));
   EXPECT_EQ(Observations(std::vector{0.1, 0.1, 0.1}).u(), 0);
 }
 
 TEST(Conformity, UsesStudentAndWithholdsAVerdictWithoutAccuracy) {
-  Result result{.value = 10, .u = 1, .dof = 4, .expanded = student_4_at_95};
+  Figures result{.value = 10, .u = 1, .dof = 4};
   const auto assessed = [&](const Tolerance& limits) {
-    return assess(result, limits).value_or(Conformity());
+    return assess(result, student_4_at_95, limits).value_or(Conformity());
   };
   EXPECT_TRUE(near(assessed({.upper = 12}).probability, 0.9419417382415922));
   EXPECT_EQ(assessed({.upper = 12}).decision, Decision::undecided);
   EXPECT_EQ(assessed({6, 14}).decision, Decision::pass);
   EXPECT_EQ(assessed({6, 14}).capability, 2);
   EXPECT_EQ(assessed({.lower = 13}).decision, Decision::fail);
-  result.warnings.push_back({"no_uncertainty", ""});
+  result.warnings = warning_code::bit_of("no_uncertainty");
   EXPECT_EQ(assessed({6, 14}).decision, Decision::undecided);
   result.status = Status::out_of_range;
-  EXPECT_FALSE(assess(result, {6, 14}));
+  EXPECT_FALSE(assess(result, student_4_at_95, {6, 14}));
 }
 
 TEST(MonteCarlo, FollowsClause7OfJcgm101) {

@@ -58,7 +58,7 @@ TEST(Units, TakeTheOneReadingThatMakesSenseWithoutADoubt) {
                                        {"gal", "m/s^2", 0.01},
                                        {"mGal", "m/s^2", 1e-5},
                                        {"gal/min", "gal/h", 60},
-                                       {"kgal", "gal", 1000},
+                                       {"(1e-3 m)", "mm", 1},
                                        {"dH", "dH", 1},
                                        {"keV", "J", 1.602176634e-16},
                                        {"US_liquid_gallon", "L", 3.785411784},
@@ -67,6 +67,8 @@ TEST(Units, TakeTheOneReadingThatMakesSenseWithoutADoubt) {
                                        {"m.s-2", "m/s²", 1},
                                        {"kg m per s", "N s", 1},
                                        {"1/(100 mL)", "1/L", 10},
+                                       {"ha", "m^2", 1e4},
+                                       {"MS/m", "S/m", 1e6},
                                        {"daN", "N", 10}}) {
     SCOPED_TRACE(from);
     EXPECT_TRUE(near(scale_between(parse_unit(from), parse_unit(to)), factor));
@@ -78,6 +80,7 @@ TEST(Units, SayHowTheyWereReadWhereTwoReadingsFit) {
   for (const auto& [from, to, factor] :
        std::initializer_list<UnitPair>{{"gal", "L", 3.785411784},
                                        {"gal/min", "L/min", 3.785411784},
+                                       {"kgal", "m^3", 3.785411784},
                                        {"oz", "mL", 29.5735295625},
                                        {"ton", "kg", 907.18474},
                                        {"gr", "mg", 64.79891},
@@ -85,6 +88,9 @@ TEST(Units, SayHowTheyWereReadWhereTwoReadingsFit) {
                                        {"kcal", "kJ", 4.1868},
                                        {"MBAR", "Pa", 100},
                                        {"MA", "A", 1e-3},
+                                       {"MAh", "C", 3.6},
+                                       {"nm3/h", "m^3/h", 1e-27},
+                                       {"nl/min", "L/min", 1e-9},
                                        {"Mg", "kg", 1000},
                                        {"mV (95 %)", "V", 1e-3},
                                        {"mV*2", "V", 2e-3}}) {
@@ -93,6 +99,7 @@ TEST(Units, SayHowTheyWereReadWhereTwoReadingsFit) {
     EXPECT_NE(doubt_between(from, to), "");
   }
   EXPECT_TRUE(has(doubt_between("gal", "L"), {"read as US_liquid_gallon", "UK_liquid_gallon"}));
+  EXPECT_TRUE(has(doubt_between("kcal", "J"), {"IT_calorie", "thermochemical_calorie"}));
   EXPECT_TRUE(has(doubt_between("Hz^0.5", ""), {"symbol by symbol"}));
   EXPECT_TRUE(has(doubt_between("mH2O", "Pa/m"), {"symbol by symbol"}));
 }

@@ -134,9 +134,9 @@ TEST(Batch, ChecksACalibrationAtTheTimeOfEachRow) {
             "");
 }
 
-TEST(Batch, LooksForNonlinearityOnRequest) {
+TEST(Batch, LooksForNonlinearityWithOrWithoutTheFlagOfRelease1) {
   const Files files = meter_with(an_offset, "V * V");
-  EXPECT_EQ(column_of(batch(files, "v\n0.01\n5\n"), "y.warnings"), (Strings{"", ""}));
+  EXPECT_EQ(column_of(batch(files, "v\n0.01\n5\n"), "y.warnings"), (Strings{"nonlinear", ""}));
   EXPECT_EQ(column_of(batch(files, "v\n0.01\n5\n", {"--nonlinear"}), "y.warnings"),
             (Strings{"nonlinear", ""}));
 }

@@ -21,6 +21,9 @@ Measured of_bench(const std::string& expression, const std::string& unit) {
                                          {"U", 2, "V"},
                                          {"n", 600, "rpm"},
                                          {"M", 5, "N m"},
+                                         {"f", 600, "1/min"},
+                                         {"F", 1000, "N"},
+                                         {"al", 11.5, "ppm/K"},
                                          {"t", 60, "s"},
                                          {"Vd", 10, "cm^3"},
                                          {"Vr", 10, "cm^3/rev"},
@@ -75,6 +78,23 @@ TEST(Doubtful, AreFormulasFromASpreadsheet) {
                                                  {"net", "degF"},
                                                  {"net", "K"},
                                                  {"net", ""},
+                                                 {"T - e", "degF"},
+                                                 {"T + 273.15[K]", "K"},
+                                                 {"celsius(U / 80[mV/K])", "degC"},
+                                                 {"M * f", "W"},
+                                                 {"M * f / 9550", "kW"},
+                                                 {"M * f * pi / 30", "W"},
+                                                 {"f", "rad/s"},
+                                                 {"r * n", "mm/min"},
+                                                 {"5 * rho * n^3 * r^5", "W"},
+                                                 {"6.2832 * M * n", "W"},
+                                                 {"360 * t / 1200[s]", "deg"},
+                                                 {"rho * 1[gn] * Q * L / 3.6e6", "kW"},
+                                                 {"F / (pi * (r / 1000)^2 / 4)", "MPa"},
+                                                 {"pi * (r / 2000)^2", "m^2"},
+                                                 {"L * al * 1e-6 * (T - 20[degC])", "um"},
+                                                 {"200 * (L - r) / (L + r)", "%"},
+                                                 {"min(x * 1,5, 10)", ""},
                                                  {"fuel", "L"},
                                                  {"fuel + Vd", "gal"},
                                                  {"2[gal] / t", "L/s"}}) {
@@ -116,6 +136,15 @@ TEST(Doubtful, AreNotSoundFormulas) {
                                                  {"net", "delta_degF"},
                                                  {"T - net", "degF"},
                                                  {"fuel / t", "gal/min"},
+                                                 {"T - 20[degC]", "degF"},
+                                                 {"0[degC] + U / 80[mV/K]", "degC"},
+                                                 {"celsius(U / 8[mV/K])", "degC"},
+                                                 {"f * Vd", "L/min"},
+                                                 {"f", "Hz"},
+                                                 {"4 * F / (pi * r^2)", "MPa"},
+                                                 {"pi * r^2 / 4", "mm^2"},
+                                                 {"pi * (r / 2)^2", "m^2"},
+                                                 {"max(x, 1, 2)", ""},
                                                  {"(r + 2 * r) / 10", "cm"}}) {
     EXPECT_EQ(of_bench(expression, unit).codes, Strings{}) << expression << " in " << unit;
   }
@@ -172,6 +201,21 @@ TEST(Doubtful, DegreesInWordsStillOpenAsTheDifferenceThatTheyWere) {
                          .at("y");
   EXPECT_TRUE(near(y.value, 23));
   EXPECT_EQ(y.codes, Strings{"doubtful"});
+}
+
+TEST(Doubtful, AreLimitsWithoutAUnitAndAProbabilityInTheWrongPlace) {
+  const auto codes = [](const char* of_rig, const char* size, const char* of_result) {
+    return measure({{"rig.xml", fmt::format(R"(<Rig {}><Quantity name="x" value="10" unit="mm" {}/>
+        <Measurand name="y" expression="x" {}/></Rig>)",
+                                            of_rig, size, of_result)}})
+        .at("y")
+        .codes;
+  };
+  EXPECT_EQ(codes("", R"(limit="1")", R"(upper="5")"), Strings{"doubtful"});
+  EXPECT_EQ(codes("", R"(limit="1")", R"(upper="5" unit="m")"), Strings{});
+  EXPECT_EQ(codes("", R"(expanded="1" k="95")", ""), Strings{"doubtful"});
+  EXPECT_EQ(codes(R"(probability="5%")", R"(limit="1")", R"(upper="5" unit="m")"),
+            Strings{"doubtful"});
 }
 
 TEST(Doubtful, DigitsInGroupsAreJoined) {

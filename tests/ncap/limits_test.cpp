@@ -134,6 +134,30 @@ TEST(Limits, OfCorrelations) {
       "250"));
 }
 
+#ifndef __SANITIZE_ADDRESS__
+Output in_100_megabytes(const Folder& folder, const Words& options) {
+  Words command{"prlimit", "--as=100000000", binary_dir() / "bin/ncap", "run", folder.path()};
+  command.insert(command.end(), options.begin(), options.end());
+  return execute(command);
+}
+
+TEST(Limits, OfMemoryAreARefusalAndResultsComeOneByOne) {
+  const Folder chain(rig_having(R"(<Measurand name="y0" expression="0"/>)" +
+                                    repeated(1000, R"(<Quantity name="x{0}" value="1" standard="1"/>
+                        <Measurand name="y{0}" expression="y{1} + x{0}"/>)"),
+                                "y1000"));
+  // Its budgets have half a million entries, and take 90 MB as text alone.
+  const Output whole =
+      execute({"sh", "-c", R"(prlimit --as=100000000 "$0" run "$1" --json | grep '"text": "1000')",
+               binary_dir() / "bin/ncap", chain.path()});
+  EXPECT_EQ(whole.err, "");
+  EXPECT_TRUE(has(whole.out, {"1000(32)"}));
+  EXPECT_TRUE(refuses(in_100_megabytes(chain, {"--report", chain.path() / "r.html"}),
+                      "this machine's memory"));
+  EXPECT_TRUE(refuses(in_100_megabytes(chain, {"--monte-carlo", "1e8"}), "this machine's memory"));
+}
+#endif
+
 TEST(Limits, OfAdvice) {
   Files files = rig_having(repeated(100, R"(<Input name="v{0}" role="r{0}" unit="V"/>)"));
   files["daq.xml"] = sim(repeated(100, R"(<Accuracy name="adc{0}"><Offset standard="1"/></Accuracy>

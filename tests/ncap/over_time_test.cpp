@@ -68,11 +68,11 @@ TEST(Mean, KeepsTheStatusAndWarningsOfItsSamples) {
                 .at("y")
                 .status,
             Status::out_of_range);
-  EXPECT_EQ(
-      measure(series("1 2 3 4 5 6 7 8", R"(<Offset standard="1"/>)", measurand("y", "mean(V, 8)")))
-          .at("y")
-          .codes,
-      Strings{"autocorrelated"});
+  EXPECT_EQ(measure(series("1 2 3 4 5 6 7 8 9 10", R"(<Offset standard="1"/>)",
+                           measurand("y", "mean(V, 10)")))
+                .at("y")
+                .codes,
+            Strings{"autocorrelated"});
   const Measured square = measure(series("0", R"(<Offset standard="1"/>)",
                                          measurand("s", "V^2") + measurand("y", "mean(s, 2)")),
                                   {.monte_carlo = {{.trials = 1000}}})

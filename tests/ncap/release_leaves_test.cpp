@@ -82,6 +82,7 @@ TEST(ReleaseLeaves, OfAnArchiveCancelAgainstTheLiveDevice) {
                                  components.at("amplifier/bridge/calibration"));
   EXPECT_GT(results.at("M").u, 10 * left);
   EXPECT_TRUE(near(results.at("change").u, root2 * left, 1e-9));
+  EXPECT_EQ(results.at("change").codes, Strings{"correlation_unknown"});
 }
 
 TEST(ReleaseLeaves, OfAnMqttPayloadCancelAgainstTheLiveDevice) {
@@ -107,7 +108,7 @@ TEST(ReleaseLeaves, OfAnOutboxCancelAgainstTheLiveDevice) {
 
 TEST(ReleaseLeaves, AreSpeltTodayAsTheyWereThen) {
   const auto names = [](const exchange::Description& leaf) {
-    std::string all = leaf.label + " " + leaf.identity + " " + leaf.ensemble + " " + leaf.copy_of;
+    std::string all = leaf.label + " " + leaf.identity + " " + leaf.ensemble;
     for (const auto& partner : leaf.correlations) {
       all += " " + partner.identity;
     }

@@ -2,6 +2,7 @@
 
 #include "leafwise/rig.hpp"
 
+#include <clocale>
 #include <future>
 
 #include "common/text/file.hpp"
@@ -62,6 +63,27 @@ TEST(Rig, StartsItsTaresAnewWithEachRun) {
   const RigResult net = meter.run({.samples = 2})["y"];
   EXPECT_EQ(net.value, 10);
   EXPECT_EQ(net.uncertainty("dmm/v/offset"), 0);
+}
+
+TEST(Rig, DoesNotDependOnTheProgramsLocaleOrWorkingDirectory) {
+  Files files =
+      volts(R"(<TEDS><Plugin name="replay" file="log.csv"/>)" + channel("", "") + "</TEDS>",
+            "V * 1[(0.5 m)]");
+  files["log.csv"] = "v\n3\n";
+  const Folder folder(files);
+  ASSERT_EQ(execute({"localedef", "-i", "de_DE", "-f", "UTF-8", folder / "de_DE.UTF-8"}).status, 0);
+  setenv("LOCPATH", folder.path().c_str(), 1);
+  ASSERT_NE(std::setlocale(LC_ALL, "de_DE.UTF-8"), nullptr);
+  const auto start = std::filesystem::current_path();
+  std::filesystem::current_path(folder.path());
+  Rig moved(".");
+  std::filesystem::current_path(start);
+  const double value = moved.run()["y"].value;
+  std::ignore = std::setlocale(LC_ALL, "C");
+  unsetenv("LOCPATH");
+  EXPECT_EQ(value, 1.5);
+  EXPECT_TRUE(has(thrown([&] { moved.run({.samples = 2'000'000'000}); }), {"limit of 1000000000"}));
+  EXPECT_TRUE(has(thrown([&] { Rig(folder.path(), {folder / "none"}); }), {"no folder"}));
 }
 
 TEST(Rig, RefusesANameThatItDoesNotHave) {

@@ -123,23 +123,80 @@ class TrueErrors {
   std::map<std::string, double> components_;
 };
 
+double pick_size() {
+  return pick(0, 1) * pick_real(0.001, 0.01);
+}
+
+double pick_reading() {
+  return pick_real(0.1, 0.9) * (pick(0, 1) == 1 ? 10 : 1) * (pick(0, 2) == 0 ? -1 : 1);
+}
+
+struct TermSizes {
+  double offset = pick_size();
+  double gain = pick_size() / 5;
+  double fixed = pick_size();
+  double ratio = pick_size() / 5;
+  double curve = pick_size();
+  double noise = pick_size();
+  double certificate = pick_size();
+  double drift = pick_size();
+  double r = pick(-2, 2) / 2.0;
+};
+
+/// The sensitivities to each of the four readings of each channel.
+using Weights = std::array<std::array<double, 4>, 2>;
+
+std::string pick_sum(Weights& weights) {
+  std::string expression = "0[V]";
+  for (int term = pick(2, 4); term > 0; --term) {
+    const auto channel = static_cast<std::size_t>(pick(0, 1));
+    const auto form = static_cast<std::size_t>(pick(0, 2));
+    const double factor = pick(1, 3) * (pick(0, 1) == 1 ? 1 : -1);
+    constexpr std::array forms{"{}", "first({})", "mean({}, 3)"};
+    constexpr std::array shares{std::array{0.0, 0.0, 0.0, 1.0}, std::array{1.0, 0.0, 0.0, 0.0},
+                                std::array{0.0, 1.0 / 3, 1.0 / 3, 1.0 / 3}};
+    expression += fmt::format(" + {} * ", factor) +
+                  fmt::format(fmt::runtime(forms.at(form)), channel == 0 ? "x" : "z");
+    for (std::size_t sample = 0; sample < 4; ++sample) {
+      weights.at(channel).at(sample) += factor * shares.at(form).at(sample);
+    }
+  }
+  return expression;
+}
+
+/// In one of the worlds that the kinds of term allow.
+double true_u(const TermSizes& sizes, const TwoChannels& daq, const Weights& weights) {
+  const auto& [offset, gain, fixed, ratio, curve, noise, certificate, drift, r] = sizes;
+  TrueErrors errors;
+  const int variables = pick(1, 3);
+  const int polarity = pick(-1, 1);
+  const bool ranges_differ = pick(0, 1) == 1;
+  for (std::size_t sample = 0; sample < 4; ++sample) {
+    const std::string when = std::to_string(pick(1, variables));
+    for (const std::size_t channel : {0, 1}) {
+      const double w = weights.at(channel).at(sample);
+      const double x = (sample == 0 ? daq.first : daq.later).at(channel);
+      const std::string range = ranges_differ && std::abs(x) > 1 ? " high" : "";
+      errors.add("offset" + range, w * offset);
+      errors.add("gain" + range, w * gain * x);
+      errors.add_any("total", variables,
+                     w * (fixed + (ratio * (polarity == 0 ? std::abs(x) : polarity * x))));
+      errors.add_any("curve", variables, w * curve);
+      errors.add_any("certificate", variables, w * certificate);
+      errors.add(fmt::format("noise {} {}", channel, sample), w * noise);
+      errors.add("drift" + when, w * drift * (channel == 0 ? 1 : r));
+      errors.add("own drift" + when, channel == 0 ? 0 : w * drift * std::sqrt(1 - (r * r)));
+    }
+  }
+  return errors.u();
+}
+
 TEST(UnknownCorrelation, NoTrueErrorsThatTheKindsAllowGiveMoreThanUOrTheWarningsU) {
   int warned = 0;
   int beyond_u = 0;
   check_property(400, [&] {
-    const auto size = [] { return pick(0, 1) * pick_real(0.001, 0.01); };
-    const auto reading = [] {
-      return pick_real(0.1, 0.9) * (pick(0, 1) == 1 ? 10 : 1) * (pick(0, 2) == 0 ? -1 : 1);
-    };
-    const double offset = size();
-    const double gain = size() / 5;
-    const double fixed = size();
-    const double ratio = size() / 5;
-    const double curve = size();
-    const double noise = size();
-    const double certificate = size();
-    const double drift = size();
-    const double r = pick(-2, 2) / 2.0;
+    const TermSizes sizes;
+    const auto& [offset, gain, fixed, ratio, curve, noise, certificate, drift, r] = sizes;
     const TwoChannels daq{
         fmt::format(
             R"(<Offset standard="{}"/><Gain standard="{}"/><Linearity standard="{}"/><Noise standard="{}"/>
@@ -150,53 +207,19 @@ TEST(UnknownCorrelation, NoTrueErrorsThatTheKindsAllowGiveMoreThanUOrTheWarnings
                        <Point indicated="10" reference="10" standard="{0}"/></Calibration>
                        <Accuracy><Total name="drift" standard="{1}"/></Accuracy>)",
             certificate, drift),
-        {reading(), reading()},
-        {reading(), reading()},
+        {pick_reading(), pick_reading()},
+        {pick_reading(), pick_reading()},
         fmt::format(R"(<Correlation between="x:drift" and="z:drift" r="{}"/>)", r)};
 
-    // The sensitivities to each of the four readings of each channel.
-    std::array<std::array<double, 4>, 2> weights{};
-    std::string expression = "0[V]";
-    for (int term = pick(2, 4); term > 0; --term) {
-      const auto channel = static_cast<std::size_t>(pick(0, 1));
-      const auto form = static_cast<std::size_t>(pick(0, 2));
-      const double factor = pick(1, 3) * (pick(0, 1) == 1 ? 1 : -1);
-      constexpr std::array forms{"{}", "first({})", "mean({}, 3)"};
-      constexpr std::array shares{std::array{0.0, 0.0, 0.0, 1.0}, std::array{1.0, 0.0, 0.0, 0.0},
-                                  std::array{0.0, 1.0 / 3, 1.0 / 3, 1.0 / 3}};
-      expression += fmt::format(" + {} * ", factor) +
-                    fmt::format(fmt::runtime(forms.at(form)), channel == 0 ? "x" : "z");
-      for (std::size_t sample = 0; sample < 4; ++sample) {
-        weights.at(channel).at(sample) += factor * shares.at(form).at(sample);
-      }
-    }
+    Weights weights{};
+    const std::string expression = pick_sum(weights);
     const Measured y = daq.measure(expression);
     RC_LOG() << daq.files(expression).at("daq.xml") << daq.files(expression).at("rig.xml");
 
     for (int world = 0; world < 30; ++world) {
-      TrueErrors errors;
-      const int variables = pick(1, 3);
-      const int polarity = pick(-1, 1);
-      const bool ranges_differ = pick(0, 1) == 1;
-      for (std::size_t sample = 0; sample < 4; ++sample) {
-        const std::string when = std::to_string(pick(1, variables));
-        for (const std::size_t channel : {0, 1}) {
-          const double w = weights.at(channel).at(sample);
-          const double x = (sample == 0 ? daq.first : daq.later).at(channel);
-          const std::string range = ranges_differ && std::abs(x) > 1 ? " high" : "";
-          errors.add("offset" + range, w * offset);
-          errors.add("gain" + range, w * gain * x);
-          errors.add_any("total", variables,
-                         w * (fixed + (ratio * (polarity == 0 ? std::abs(x) : polarity * x))));
-          errors.add_any("curve", variables, w * curve);
-          errors.add_any("certificate", variables, w * certificate);
-          errors.add(fmt::format("noise {} {}", channel, sample), w * noise);
-          errors.add("drift" + when, w * drift * (channel == 0 ? 1 : r));
-          errors.add("own drift" + when, channel == 0 ? 0 : w * drift * std::sqrt(1 - (r * r)));
-        }
-      }
-      RC_ASSERT(errors.u() <= (1.0051 * std::fmax(y.u, y.u_conservative)) + 1e-15);
-      beyond_u += errors.u() > 1.1 * y.u ? 1 : 0;
+      const double u = true_u(sizes, daq, weights);
+      RC_ASSERT(u <= (1.0051 * std::fmax(y.u, y.u_conservative)) + 1e-15);
+      beyond_u += u > 1.1 * y.u ? 1 : 0;
     }
     warned += std::isnan(y.u_conservative) ? 0 : 1;
   });

@@ -69,7 +69,8 @@ TEST(Verdict, DoesNotComeFromTrialsThatFailedOrLackTheModel) {
 }
 
 TEST(Verdict, OfALogIsThatOfALiveRun) {
-  Files files = volts(sim(channel("", R"(<Accuracy><Total standard="0.1"/></Accuracy>)")));
+  Files files =
+      volts(sim(channel(R"(value="0")", R"(<Accuracy><Total standard="0.1"/></Accuracy>)")));
   files["rig.xml"] =
       rig(R"x(<Input name="V" role="v" unit="V"/><Measurand name="free" expression="V"/>
       <Measurand name="y" expression="abs(V)" upper="2"/>)x");
@@ -111,6 +112,19 @@ TEST(Nonlinear, SeesAKinkOrABendAnywhereWithinReach) {
   EXPECT_EQ(codes_of(many, "abs(" + sum + " + 12)"), Strings{});
 }
 
+TEST(Nonlinear, SeesAnOffsetCancelInAMeanOfSquares) {
+  const auto codes = [](const char* values) {
+    Files files = volts(sim(channel(fmt::format(R"(values="{}")", values),
+                                    R"(<Accuracy><Offset limit="0.1"/></Accuracy>)")));
+    files["rig.xml"] =
+        rig(R"x(<Input name="V" role="v" unit="V"/><Measurand name="s" expression="V^2"/>
+        <Measurand name="y" expression="sqrt(mean(s, 8))"/>)x");
+    return measure(files).at("y").codes;
+  };
+  EXPECT_EQ(codes("1 -1"), Strings{"nonlinear"});
+  EXPECT_EQ(codes("1 1"), Strings{});
+}
+
 TEST(Nonlinear, IsSilentOnACurveThatALaterStepUndoes) {
   const std::string x =
       R"(<Quantity name="x" value="1" limit="0.9"/><Quantity name="z" value="1.2" limit="0.5"/>)";
@@ -138,7 +152,7 @@ std::string bent_expression(int depth) {
   if (depth == 0) {
     return fmt::format("q{}", pick(0, 3));
   }
-  const std::string form =
+  const std::string& form =
       forms.at(static_cast<std::size_t>(pick(0, static_cast<int>(forms.size()) - 1)));
   const std::string with_x = text::replace_all(form, "X", bent_expression(pick(0, depth - 1)));
   return text::replace_all(with_x, "Y", bent_expression(depth - 1));

@@ -50,7 +50,8 @@ typedef struct leafwise_host {
   bool (*parse_number)(const char* text, double* value, leafwise_error* error);
   bool (*is_unit)(const char* text);
   /* A reading x in `from` is scale·x + offset in `to`. `from` may be spelt as instruments do:
-   * "C" and "F" are degrees where `to` is a temperature. */
+   * "C" and "F" are degrees where `to` is a temperature. On success, the message in `error` is
+   * empty, or says that a unit has a second reading: pass that on as the warning "doubtful". */
   bool (*convert_unit)(const char* from, const char* to, double* scale, double* offset,
                        leafwise_error* error);
   /* NULL for a name that this host does not know. */

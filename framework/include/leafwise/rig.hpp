@@ -133,12 +133,16 @@ class Rig {
   /// `ncap` looks.
   explicit Rig(const std::filesystem::path& path,
                const std::vector<std::filesystem::path>& plugin_folders = {});
+  // A move copies too, so that no Rig is ever empty.
+  Rig(const Rig&) = default;
+  Rig& operator=(const Rig&) = default;
+  ~Rig() = default;
 
   /// The warnings about its files, and about the columns of the last call if that was a batch.
   [[nodiscard]] std::vector<Diagnostic> diagnostics() const;
 
-  /// Measures. Means and tares start anew with each run. Devices stay open until a call sets other
-  /// roles. A batch sets none.
+  /// Measures. Means and tares start anew with each run. All devices are opened anew when a call
+  /// sets other roles than the call before it. A batch counts as a call that sets none.
   Named<RigResult> run(const RunOptions& options = {});
 
   /// Gives each row the results that it would have had live. It opens no device.

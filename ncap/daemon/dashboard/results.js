@@ -23,6 +23,9 @@ function contentOf(result) {
   if (result.reason) {
     lines.push(make("span", "quiet", result.reason));
   }
+  if (result.conformity && result.conformity.reason) {
+    lines.push(make("span", "quiet", `a warning blocks the verdict: ${result.conformity.reason.replace(/_/g, " ")}`));
+  }
   const codes = new Set(result.warnings.map((warning) => warning.code.replace(/_/g, " ")));
   if (codes.size > 0) {
     lines.push(make("span", "heading", ...[...codes].map((code) => badge("warning", code))));

@@ -20,7 +20,7 @@ interface Result {
   budget: BudgetEntry[];
   warnings: { code: string; message: string }[];
   channels: Served[];
-  conformity?: { decision: string; probability: number };
+  conformity?: { decision: string; probability: number; reason?: string };
 }
 
 interface Sample { rig: string; time: string; results: Result[] }

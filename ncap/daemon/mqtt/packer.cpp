@@ -101,7 +101,8 @@ OutgoingResult Packer::pack(const PublishedSample& sample, std::size_t result,
       .lifetime = in_seconds(timing.stale + timing.period),
       .result = outcome.result,
       .kind = kind_of(configuration_->assembly.outputs[result].value.unit),
-      .decision = outcome.conformity ? std::string(to_string(outcome.conformity->decision)) : ""};
+      .decision = outcome.conformity ? std::string(to_string(outcome.conformity->decision)) : "",
+      .blocked_by = outcome.conformity ? outcome.conformity->reason : ""};
   message.channels = transformed(outcome.channels, &ServingChannel::identity);
   message.inputs = outcome.origins;
   std::vector<exchange::Description> leaves;

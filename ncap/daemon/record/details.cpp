@@ -1,10 +1,12 @@
 #include "ncap/daemon/record/details.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "common/text/json.hpp"
 #include "common/text/number.hpp"
 #include "framework/gum/concise.hpp"
+#include "framework/gum/warning_codes.hpp"
 #include "ncap/output/json.hpp"
 
 namespace leafwise::ncap {
@@ -50,6 +52,7 @@ std::string outline_of(const Outcome& outcome) {
                                  {"expression", measurand.expression.text()},
                                  {"lower", measurand.tolerance.lower.value_or(no_value)},
                                  {"upper", measurand.tolerance.upper.value_or(no_value)},
+                                 {"accept", warning_code::codes_in(measurand.tolerance.accepted)},
                                  {"leaves", array_of(listed(outcome), leaf_json)},
                                  {"correlated", array_of(outcome.correlated_leaves, pair_json)},
                                  {"channels", channels_json(outcome.channels)}});
@@ -81,16 +84,22 @@ std::vector<double> stored_figures(const Outcome& outcome) {
   for (const auto& [a, b, r] : outcome.correlated_leaves) {
     figures.push_back(r);
   }
+  if (!std::isnan(outcome.result.u_conservative)) {
+    figures.push_back(outcome.result.u_conservative);
+  }
   return figures;
 }
 
 std::string write_remarks(const Remarks& remarks) {
-  const auto& [reason, warnings, relayed] = remarks;
+  const auto& [reason, warnings, relayed, blocked_by] = remarks;
   if (reason.empty() && warnings.empty() && relayed.empty()) {
     return "";
   }
-  return text::dump_in_one_line(
-      {{"reason", reason}, {"warnings", warnings_json(warnings)}, {"relayed", relayed}});
+  Json json{{"reason", reason}, {"warnings", warnings_json(warnings)}, {"relayed", relayed}};
+  if (!blocked_by.empty()) {
+    json["blocked_by"] = blocked_by;
+  }
+  return text::dump_in_one_line(json);
 }
 
 Remarks read_remarks(const std::string& json) {
@@ -98,6 +107,7 @@ Remarks read_remarks(const std::string& json) {
   if (!json.empty()) {
     const Json read = Json::parse(json);
     remarks.reason = read.at("reason");
+    remarks.blocked_by = read.value("blocked_by", "");
     remarks.relayed = read.at("relayed").get<std::vector<std::string>>();
     for (const Json& warning : read.at("warnings")) {
       remarks.warnings.push_back({warning.at("code"), warning.at("message")});
@@ -111,6 +121,9 @@ ResultOutline::ResultOutline(const std::string& name, const std::string& json)
   const Json read = Json::parse(json);
   measurand_.expression = Expression(read.at("expression").get<std::string>());
   measurand_.tolerance = {optional_number(read.at("lower")), optional_number(read.at("upper"))};
+  for (const Json& code : read.value("accept", Json::array())) {
+    measurand_.tolerance.accepted |= warning_code::bit_of(code.get<std::string>());
+  }
   blank_.result.unit = read.at("unit");
   for (const Json& leaf : read.at("leaves")) {
     blank_.components.push_back({std::make_shared<const Leaf>(
@@ -129,7 +142,8 @@ ResultOutline::ResultOutline(const std::string& name, const std::string& json)
 
 void ResultOutline::fill(std::span<const double> figures, Outcome& outcome) const {
   const std::size_t count = blank_.components.size();
-  if (figures.size() != (2 * count) + blank_.correlated_leaves.size()) {
+  const std::size_t usual = (2 * count) + blank_.correlated_leaves.size();
+  if (figures.size() != usual && figures.size() != usual + 1) {
     refuse("a budget of {} is damaged; use a copy of the record", measurand_.name);
   }
   Result& result = outcome.result;
@@ -137,6 +151,7 @@ void ResultOutline::fill(std::span<const double> figures, Outcome& outcome) cons
   outcome.channels = blank_.channels;
   outcome.components = blank_.components;
   outcome.correlated_leaves = blank_.correlated_leaves;
+  result.u_conservative = figures.size() > usual ? figures.back() : no_value;
   result.name = measurand_.name;
   result.unit = blank_.result.unit;
   if (result.status < Status::overload) {

@@ -15,7 +15,8 @@ namespace leafwise::ncap {
 std::string outline_of(const Outcome& outcome);
 /// For two outcomes of one measurand. It is faster than writing the outline.
 bool have_one_outline(const Outcome& a, const Outcome& b);
-/// The component and the share of each leaf of the outline, and then r for each correlated pair.
+/// The component and the share of each leaf of the outline, then r for each correlated pair, and
+/// then u_conservative where there is one.
 std::vector<double> stored_figures(const Outcome& outcome);
 
 struct Remarks {
@@ -23,6 +24,8 @@ struct Remarks {
   std::vector<Warning> warnings;
   /// The labels of the leaves that a reading has brought from another host.
   std::vector<std::string> relayed;
+  /// As Conformity::reason.
+  std::string blocked_by;
 };
 
 /// Empty where there are none.

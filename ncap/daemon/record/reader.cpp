@@ -117,7 +117,7 @@ void RecordReader::visit_results(const std::string& condition, const ResultVisit
       condition);
   sqlite::Statement details = database_.prepare("SELECT json FROM detail WHERE id = ?");
   for (bool goes_on = true; goes_on && rows.next();) {
-    auto [reason, warnings, relayed] = read_remarks(rows.text(15));
+    auto [reason, warnings, relayed, blocked_by] = read_remarks(rows.text(15));
     Outcome outcome{nullptr,
                     {.status = status_from(rows.integer(2)),
                      .reason = std::move(reason),
@@ -130,9 +130,9 @@ void RecordReader::visit_results(const std::string& condition, const ResultVisit
                      .worst_case = rows.number(9),
                      .warnings = std::move(warnings)}};
     if (!std::isnan(rows.number(10))) {
-      outcome.conformity = {
-          rows.number(11), rows.number(12),
-          static_cast<Decision>(std::clamp<std::int64_t>(rows.integer(10), 0, 2))};
+      outcome.conformity = {rows.number(11), rows.number(12),
+                            static_cast<Decision>(std::clamp<std::int64_t>(rows.integer(10), 0, 2)),
+                            std::move(blocked_by)};
     }
     if (outlines_.size() > most_outlines_kept) {
       outlines_.clear();
@@ -170,7 +170,7 @@ void RecordReader::visit_readings(const std::string& condition, const ReadingVis
     if (std::exchange(in_use, rows.integer(1)) != rows.integer(1)) {
       channels = channels_of(configuration(in_use));
     }
-    auto [reason, warnings, relayed] = read_remarks(rows.text(9));
+    auto [reason, warnings, relayed, blocked_by] = read_remarks(rows.text(9));
     PastReading past = channels[rows.text(2)];
     past.labels.insert(past.labels.end(), relayed.begin(), relayed.end());
     past.sample = time_from_column(rows.integer(0));

@@ -239,10 +239,12 @@ void RecordWriter::write_results(const PublishedSample& sample, const PublishedS
     if (before == nullptr || !have_one_outline(before->report.outcomes[i], outcome)) {
       last.outline = detail_id(outline_of(outcome)).value_or(0);
     }
-    if (before == nullptr || !have_same_remarks(before->report.outcomes[i].result, result)) {
-      last.remarks = detail_id(write_remarks({result.reason, result.warnings}));
-    }
     const Conformity conformity = outcome.conformity.value_or(Conformity());
+    if (before == nullptr || !have_same_remarks(before->report.outcomes[i].result, result) ||
+        before->report.outcomes[i].conformity.value_or(Conformity()).reason != conformity.reason) {
+      last.remarks = detail_id(write_remarks(
+          {.reason = result.reason, .warnings = result.warnings, .blocked_by = conformity.reason}));
+    }
     const auto decision =
         outcome.conformity ? std::optional(static_cast<Id>(conformity.decision)) : std::nullopt;
     add_result_

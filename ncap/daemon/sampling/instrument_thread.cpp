@@ -18,7 +18,7 @@ std::uint64_t mix_texts(std::uint64_t digest, std::initializer_list<std::string_
 
 std::uint64_t mix_settings(std::uint64_t digest, const host::Settings& settings) {
   for (const auto& [name, value] : settings) {
-    digest = mix_texts(digest, {name, value.data()});
+    digest = mix_texts(digest, {name, value});
   }
   return mix(digest);
 }

@@ -236,5 +236,10 @@ int main(int argc, char** argv) {
     std::cerr << "leafwise-plugin-host: only Leafwise starts this program; use ncap\n";
     return 2;
   }
-  leafwise::ncap::serve_plugin(argv[1]);
+  try {
+    leafwise::ncap::serve_plugin(argv[1]);
+  } catch (const std::exception& error) {
+    std::cerr << "leafwise-plugin-host: " << error.what() << '\n';
+    leafwise::ncap::end();
+  }
 }

@@ -7,6 +7,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "common/text/number.hpp"
 #include "common/text/words.hpp"
 #include "framework/gum/type_a.hpp"
 #include "framework/gum/warning_codes.hpp"
@@ -216,6 +217,7 @@ class Assembler {
                                     size->u(), unit)
                         : declare(graph_->constant(value), unit);
     defined.wording.is_error_term = size && value == 0;
+    defined.wording.is_few_degrees = unit.offset != 0 && value != 0 && std::abs(value) <= 3;
     defined.warn(warning_code::doubtful, doubt);
     doubts_.insert(doubt);
     define(place, "Quantity", name, defined, Scope::Over::nothing, figures);
@@ -295,6 +297,27 @@ class Assembler {
                                    subject("Measurand", first.name), circle, first.name));
   }
 
+  void check_limits(const teds::Measurand& measurand, Value& value) const {
+    const std::string own = std::exchange(value.wording.left_unit, "");
+    if (!measurand.tolerance.has_limit()) {
+      return;
+    }
+    if (!own.empty()) {
+      value.warn(
+          warning_code::doubtful,
+          fmt::format(
+              R"(its limits were read in {}, as it has no unit; write unit="{}", or else unit="{}")",
+              describe(value.unit), value.unit.name.empty() ? "1" : value.unit.name, own));
+    }
+    if (const Coverage& coverage = rig_.coverage; !coverage.k && coverage.probability < 0.5) {
+      value.warn(
+          warning_code::doubtful,
+          fmt::format(
+              R"(the rig's intervals were given a probability of {} %, which looks like a risk; write probability="95%", or else give k)",
+              text::show(100 * coverage.probability)));
+    }
+  }
+
   std::optional<Value> compile(const teds::Measurand& measurand) {
     const auto is_absent = [&](std::string_view name) {
       return faulty_.contains(std::string(name)) && !scope_.has(std::string(name));
@@ -307,6 +330,7 @@ class Assembler {
       diagnostics_.attempt(measurand.place, "bad-expression", what, [&] {
         value = scope_.compile(*graph_, measurand.expression,
                                measurand.unit ? &*measurand.unit : nullptr);
+        check_limits(measurand, *value);
       });
     }
     return value;

@@ -262,9 +262,12 @@ void check_misfit(ChannelContext& context, const Calibrated& calibrated, NodeId 
   if (!calibration || context.graph().constant_value(calibrated.misfit) == 0) {
     return;
   }
+  // A fifth of the channel's own accuracy would add 2 % to u. Rounded points often bend that much.
+  Graph& graph = context.graph();
+  const NodeId tolerated =
+      calibrated.u ? graph.apply(Op::max, *calibrated.u, graph.affine(accuracy, 0.2)) : accuracy;
   context.warn_if(
-      context.graph().apply(Op::less, calibrated.u.value_or(accuracy), calibrated.misfit),
-      warning_code::calibration_misfit,
+      graph.apply(Op::less, tolerated, calibrated.misfit), warning_code::calibration_misfit,
       calibration->fit
           ? fmt::format(
                 R"(has a fit that misses its points by {}, where a higher degree clearly does )"

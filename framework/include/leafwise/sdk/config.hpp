@@ -49,6 +49,16 @@ class Host {
     return result;
   }
 
+  /// Empty unless that conversion had to choose among a unit's meanings, as for "gal". Each reading
+  /// then needs the warning "doubtful", with this message.
+  [[nodiscard]] std::string doubt(const std::string& from, const std::string& to) const {
+    UnitConversion unused;
+    leafwise_error said{};
+    check(host_->convert_unit(from.c_str(), to.c_str(), &unused.scale, &unused.offset, &said),
+          said);
+    return said.message;
+  }
+
  private:
   static void check(bool succeeded, const leafwise_error& error) {
     if (!succeeded) {
