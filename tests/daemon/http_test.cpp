@@ -40,9 +40,9 @@ TEST(Http, AnswersHallsQuestionForAnyLabel) {
     return daemon.json("/api/v1/results/" + name + "/uncertainty?label=" + label);
   };
   EXPECT_TRUE(near(ask("%CE%94", "a/v/offset")["component"], 0.3));
-  EXPECT_TRUE(near(ask("%CE%94", "b%2Fv%2Fnoise%23first")["component"], -0.02));
-  EXPECT_EQ(ask("A", "b/v/noise"), (Json{{"label", "b/v/noise"}, {"component", 0}}));
-  EXPECT_EQ(ask("A", "b/v/noise%23first")["component"], 0);
+  EXPECT_TRUE(near(ask("%CE%94", "b%2Fv%2Ftotal%23first")["component"], -0.02));
+  EXPECT_EQ(ask("A", "b/v/total"), (Json{{"label", "b/v/total"}, {"component", 0}}));
+  EXPECT_EQ(ask("A", "b/v/total%23first")["component"], 0);
   EXPECT_EQ(ask("C", "a/v/offset").at("component"), nullptr);
   EXPECT_TRUE(has(ask("A", "a/v/ofset")["error"], {"a/v/offset"}));
   for (const auto& [target, status] :

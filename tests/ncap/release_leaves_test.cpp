@@ -82,7 +82,13 @@ TEST(ReleaseLeaves, OfAnArchiveCancelAgainstTheLiveDevice) {
                                  components.at("amplifier/bridge/calibration"));
   EXPECT_GT(results.at("M").u, 10 * left);
   EXPECT_TRUE(near(results.at("change").u, root2 * left, 1e-9));
-  EXPECT_EQ(results.at("change").codes, Strings{"correlation_unknown"});
+  // In a sum they may add up. Without the errors of the arm and the series, that shows in u.
+  const std::string sum =
+      fmt::format(R"(<Measurand name="sum" expression="M + then - {}[N] * arm * a / b"/></Rig>)",
+                  2 * results.at("F").value);
+  folder.write("rig.xml", text::replace_all(folder.read("rig.xml"), "</Rig>", sum));
+  EXPECT_EQ(
+      std::ranges::count(measure_folder(folder.path()).at("sum").codes, "correlation_unknown"), 1);
 }
 
 TEST(ReleaseLeaves, OfAnMqttPayloadCancelAgainstTheLiveDevice) {
