@@ -11,6 +11,7 @@ add_library(leafwise STATIC
   expression/doubts.cpp
   expression/parser.cpp
   expression/platinum.cpp
+  expression/thermocouple.cpp
   expression/value.cpp
   gum/combine.cpp
   gum/component.cpp

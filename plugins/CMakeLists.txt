@@ -20,10 +20,6 @@ add_library(leafwise_transport STATIC
 target_include_directories(leafwise_transport PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(leafwise_transport PUBLIC Leafwise::sdk leafwise_text PRIVATE Boost::headers Threads::Threads)
 
-add_library(leafwise_its90 STATIC thermocouple/its90.cpp)
-target_include_directories(leafwise_its90 PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(leafwise_its90 PUBLIC Leafwise::sdk)
-
 add_library(leafwise_broker STATIC broker/settings.cpp)
 target_include_directories(leafwise_broker PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(leafwise_broker PUBLIC Leafwise::sdk leafwise_mqtt)
@@ -39,7 +35,7 @@ ship(scpi SOURCES reply.cpp LIBRARIES leafwise_transport)
 ship(sim)
 ship(sysfs SOURCES ds18b20.cpp files.cpp hwmon.cpp iio.cpp LIBRARIES leafwise_text)
 ship(thermistor LIBRARIES fmt::fmt)
-ship(thermocouple LIBRARIES leafwise_its90 fmt::fmt)
+ship(thermocouple LIBRARIES fmt::fmt)
 ship(tim SOURCES client.cpp LIBRARIES leafwise_transport)
 
 add_library(leafwise_simulated_tim STATIC tim/simulated.cpp)

@@ -8,6 +8,7 @@
 #include "common/text/words.hpp"
 #include "framework/expression/doubts.hpp"
 #include "framework/expression/platinum.hpp"
+#include "framework/expression/thermocouple.hpp"
 #include "framework/gum/warning_codes.hpp"
 
 namespace leafwise {
@@ -228,6 +229,21 @@ void check_count(const std::string& function, std::size_t given, std::size_t wan
   }
 }
 
+Value of_thermocouple(Graph& graph, const std::string& function, const Value& emf,
+                      const Value& cold) {
+  const Unit millivolt = parse_unit("mV");
+  if (!same_dimension(emf.unit, millivolt) || (!is_point(cold) && cold.unit.kind != Kind::either)) {
+    refuse("{} takes a voltage and the cold junction's temperature, not {} and {}; check the units",
+           function, describe(emf.unit), describe(cold.unit));
+  }
+  check_whole_point(cold);
+  const Unit scale = parse_unit("degC");
+  const std::array numbers{
+      convert(graph, emf, millivolt).node,
+      (is_point(cold) ? convert(graph, cold, scale) : celsius(graph, cold)).node};
+  return declare(graph.call(thermocouple_temperature(function), numbers), scale);
+}
+
 Value call(Graph& graph, const std::string& function, std::span<const Value> arguments) {
   if (function == "rtd") {
     check_count(function, arguments.size(), 4);
@@ -237,6 +253,10 @@ Value call(Graph& graph, const std::string& function, std::span<const Value> arg
     });
     return declare(graph.call(platinum_temperature(), numbers), parse_unit("degC"));
   }
+  if (std::ranges::count(thermocouple_functions(), function) > 0) {
+    check_count(function, arguments.size(), 2);
+    return of_thermocouple(graph, function, arguments[0], arguments[1]);
+  }
   if (function == "kelvin" || function == "celsius") {
     check_count(function, arguments.size(), 1);
     return function == "kelvin" ? kelvin(graph, arguments[0]) : celsius(graph, arguments[0]);
@@ -245,6 +265,7 @@ Value call(Graph& graph, const std::string& function, std::span<const Value> arg
   if (!found) {
     std::vector<std::string> known{"kelvin", "celsius", "rtd", "mean", "first"};
     std::ranges::copy(function_names(), std::back_inserter(known));
+    std::ranges::copy(thermocouple_functions(), std::back_inserter(known));
     refuse("there is no function {}; {}", text::quote(function), text::suggest(function, known));
   }
   const Op op = *found;

@@ -5,7 +5,7 @@
 #include <array>
 #include <leafwise/plugin.hpp>
 
-#include "thermocouple/its90.hpp"
+#include "common/thermometry/its90.hpp"
 #include "thermometry/module.hpp"
 
 namespace leafwise::thermocouple {

@@ -7,7 +7,7 @@
 #include <leafwise/plugin.hpp>
 #include <numbers>
 
-#include "thermometry/interval.hpp"
+#include "common/thermometry/interval.hpp"
 
 namespace leafwise::thermometry {
 

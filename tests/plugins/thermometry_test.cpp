@@ -5,10 +5,10 @@
 #include "common/text/file.hpp"
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
+#include "common/thermometry/its90.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/rig.hpp"
-#include "thermocouple/its90.hpp"
 
 namespace leafwise::test {
 namespace {

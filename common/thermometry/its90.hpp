@@ -1,11 +1,20 @@
-#include "thermocouple/its90.hpp"
+#pragma once
+
+// The thermocouple reference functions of NIST Monograph 175: the emf E in millivolts, with the
+// cold junction at 0 °C. On each piece of its range E(t) = Σ cᵢ·tⁱ, and above 0 °C type K adds
+// a₀·exp(a₁·(t − a₂)²).
 
 #include <algorithm>
 #include <array>
+#include <leafwise/plugin.hpp>
 #include <ranges>
+#include <string_view>
+
+#include "common/thermometry/inverse.hpp"
 
 namespace leafwise::thermocouple {
-namespace {
+
+inline constexpr std::string_view letters = "BEJKNRST";
 
 struct Piece {
   char type;
@@ -14,7 +23,7 @@ struct Piece {
   std::array<double, 15> coefficients;
 };
 
-constexpr std::array<Piece, 18> pieces{
+inline constexpr std::array<Piece, 18> pieces{
     {{'B',
       {0, 630.615},
       {0.0, -0.00024650818346, 5.9040421171e-06, -1.3257931636e-09, 1.5668291901e-12,
@@ -93,9 +102,8 @@ constexpr std::array<Piece, 18> pieces{
       {0.0, 0.038748106364, 3.329222788e-05, 2.0618243404e-07, -2.1882256846e-09, 1.0996880928e-11,
        -3.0815758772e-14, 4.547913529e-17, -2.7512901673e-20}}}};
 
-}  // namespace
-
-sdk::Dual emf(char type, sdk::Dual celsius) {
+/// NaN outside the type's range.
+inline sdk::Dual emf(char type, sdk::Dual celsius) {
   const auto* piece = std::ranges::find_if(
       pieces, [&](const Piece& one) { return one.type == type && one.range.holds(celsius.value); });
   if (piece == pieces.end()) {
@@ -112,12 +120,13 @@ sdk::Dual emf(char type, sdk::Dual celsius) {
   return sum;
 }
 
-thermometry::Interval whole_range(char type) {
+inline thermometry::Interval whole_range(char type) {
   const auto own = std::ranges::equal_range(pieces, type, {}, &Piece::type);
   return {own.front().range.low, own.back().range.high};
 }
 
-thermometry::Interval rising_range(char type) {
+/// Where the function can be inverted. Type B's falls up to 21 °C, so its range starts at 50 °C.
+inline thermometry::Interval rising_range(char type) {
   return {type == 'B' ? 50 : whole_range(type).low, whole_range(type).high};
 }
 

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <leafwise/plugin.hpp>
 
-#include "thermometry/interval.hpp"
+#include "common/thermometry/interval.hpp"
 
 namespace leafwise::thermometry {
 
