@@ -2,8 +2,14 @@ add_library(leafwise_teds STATIC
   check.cpp
   convert.cpp
   dcc/certificate.cpp
+  dcc/curve.cpp
+  dcc/lists.cpp
+  dcc/measure.cpp
+  dcc/points.cpp
   dcc/quantity.cpp
+  dcc/table.cpp
   dcc/transducer.cpp
+  dcc/unit.cpp
   dot0/check.cpp
   dot0/fields.cpp
   dot0/from_device.cpp
@@ -35,6 +41,7 @@ add_library(leafwise_teds STATIC
   model/size_phrase.cpp
   own_teds.cpp
   source.cpp
+  update.cpp
   xml/digit_groups.cpp
   xml/document.cpp
   xml/extent.cpp

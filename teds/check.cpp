@@ -58,6 +58,14 @@ void check_channel(const Channel& channel, Diagnostics& diagnostics) {
   }
 }
 
+void report_faults(const dcc::Table& table, Diagnostics& diagnostics) {
+  for (const dcc::Column& column : table.columns) {
+    if (!column.fault.empty()) {
+      diagnostics.error(column.place, "bad-value", column.fault);
+    }
+  }
+}
+
 void check_certificate(const dcc::Certificate& certificate, Diagnostics& diagnostics) {
   if (certificate.number.empty() || !certificate.date) {
     diagnostics.error(certificate.place, "missing-field",
@@ -67,6 +75,11 @@ void check_certificate(const dcc::Certificate& certificate, Diagnostics& diagnos
   check_dates(certificate.date, certificate.due, certificate.place, diagnostics);
   bool has_sizes = false;
   for (const dcc::Table& table : certificate.tables) {
+    if (table.faulty() != nullptr) {
+      report_faults(table, diagnostics);
+      has_sizes = true;
+      continue;
+    }
     dcc::check_errors(table, diagnostics);
     for (const dcc::Column& column : table.columns) {
       has_sizes = has_sizes ||

@@ -2,10 +2,7 @@
 
 #include <algorithm>
 
-#include "common/text/encoding.hpp"
-#include "common/text/file.hpp"
 #include "common/text/words.hpp"
-#include "teds/check.hpp"
 #include "teds/dot0/binary.hpp"
 #include "teds/dot0/from_device.hpp"
 #include "teds/dot4/from_device.hpp"
@@ -18,26 +15,6 @@ namespace leafwise::teds {
 namespace {
 
 constexpr const char* channel_option = "--channel";
-
-/// The fields that are not among those `used`. A certificate's tables go whole or not at all.
-std::vector<std::string> unused_fields(const Source& source, const std::set<std::string>& used) {
-  std::vector<std::string> lost;
-  for (const Field& field : foreign_fields(source, {})) {
-    const bool is_in_table = field.section.starts_with("Table ");
-    const std::string key =
-        is_in_table ? field.section.substr(0, field.section.find(':')) : field.name;
-    const bool says_nothing = field.value.index() == 0 || field.value == decltype(field.value)("");
-    const std::string& name = is_in_table ? field.section : field.name;
-    if (!says_nothing && !used.contains(key) && std::ranges::count(lost, name) == 0) {
-      lost.push_back(name);
-    }
-  }
-  return lost;
-}
-
-std::size_t channel_index(const Device& device, const std::string& chosen) {
-  return choose(transformed(device.channels, &Channel::name), chosen, channel_option);
-}
 
 class Converter {
  public:
@@ -103,8 +80,9 @@ class Converter {
                                        transducer.obstacle, transducer.unit.value_or("")));
       transducer.raw_unit.reset();
       transducer.points.clear();
-      for (const char* kept : {"MinElecVal", "MaxElecVal", "GageFactor", "Sens@Ref[low]",
-                               "Sens@Ref[high]", "CoefSet"}) {
+      for (const char* kept :
+           {"MinElecVal", "MaxElecVal", "GageFactor", "Sens@Ref[low]", "Sens@Ref[high]", "CoefSet",
+            "GageType", "BridgeType", "GageOffset", "PoissonCoef", "TCType", "CJSource"}) {
         used_.erase(kept);
       }
     }
@@ -114,8 +92,13 @@ class Converter {
       draft.channel.raw_unit = parse_unit(*transducer.raw_unit);
       draft.has_source = draft.states_raw_unit = true;
     }
+    if (transducer.raw_unit && transducer.needs_cold_junction) {
+      const std::string role = channel.get("role") + ".cold_junction";
+      channel.add("Input").set("name", cold_junction).set("role", role).set("unit", "degC");
+      draft.channel.model.inputs.push_back({place_, cold_junction, role, parse_unit("degC")});
+    }
     merge_scale(transducer, draft);
-    merge_model(transducer, draft, place_);
+    merge_model(transducer, draft, place_, diagnostics_);
     write_merged(draft, channel);
   }
 
@@ -191,7 +174,8 @@ class Converter {
                            "other programs will not see what only Leafwise's own block holds: " +
                                text::join(unsaid, "; "));
     } else {
-      const Channel& channel = device->channels[channel_index(*device, options_.choice.channel)];
+      const Channel& channel = device->channels[choose(
+          transformed(device->channels, &Channel::name), options_.choice.channel, channel_option)];
       set_content(dot4::write_image(dot4::from_channel(*device, channel, result_.lost),
                                     options_.container));
     }
@@ -205,36 +189,6 @@ class Converter {
   Converted result_;
 };
 
-/// The chosen channel, or the only one whose unit fits.
-std::size_t channel_for(const Device& device, const Transducer& transducer,
-                        const std::string& chosen) {
-  const Unit unit = parse_unit(transducer.unit.value_or(""));
-  const auto fits = [&](const Channel& channel) { return same_dimension(channel.unit, unit); };
-  if (chosen.empty() && std::ranges::count_if(device.channels, fits) == 1) {
-    return static_cast<std::size_t>(std::ranges::find_if(device.channels, fits) -
-                                    device.channels.begin());
-  }
-  return channel_index(device, chosen);
-}
-
-Element calibration_for(const Device& device, const Channel& channel, const Transducer& transducer,
-                        Diagnostics& diagnostics) {
-  Element calibration;
-  write_calibration(calibration_of(transducer, channel.unit, channel.place), calibration);
-  check_serial(device.serial, transducer, device.place, diagnostics);
-  if (const auto& old = channel.calibration) {
-    if (old->date > transducer.date) {
-      diagnostics.warning(
-          old->place, "implausible",
-          "the calibration that is replaced was the newer one; check that this is meant");
-    }
-    if (const auto& fit = old->fit) {
-      calibration.set("method", "fit").set("degree", std::to_string(fit->coefficients.size() - 1));
-    }
-  }
-  return calibration;
-}
-
 }  // namespace
 
 std::optional<Converted> convert(const std::filesystem::path& path, const ConvertOptions& options,
@@ -245,40 +199,6 @@ std::optional<Converted> convert(const std::filesystem::path& path, const Conver
   if (!diagnostics.has_errors()) {
     diagnostics.attempt(place, "not-convertible", "",
                         [&] { result = Converter(source, place, options, diagnostics).run(); });
-  }
-  return diagnostics.has_errors() ? std::nullopt : result;
-}
-
-std::optional<Converted> update(const std::filesystem::path& certificate,
-                                const std::filesystem::path& device, const Choice& choice,
-                                Diagnostics& diagnostics) {
-  const Source source = read_source(certificate, diagnostics);
-  const Source target = read_source(device, diagnostics);
-  const auto before = read_own(target, diagnostics);
-  std::optional<Converted> result;
-  const auto work = [&] {
-    if (!source.certificate || target.format != "xml" || !before) {
-      refuse(
-          "--into takes a certificate into a Leafwise TEDS in XML; use Import for other data "
-          "sheets");
-    }
-    const Transducer transducer = describe(source, choice, diagnostics).front();
-    if (transducer.points.empty()) {
-      refuse("this table states a value, not a correction; convert it with --to xml");
-    }
-    const std::size_t index = channel_for(*before, transducer, choice.channel);
-    const std::string text = with_calibration(
-        target.own_text, index,
-        calibration_for(*before, before->channels[index], transducer, diagnostics));
-    // What is written must read again.
-    if (auto root = parse_xml(text, device.string(), diagnostics)) {
-      read_device(*root, diagnostics);
-    }
-    result = {text::encode_like(text::read_bytes(device), text),
-              unused_fields(source, transducer.used)};
-  };
-  if (!diagnostics.has_errors()) {
-    diagnostics.attempt({certificate.string()}, "not-convertible", "", work);
   }
   return diagnostics.has_errors() ? std::nullopt : result;
 }

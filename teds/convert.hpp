@@ -30,9 +30,4 @@ struct Converted {
 std::optional<Converted> convert(const std::filesystem::path& path, const ConvertOptions& options,
                                  Diagnostics& diagnostics);
 
-/// The bytes of the device's file, with the certificate as the Calibration of one channel.
-std::optional<Converted> update(const std::filesystem::path& certificate,
-                                const std::filesystem::path& device, const Choice& choice,
-                                Diagnostics& diagnostics);
-
 }  // namespace leafwise::teds

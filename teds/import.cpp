@@ -97,15 +97,30 @@ Transducer chosen_of(const std::vector<Transducer>& all, const Element& element)
                     channel_attribute)];
 }
 
-Transducer import_foreign(const Imported& imported, const Element& meta, Diagnostics& diagnostics) {
-  Choice choice{imported.element.get("channel")};
-  if (const std::string table = imported.element.get("table"); !table.empty()) {
-    const double number = text::number(table);
-    if (number != std::floor(number)) {
-      refuse("table={} is no whole number; `teds show` numbers the tables", text::quote(table));
+dcc::Selection selection_of(const Element& import) {
+  const auto whole = [&](const char* name) -> std::optional<std::size_t> {
+    const std::string written = import.get(name);
+    if (written.empty()) {
+      return std::nullopt;
     }
-    choice.selection.table = static_cast<std::size_t>(std::clamp(number, 0.0, 1e9));
-  }
+    const double number = text::number(written);
+    if (number != std::floor(number)) {
+      refuse("{}={} is no whole number; `teds show` numbers the tables, columns and rows", name,
+             text::quote(written));
+    }
+    return static_cast<std::size_t>(std::clamp(number, 0.0, 1e9));
+  };
+  const std::string k = import.get("k");
+  return {whole("table"),     whole("indicated"),
+          whole("reference"), whole("column"),
+          whole("row"),       k.empty() ? std::nullopt : std::optional(text::number(k))};
+}
+
+Transducer import_foreign(const Imported& imported, const Element& meta, const Element& channel,
+                          Diagnostics& diagnostics) {
+  const Choice choice{.channel = imported.element.get("channel"),
+                      .selection = selection_of(imported.element),
+                      .is_read = dcc::has_readings(channel)};
   Transducer transducer =
       chosen_of(describe(imported.source, choice, diagnostics), imported.element);
   // A sensor with a TEDS of its own has another serial number than the device that reads it.
@@ -202,7 +217,7 @@ ChannelOrigin resolve(Element& channel, const OwnTeds* own, const Element& meta,
             import_own(*root, element.get("channel"), channel, origin.sheets, diagnostics));
       } else {
         origin.sheets.push_back(
-            {import_foreign(imported, meta, diagnostics), element.place, subject});
+            {import_foreign(imported, meta, channel, diagnostics), element.place, subject});
         found.push_back(identity(origin.sheets.back().transducer));
       }
     });

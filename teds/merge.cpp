@@ -1,5 +1,6 @@
 #include "teds/merge.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "common/text/number.hpp"
@@ -32,15 +33,27 @@ Affine into(const Transducer& transducer, const Unit& unit) {
   return transducer.unit ? reading_conversion(parse_unit(*transducer.unit), unit) : Affine();
 }
 
+bool declares(const Model& model, const std::string& name) {
+  return std::ranges::count(model.inputs, name, &Input::name) > 0 ||
+         std::ranges::count(model.quantities, name, &Quantity::name) > 0;
+}
+
+bool states_interpolation(const Channel& channel) {
+  return channel.calibration && channel.calibration->states_interpolation();
+}
+
 void add_coefficients(const Transducer& transducer, const Expression& conversion,
                       ChannelDraft& draft, const Place& at) {
   for (const auto& [name, value, unit, step, size] : transducer.coefficients) {
-    if (conversion.uses(name)) {
+    // A Conversion of the channel's own means the channel's own names.
+    if (conversion.uses(name) &&
+        !(draft.channel.conversion && declares(draft.channel.model, name))) {
       Quantity& quantity = draft.channel.model.quantities.emplace_back(
           Quantity{at, name, rounded(value, digits_for(value, size)), parse_unit(unit)});
       if (size || step > 0) {
         quantity.size = size ? rounded(*size) : Size::limit(rounded(step, 6) / 2);
         quantity.is_rounded = !size;
+        quantity.doubt = transducer.points.empty() ? transducer.doubt : "";
       }
       ++draft.coefficients;
     }
@@ -50,7 +63,10 @@ void add_coefficients(const Transducer& transducer, const Expression& conversion
 /// The name and unit of what carries the signal: raw, or the only Input of a channel without a
 /// Source.
 std::pair<std::string, Unit> find_signal(const Transducer& transducer, const ChannelDraft& draft) {
-  const auto& inputs = draft.channel.model.inputs;
+  std::vector<Input> inputs = draft.channel.model.inputs;
+  if (transducer.needs_cold_junction && inputs.size() > 1) {
+    std::erase_if(inputs, [](const Input& input) { return input.name == cold_junction; });
+  }
   if (draft.states_raw_unit) {
     return {"raw", draft.channel.raw_unit};
   }
@@ -63,11 +79,44 @@ std::pair<std::string, Unit> find_signal(const Transducer& transducer, const Cha
   return {inputs.front().name, inputs.front().unit};
 }
 
+/// The channel has a Conversion already, which may use the coefficients.
+void serve_conversion(const Transducer& transducer, const Conversion& own, ChannelDraft& draft,
+                      const Place& at, Diagnostics& diagnostics) {
+  if (transducer.points_need_conversion) {
+    refuse(
+        "it brings the sensor's curve, and the channel has a conversion already, from line {}; "
+        "remove that, or put this Import first",
+        own.place.line);
+  }
+  const std::size_t before = draft.coefficients;
+  add_coefficients(transducer, own.expression, draft, at);
+  if (!transducer.raw_unit && draft.coefficients == before) {
+    diagnostics.warning(
+        at, "not-applied",
+        fmt::format("the certificate states a value, which the channel's Conversion "
+                    "does not use; use it by the name {}, or choose a correction",
+                    transducer.conversion));
+  }
+}
+
+void require_conversion(const Transducer& transducer, const Model& model) {
+  if (transducer.conversion.empty()) {
+    refuse("no conversion follows from it, as {}; give the channel a Conversion",
+           transducer.obstacle);
+  }
+  if (transducer.needs_cold_junction && !declares(model, cold_junction)) {
+    refuse(R"(a thermocouple needs the temperature of its cold junction; give the channel <Input )"
+           R"(name="{}" role="…" unit="degC"/>, or a Quantity of that name with its uncertainty)",
+           cold_junction);
+  }
+}
+
 /// False where the instrument has converted the signal already.
-bool add_conversion(const Transducer& transducer, ChannelDraft& draft, const Place& at) {
+bool add_conversion(const Transducer& transducer, ChannelDraft& draft, const Place& at,
+                    Diagnostics& diagnostics) {
   Channel& channel = draft.channel;
   if (channel.conversion) {
-    add_coefficients(transducer, channel.conversion->expression, draft, at);
+    serve_conversion(transducer, *channel.conversion, draft, at, diagnostics);
     return true;
   }
   std::string conversion = transducer.conversion;
@@ -79,6 +128,12 @@ bool add_conversion(const Transducer& transducer, ChannelDraft& draft, const Pla
     if (!is_signal && !same_dimension(unit, channel.unit)) {
       refuse("the sensor gives {} for {}, and the channel reads {}; check the units", *raw_unit,
              channel.unit.name, describe(unit));
+    }
+    if (!is_signal && transducer.points_need_conversion) {
+      refuse(
+          "it calibrates the sensor's signal, and says nothing of an instrument's conversion to "
+          "{}; read the signal, and give the Source unit=\"{}\"",
+          unit.name, *raw_unit);
     }
     if (!is_signal) {
       if (name != "raw") {
@@ -92,19 +147,22 @@ bool add_conversion(const Transducer& transducer, ChannelDraft& draft, const Pla
           "for the signal, or the channel <Conversion expression=\"raw\"/>",
           unit.name, *raw_unit);
     }
-    if (conversion.empty()) {
-      refuse("no conversion follows from it, as {}; give the channel a Conversion",
-             transducer.obstacle);
-    }
+    require_conversion(transducer, channel.model);
     conversion = text::replace_all(conversion, "raw", name);
   } else if (draft.has_source) {
-    refuse("it states a value, not a correction, so the channel reads nothing; remove its Source");
+    refuse(
+        "it states a value, not a correction, so the channel reads nothing; remove its Source, or "
+        R"(choose an instrument's columns with indicated="N" reference="N")");
   }
   const bool is_absolute = parse_unit(transducer.unit.value_or("")).kind == Kind::either &&
                            channel.unit.kind == Kind::point;
   const Expression expression(is_absolute ? "celsius(" + conversion + ")" : conversion);
   add_coefficients(transducer, expression, draft, at);
   channel.conversion = {at, expression};
+  if (!transducer.caveat.empty() &&
+      !(transducer.points_need_conversion && states_interpolation(channel))) {
+    diagnostics.warning(at, "unverified", transducer.caveat);
+  }
   return true;
 }
 
@@ -169,13 +227,19 @@ void merge_scale(const Transducer& transducer, ChannelDraft& draft) {
   channel.high = channel.high || !transducer.high ? channel.high : rounded(map(*transducer.high));
 }
 
-void merge_model(const Transducer& transducer, ChannelDraft& draft, const Place& at) {
+void merge_model(const Transducer& transducer, ChannelDraft& draft, const Place& at,
+                 Diagnostics& diagnostics) {
   Channel& channel = draft.channel;
   Calibration added = calibration_of(transducer, channel.unit, at);
   if ((transducer.raw_unit || !transducer.conversion.empty()) &&
-      !add_conversion(transducer, draft, at)) {
+      !add_conversion(transducer, draft, at, diagnostics)) {
     // An instrument that reads the TEDS applies its table too.
     added.points.clear();
+  }
+  added.doubt = transducer.doubt;
+  // A curve's caveat is about the way between its points, which an interpolation covers.
+  if (transducer.points_need_conversion && added.doubt.empty() && !states_interpolation(channel)) {
+    added.doubt = transducer.caveat;
   }
   if (added.date || added.due || !added.certificate.empty() || !added.points.empty()) {
     channel.calibration = channel.calibration ? combined(*channel.calibration, added) : added;

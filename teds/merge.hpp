@@ -22,7 +22,8 @@ struct ChannelDraft {
 /// The unit and the limits. They come first, as the channel's own sizes may refer to them.
 void merge_scale(const Transducer& transducer, ChannelDraft& draft);
 /// The conversion, the calibration and the uncertainty, with the place `at`.
-void merge_model(const Transducer& transducer, ChannelDraft& draft, const Place& at);
+void merge_model(const Transducer& transducer, ChannelDraft& draft, const Place& at,
+                 Diagnostics& diagnostics);
 
 /// The transducer's dates, certificate and points, in that unit.
 Calibration calibration_of(const Transducer& transducer, const Unit& unit, const Place& at);

@@ -177,9 +177,9 @@ Source read_source(const std::filesystem::path& path, Diagnostics& diagnostics) 
 std::vector<Transducer> describe(const Source& source, const Choice& choice,
                                  Diagnostics& diagnostics) {
   if (source.certificate) {
-    return {dcc::describe(*source.certificate, choice.selection, diagnostics)};
+    return {dcc::describe(*source.certificate, choice.selection, choice.is_read, diagnostics)};
   }
-  if (choice.selection.table || choice.selection.indicated || choice.selection.reference) {
+  if (choice.selection != dcc::Selection()) {
     refuse("only a certificate has tables and columns; leave that choice out");
   }
   if (source.dot4) {
@@ -221,6 +221,21 @@ std::vector<Field> foreign_fields(const Source& source, const dot4::Manufacturer
     return dcc::fields(*source.certificate);
   }
   return source.dot4 ? dot4::fields(source.dot4->teds, manufacturers) : dot0::fields(source.dot0);
+}
+
+std::vector<std::string> unused_fields(const Source& source, const std::set<std::string>& used) {
+  std::vector<std::string> lost;
+  for (const Field& field : foreign_fields(source, {})) {
+    const bool is_in_table = field.section.starts_with("Table ");
+    const std::string key =
+        is_in_table ? field.section.substr(0, field.section.find(':')) : field.name;
+    const bool says_nothing = field.value.index() == 0 || field.value == decltype(field.value)("");
+    const std::string& name = is_in_table ? field.section : field.name;
+    if (!says_nothing && !used.contains(key) && std::ranges::count(lost, name) == 0) {
+      lost.push_back(name);
+    }
+  }
+  return lost;
 }
 
 }  // namespace leafwise::teds

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,8 @@ struct Choice {
   std::string channel;
   dcc::Selection selection;
   dot4::Manufacturers manufacturers;
+  /// It is for a channel that has readings to correct.
+  bool is_read = false;
 };
 
 /// Of a source in a foreign form that was read without an error: one for each of its channels.
@@ -51,5 +54,8 @@ Element& choose_channel(Element& root, const std::string& chosen, const char* ho
 
 /// The fields of a foreign form.
 std::vector<Field> foreign_fields(const Source& source, const dot4::Manufacturers& manufacturers);
+
+/// The fields that are not among those `used`. A certificate's tables go whole or not at all.
+std::vector<std::string> unused_fields(const Source& source, const std::set<std::string>& used);
 
 }  // namespace leafwise::teds

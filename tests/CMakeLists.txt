@@ -63,6 +63,7 @@ add_executable(leafwise_tests
   plugins/sysfs_test.cpp
   plugins/thermometry_test.cpp
   plugins/tim_test.cpp
+  teds/dcc_kinds_test.cpp
   teds/dcc_test.cpp
   teds/dot0_test.cpp
   teds/dot4_test.cpp
@@ -70,7 +71,7 @@ add_executable(leafwise_tests
   teds/real_files_test.cpp
   teds/schema_test.cpp)
 target_link_libraries(leafwise_tests PRIVATE
-  test_support Leafwise::rig fuzz_targets leafwise_its90 leafwise_simulated_tim GTest::gtest_main PkgConfig::HIGHWAY rapidcheck)
+  test_support Leafwise::rig fuzz_targets leafwise_simulated_tim GTest::gtest_main PkgConfig::HIGHWAY rapidcheck)
 # The tests' own code need not be fast, and compiles in half the time so.
 target_compile_options(leafwise_tests PRIVATE -O0)
 add_dependencies(leafwise_tests ncap leafwise_plugins teds leafwise-tim hall_example rig_example fixture_plugins)

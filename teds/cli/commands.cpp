@@ -10,6 +10,7 @@
 #include "teds/cli/data_sheet.hpp"
 #include "teds/cli/output.hpp"
 #include "teds/dot0/from_device.hpp"
+#include "teds/update.hpp"
 
 namespace leafwise::teds::command {
 namespace {

@@ -62,6 +62,12 @@ void add_convert(CLI::App& app, Arguments& arguments) {
   convert->add_option("--indicated", selection.indicated, "Which of its columns is the indication")
       ->type_name("N");
   convert->add_option("--reference", selection.reference, "Which is the reference")->type_name("N");
+  convert->add_option("--column", selection.column, "Which holds the value of a material measure")
+      ->type_name("N");
+  convert->add_option("--row", selection.row, "Which row holds that value")->type_name("N");
+  convert
+      ->add_option("--k", selection.k, "The coverage factor of a relative uncertainty without one")
+      ->type_name("K");
   convert->add_option("--edition", arguments.edition, "Of 1451.0 (default: the source's, or 2007)")
       ->check(one_of({"2007", "2024"}));
   convert->add_option("--container", arguments.container, "Of 1451.4 (default: ted)")

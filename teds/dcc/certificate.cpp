@@ -1,11 +1,12 @@
 #include "teds/dcc/certificate.hpp"
 
 #include <algorithm>
-#include <array>
-#include <span>
+#include <utility>
 
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
+#include "leafwise/result.hpp"
+#include "teds/dcc/lists.hpp"
 #include "teds/dcc/quantity.hpp"
 
 namespace leafwise::teds::dcc {
@@ -53,6 +54,10 @@ Role role_of(const Element& quantity) {
   return has_label(quantity, "basic_measuredValue") ? Role::indication : Role::none;
 }
 
+bool is_of_measure(const Element& element) {
+  return has_label(element, "mass_conventionalMass") || has_label(element, "mass_mass");
+}
+
 bool says_before(const std::string& words) {
   const std::string joined = text::replace_all(text::lower(words), " ", "");
   return joined.find("beforeadjust") != std::string::npos ||
@@ -78,56 +83,41 @@ bool is_superseded(const Element& element) {
 std::optional<Column> read_column(const Element& quantity, Diagnostics& diagnostics) {
   std::optional<Column> column;
   const std::string name = text_at(quantity, "name");
-  diagnostics.attempt(quantity.place, "bad-value", "quantity " + text::quote(name),
-                      [&] { column = read_numbers(quantity, role_of(quantity)); });
+  try {
+    column = read_numbers(quantity, role_of(quantity));
+  } catch (const Refusal& refusal) {
+    column = {.place = quantity.place, .role = role_of(quantity), .values = {no_value}};
+    column->fault =
+        fmt::format("quantity{}: {}", name.empty() ? "" : " " + text::quote(name), refusal.what());
+  }
+  if (column && !column->odd_unit.empty()) {
+    diagnostics.warning(
+        column->place, "dialect",
+        fmt::format("the unit {} lacks its backslash, and is read as {}; check that",
+                    text::quote(column->odd_unit), text::quote(column->unit)));
+  }
   if (column) {
     column->name = name.empty() ? quantity.get("id") : name;
-    column->has_relative_size = quantity.child("relativeUncertainty") != nullptr;
+    column->labels = quantity.get("refType");
+    column->is_nominal = has_label(quantity, "basic_nominalValue");
   }
   return column;
 }
 
-/// Lists of single values that are all alike are the rows of one table.
-bool join_rows(const std::vector<Table>& rows, Table& table) {
-  const auto is_alike = [&](const Table& row) {
-    return row.is_superseded == rows.front().is_superseded &&
-           std::ranges::equal(row.columns, rows.front().columns,
-                              [](const Column& a, const Column& b) {
-                                return a.values.size() == 1 && a.role == b.role &&
-                                       (a.role != Role::none || a.name == b.name);
-                              });
-  };
-  if (rows.size() < 2 || !std::ranges::all_of(rows, is_alike)) {
-    return false;
-  }
-  table.columns = rows.front().columns;
-  table.is_superseded = rows.front().is_superseded;
-  try {
-    for (const Table& row : std::span(rows).subspan(1)) {
-      for (std::size_t i = 0; i < row.columns.size(); ++i) {
-        const Column& cell = row.columns[i];
-        add_value(table.columns[i], cell.values[0], cell.unit,
-                  cell.sizes.empty() ? std::nullopt : std::optional(cell.sizes[0]));
-      }
-    }
-  } catch (const Refusal&) {
-    return false;
-  }
-  return true;
-}
-
 /// `holder` is a `data` or a `list`. Conditions and metadata hold tables too, and are left alone.
-void add_tables(const Element& holder, Table table, std::vector<Table>& tables,
-                Diagnostics& diagnostics) {
+std::vector<Table> read_tables(const Element& holder, Table table, Diagnostics& diagnostics) {
   const std::string name = text_at(holder, "name");
   table.place = holder.place;
   table.name += name.empty() ? "" : ", " + name;
   table.is_superseded = table.is_superseded || is_superseded(holder);
-  std::vector<Table> inner;
+  table.is_of_measure = table.is_of_measure || is_of_measure(holder);
+  std::vector<List> inner;
   for (const Element* list : all(holder, "list")) {
-    add_tables(*list, table, inner, diagnostics);
+    for (Table& found : read_tables(*list, table, diagnostics)) {
+      inner.push_back({std::move(found), text_at(*list, "name"), role_of(*list)});
+    }
   }
-  Table rows = table;
+  std::vector<Table> tables = join_lists(inner, table);
   std::vector<Column> old;
   for (const Element* quantity : all(holder, "quantity")) {
     if (auto found = read_column(*quantity, diagnostics)) {
@@ -142,12 +132,9 @@ void add_tables(const Element& holder, Table table, std::vector<Table>& tables,
     table.is_superseded = true;
   }
   if (!table.columns.empty()) {
-    tables.push_back(std::move(table));
+    tables.insert(tables.begin(), std::move(table));
   }
-  if (join_rows(inner, rows)) {
-    inner = {rows};
-  }
-  tables.insert(tables.end(), inner.begin(), inner.end());
+  return tables;
 }
 
 std::string serial_of(const Element& item) {
@@ -165,6 +152,9 @@ std::optional<Time> date_at(const Element& from, const std::string& path,
                             Diagnostics& diagnostics) {
   std::optional<Time> date;
   for (const Element* element : all(from, path)) {
+    if (text::trim(element->text).empty()) {
+      continue;
+    }
     // A date may end in a zone.
     diagnostics.attempt(element->place, "bad-value", element->name,
                         [&] { date = text::date(text::trim(element->text).substr(0, 10)); });
@@ -178,11 +168,10 @@ void read_administration(const Element& data, Certificate& certificate, Diagnost
   certificate.date = date_at(data, "coreData/endPerformanceDate", diagnostics);
   certificate.date = certificate.date ? certificate.date
                                       : date_at(data, "coreData/beginPerformanceDate", diagnostics);
-  if (const Elements items = all(data, "items/item"); !items.empty()) {
-    certificate.item = text_at(*items.front(), "name");
-    certificate.manufacturer = text_at(*items.front(), "manufacturer/name");
-    certificate.model = text_at(*items.front(), "model");
-    certificate.serial = serial_of(*items.front());
+  for (const Element* item : all(data, "items/item")) {
+    certificate.items.push_back({item->get("id"), text_at(*item, "name"),
+                                 text_at(*item, "manufacturer/name"), text_at(*item, "model"),
+                                 serial_of(*item)});
   }
   for (const Element* statement : all(data, "statements/statement")) {
     if (has_label(*statement, "basic_recalibration")) {
@@ -192,6 +181,10 @@ void read_administration(const Element& data, Certificate& certificate, Diagnost
       for (const char* end : {"basic_validityRangeMin", "basic_validityRangeMax"}) {
         if (auto limit =
                 has_label(*quantity, end) ? read_column(*quantity, diagnostics) : std::nullopt) {
+          if (!limit->fault.empty()) {
+            diagnostics.error(limit->place, "bad-value", limit->fault);
+            continue;
+          }
           limit->name = end + std::string_view("basic_").size();
           certificate.validity.push_back(std::move(*limit));
         }
@@ -202,23 +195,32 @@ void read_administration(const Element& data, Certificate& certificate, Diagnost
 
 void add_column(const Column& column, const std::string& section, std::size_t number,
                 std::vector<Field>& list) {
-  constexpr std::array roles{"", "referenceValue", "measuredValue", "measurementError"};
-  const std::string name =
-      column.role != Role::none ? roles.at(static_cast<std::size_t>(column.role)) : column.name;
-  for (std::size_t i = 0; i < column.values.size(); ++i) {
+  const std::string name = heading(column);
+  for (std::size_t i = 0; i < column.values.size() && column.fault.empty(); ++i) {
     const std::string index = column.values.size() > 1 ? fmt::format("[{}]", i + 1) : "";
     list.push_back({section, name + index, column.values[i], column.unit,
                     i == 0 ? fmt::format("column {}", number) : ""});
     if (!column.sizes.empty()) {
       const Size& size = column.sizes[i];
-      list.push_back({section, fmt::format("U({}{})", name, index),
-                      text::number(text::show(size.u() * size.bound_factor())), column.unit,
-                      fmt::format("k = {}", text::show(size.bound_factor(), 4))});
+      const bool has_k = column.sizing != Sizing::relative_without_k;
+      const bool is_absolute = column.sizing == Sizing::absolute;
+      list.push_back({section, fmt::format("{}({}{})", is_absolute ? "U" : "Urel", name, index),
+                      text::number(text::show(size.u() * (has_k ? size.bound_factor() : 1))),
+                      is_absolute ? column.unit : "",
+                      has_k ? "k = " + text::show(size.bound_factor(), 4) : "k is not stated"});
     }
   }
 }
 
 }  // namespace
+
+Item Certificate::item_of(const Table& table) const {
+  const auto found = std::ranges::find_first_of(items, table.references, {}, &Item::id);
+  if (found != items.end()) {
+    return *found;
+  }
+  return items.empty() ? Item() : items.front();
+}
 
 bool is_certificate(const Element& root) {
   return text::equal_ignoring_case(root.name, "digitalCalibrationCertificate");
@@ -235,13 +237,23 @@ Certificate read_certificate(const Element& root, Diagnostics& diagnostics) {
                                     "with the printed certificate",
                                     text::quote(certificate.version)));
   }
+  std::size_t number = 1;
   for (const Element* group : all(root, "measurementResults/measurementResult")) {
     for (const Element* result : all(*group, "results/result")) {
       const std::string name = text_at(*result, "name");
       const Table blank{result->place, name.empty() ? text_at(*group, "name") : name,
-                        is_superseded(*group) || is_superseded(*result)};
+                        is_superseded(*group) || is_superseded(*result), is_of_measure(*result),
+                        text::words(result->get("refId") + " " + group->get("refId"))};
+      if (result->child("data") == nullptr) {
+        diagnostics.warning(result->place, "missing-field",
+                            "this result has no data element, so nothing of it is read; ask the "
+                            "laboratory for a certificate that follows the schema");
+      }
       for (const Element* data : all(*result, "data")) {
-        add_tables(*data, blank, certificate.tables, diagnostics);
+        for (Table& table : read_tables(*data, blank, diagnostics)) {
+          table.number = std::exchange(number, number + table.span);
+          certificate.tables.push_back(std::move(table));
+        }
       }
     }
   }
@@ -250,14 +262,15 @@ Certificate read_certificate(const Element& root, Diagnostics& diagnostics) {
 
 std::vector<Field> fields(const Certificate& certificate) {
   std::vector<Field> list;
+  const Item item = certificate.item_of({});
   const auto date = [](std::optional<Time> time) { return time ? text::iso_date(*time) : ""; };
   for (const auto& [name, value] : {std::pair("schemaVersion", certificate.version),
                                     {"uniqueIdentifier", certificate.number},
                                     {"calibrationLaboratory", certificate.laboratory},
-                                    {"item", certificate.item},
-                                    {"manufacturer", certificate.manufacturer},
-                                    {"model", certificate.model},
-                                    {"serial", certificate.serial},
+                                    {"item", item.name},
+                                    {"manufacturer", item.manufacturer},
+                                    {"model", item.model},
+                                    {"serial", item.serial},
                                     {"endPerformanceDate", date(certificate.date)},
                                     {"recalibration", date(certificate.due)}}) {
     if (!value.empty()) {
@@ -267,9 +280,8 @@ std::vector<Field> fields(const Certificate& certificate) {
   for (const Column& limit : certificate.validity) {
     list.push_back({"Certificate", limit.name, limit.values.front(), limit.unit});
   }
-  for (std::size_t t = 0; t < certificate.tables.size(); ++t) {
-    const Table& table = certificate.tables[t];
-    const std::string section = fmt::format("Table {}: {}{}", t + 1, table.name,
+  for (const Table& table : certificate.tables) {
+    const std::string section = fmt::format("Table {}: {}{}", table.number, table.name,
                                             table.is_superseded ? " (before adjustment)" : "");
     for (std::size_t c = 0; c < table.columns.size(); ++c) {
       add_column(table.columns[c], section, c + 1, list);

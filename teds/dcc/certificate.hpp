@@ -7,32 +7,19 @@
 #include <vector>
 
 #include "common/text/time.hpp"
-#include "leafwise/size.hpp"
+#include "teds/dcc/table.hpp"
 #include "teds/forms/field.hpp"
 #include "teds/xml/document.hpp"
 
 namespace leafwise::teds::dcc {
 
-enum class Role { none, reference, indication, error };
-
-struct Column {
-  Place place;
+/// A thing that was calibrated.
+struct Item {
+  std::string id;
   std::string name;
-  Role role = Role::none;
-  std::string unit;
-  std::vector<double> values;
-  /// One for each value, or none at all.
-  std::vector<Size> sizes;
-  /// It has a relativeUncertainty, which is not read, since its coverage is not certain.
-  bool has_relative_size = false;
-};
-
-struct Table {
-  Place place;
-  std::string name;
-  /// Taken before an adjustment or a repair, so no longer true of the instrument.
-  bool is_superseded = false;
-  std::vector<Column> columns;
+  std::string manufacturer;
+  std::string model;
+  std::string serial;
 };
 
 struct Certificate {
@@ -40,15 +27,15 @@ struct Certificate {
   std::string version;
   std::string number;
   std::string laboratory;
-  std::string item;
-  std::string manufacturer;
-  std::string model;
-  std::string serial;
+  std::vector<Item> items;
   std::optional<Time> date;
   std::optional<Time> due;
   /// The least and the greatest valid value, where they are stated.
   std::vector<Column> validity;
   std::vector<Table> tables;
+
+  /// The one that the table refers to, or else the first.
+  [[nodiscard]] Item item_of(const Table& table) const;
 };
 
 bool is_certificate(const Element& root);

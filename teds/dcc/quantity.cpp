@@ -2,70 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
-#include <utility>
 
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
 #include "framework/gum/distribution.hpp"
 #include "framework/units/unit.hpp"
 #include "leafwise/result.hpp"
+#include "teds/dcc/unit.hpp"
 
 namespace leafwise::teds::dcc {
 namespace {
 
 using Words = std::vector<std::string>;
-using Symbols = std::map<std::string, std::string>;
-
-const Symbols prefixes{{"atto", "a"},  {"femto", "f"}, {"pico", "p"},  {"nano", "n"},
-                       {"micro", "u"}, {"milli", "m"}, {"centi", "c"}, {"deci", "d"},
-                       {"deca", "da"}, {"hecto", "h"}, {"kilo", "k"},  {"mega", "M"},
-                       {"giga", "G"},  {"tera", "T"},  {"peta", "P"}};
-
-const Symbols units{{"metre", "m"},
-                    {"meter", "m"},
-                    {"kilogram", "kg"},
-                    {"gram", "g"},
-                    {"second", "s"},
-                    {"ampere", "A"},
-                    {"kelvin", "K"},
-                    {"mole", "mol"},
-                    {"candela", "cd"},
-                    {"radian", "rad"},
-                    {"steradian", "sr"},
-                    {"hertz", "Hz"},
-                    {"newton", "N"},
-                    {"pascal", "Pa"},
-                    {"joule", "J"},
-                    {"watt", "W"},
-                    {"coulomb", "C"},
-                    {"volt", "V"},
-                    {"farad", "F"},
-                    {"ohm", "ohm"},
-                    {"siemens", "S"},
-                    {"weber", "Wb"},
-                    {"tesla", "T"},
-                    {"henry", "H"},
-                    {"degreecelsius", "degC"},
-                    {"lumen", "lm"},
-                    {"lux", "lx"},
-                    {"becquerel", "Bq"},
-                    {"gray", "Gy"},
-                    {"sievert", "Sv"},
-                    {"katal", "kat"},
-                    {"one", ""},
-                    {"percent", "%"},
-                    {"ppm", "ppm"},
-                    {"minute", "min"},
-                    {"hour", "h"},
-                    {"day", "day"},
-                    {"degree", "degree"},
-                    {"arcminute", "arcminute"},
-                    {"arcsecond", "arcsecond"},
-                    {"litre", "L"},
-                    {"tonne", "t"},
-                    {"bar", "bar"},
-                    {"electronvolt", "eV"}};
 
 /// In a list of numbers, every name ends in XMLList.
 const Element* part(const Element& parent, const std::string& name) {
@@ -167,23 +115,38 @@ std::vector<Size> read_sizes(const Element& form, std::size_t count) {
   return sizes;
 }
 
+/// Blanks part a list, so "3 000" would be two values.
+void refuse_digit_groups(const Words& words) {
+  for (std::size_t i = 1; i < words.size(); ++i) {
+    const std::string group = words[i].substr(0, words[i].find('.'));
+    const bool is_padded_alike = words[i - 1].substr(0, words[i - 1].find('.')).size() == 3;
+    if (group.size() == 3 && group.front() == '0' && !is_padded_alike &&
+        std::ranges::all_of(group, text::is_digit)) {
+      refuse("\"{} {}\" could be one number or two; ask the laboratory for numbers without blanks",
+             words[i - 1], words[i]);
+    }
+  }
+}
+
 /// Adds values to the column, in its unit. `list` may give the unit and the uncertainty for all.
 void append(const Element& real, const Element& list, Column& column) {
   const Element* values = part(real, "value");
   const Words words = values != nullptr ? text::words(values->text) : Words();
+  refuse_digit_groups(words);
   Words names = companions(real, "unit", words.size());
   names = names.empty() ? companions(list, "listUnit", words.size()) : names;
   if (words.empty() || names.empty()) {
     refuse("it has no {}; ask the laboratory for a whole certificate",
            words.empty() ? "values" : "unit");
   }
+  column.odd_unit = is_d_si(names.front()) ? column.odd_unit : names.front();
   const Element* form =
       find_uncertainty(real) != nullptr ? find_uncertainty(real) : find_uncertainty(list);
   const std::vector<Size> sizes =
       form != nullptr ? read_sizes(*form, words.size()) : std::vector<Size>();
   for (std::size_t i = 0; i < words.size(); ++i) {
-    add_value(column, number(words[i]), translate_unit(names[i]),
-              sizes.empty() ? std::nullopt : std::optional(sizes[i]));
+    column.add(number(words[i]), translate_unit(names[i]),
+               sizes.empty() ? std::nullopt : std::optional(sizes[i]));
   }
 }
 
@@ -231,61 +194,64 @@ std::optional<Column> read_hybrid(const Element& hybrid, Role role) {
   return best;
 }
 
-}  // namespace
-
-std::string translate_unit(std::string_view written) {
-  Words factors;
-  std::string prefix;
-  bool divides = false;
-  const Words tokens = text::words(text::replace_all(text::lower(written), "\\", " "));
-  for (const std::string& token : tokens) {
-    if (token.starts_with("tothe{") && token.ends_with('}') && !factors.empty()) {
-      const double power = text::number(token.substr(6, token.size() - 7));
-      const std::size_t sign = factors.back().find("^-1");
-      factors.back() = fmt::format("{}^{}", factors.back().substr(0, sign),
-                                   sign == std::string::npos ? power : -power);
-    } else if (prefixes.contains(token) && prefix.empty()) {
-      prefix = prefixes.at(token);
-    } else if (units.contains(token)) {
-      factors.push_back(std::exchange(prefix, "") + units.at(token) + (divides ? "^-1" : ""));
-    } else if (token == "per") {
-      divides = true;
-    } else {
-      prefix = "?";
-      break;
+/// The schema makes it a number like any other, so only an uncertainty inside it can bring a k.
+std::vector<Size> relative_sizes(const Column& shares, std::size_t count) {
+  const Unit unit = parse_unit(shares.unit);
+  if (!is_dimensionless(unit) || (shares.values.size() != 1 && shares.values.size() != count) ||
+      !std::ranges::all_of(shares.values, [](double share) { return share >= 0; })) {
+    refuse("it is not one ratio for all values, or one for each; ask the laboratory what is meant");
+  }
+  std::vector<Size> sizes;
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t at = i % shares.values.size();
+    Size size = Size::standard(shares.values[at]);
+    if (!shares.sizes.empty()) {
+      const Size& inner = shares.sizes[at];
+      const double k = inner.bound_factor();
+      size = Size::expanded(std::max(shares.values[at], k * inner.u()), k, inner.distribution(),
+                            inner.dof());
     }
+    sizes.push_back(size.times(unit.scale));
   }
-  std::erase(factors, "");
-  const std::string name = text::join(factors, " ");
-  if (!prefix.empty() || !text::trim(written).starts_with('\\') || !is_unit(name)) {
-    refuse("{} is no D-SI unit that is known here; ask the laboratory for SI units",
-           text::quote(written));
-  }
-  // Laboratories spell an ohm out in base units.
-  const Unit unit = parse_unit(name);
-  return factors.size() > 2 && unit.scale == 1 ? coherent(unit).name : name;
+  return sizes;
 }
 
-void add_value(Column& column, double value, const std::string& unit,
-               const std::optional<Size>& size) {
-  column.unit = column.values.empty() ? unit : column.unit;
-  if (!column.values.empty() && column.sizes.empty() == size.has_value()) {
-    refuse(
-        "only some of its values have an uncertainty; ask the laboratory for a whole certificate");
+/// An absolute uncertainty comes first, as its coverage is certain.
+void add_relative_sizes(const Element& relative, Column& column) {
+  if (!column.sizes.empty()) {
+    return;
   }
-  const Affine map =
-      conversion(parse_unit(unit), parse_unit(column.unit), column.role == Role::error ? 0 : 1);
-  column.values.push_back(map(value));
-  if (size) {
-    column.sizes.push_back(size->times(map.scale));
+  try {
+    if (relative.children.empty()) {
+      refuse("it is empty; ask the laboratory for a whole certificate");
+    }
+    const Element& real = relative.children.front();
+    Column shares;
+    append(real, real, shares);
+    column.sizes = relative_sizes(shares, column.values.size());
+    const Element* form = find_uncertainty(real);
+    const bool has_k = form != nullptr && part(*form, "coverageFactor") != nullptr;
+    if (!has_k && form != nullptr) {
+      refuse("it has an uncertainty of its own; ask the laboratory what is meant");
+    }
+    column.sizing = has_k ? Sizing::relative : Sizing::relative_without_k;
+  } catch (const Refusal& refusal) {
+    column.sizes.clear();
+    column.size_fault =
+        fmt::format("the relativeUncertainty on line {}: {}", relative.place.line, refusal.what());
   }
 }
+
+}  // namespace
 
 std::optional<Column> read_numbers(const Element& quantity, Role role) {
   for (const Element& child : quantity.children) {
     auto column = text::equal_ignoring_case(child.name, "hybrid") ? read_hybrid(child, role)
                                                                   : read_real(child, role);
     if (column) {
+      if (const Element* relative = quantity.child("relativeUncertainty")) {
+        add_relative_sizes(*relative, *column);
+      }
       return column;
     }
   }

@@ -2,308 +2,319 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
-#include <span>
-#include <tuple>
 
 #include "common/text/number.hpp"
 #include "common/text/words.hpp"
 #include "framework/units/unit.hpp"
+#include "teds/dcc/curve.hpp"
+#include "teds/dcc/measure.hpp"
+#include "teds/dcc/points.hpp"
 
 namespace leafwise::teds::dcc {
 namespace {
 
-const Column* column_of(const Table& table, Role role) {
-  const auto found = std::ranges::find(table.columns, role, &Column::role);
-  return found == table.columns.end() ? nullptr : &*found;
-}
+constexpr const char* choose_pair =
+    R"(--indicated N --reference N, or indicated="N" reference="N" in an Import)";
+constexpr const char* choose_value = R"(--column N, or column="N" in an Import)";
 
-/// Two of the three labels, each once.
-bool is_labelled(const Table& table) {
-  int roles = 0;
-  for (const Role role : {Role::reference, Role::indication, Role::error}) {
-    const auto count = std::ranges::count(table.columns, role, &Column::role);
-    roles += count > 1 ? -3 : static_cast<int>(count);
+/// The tables of a set of weights all have one name, and differ in their values.
+std::string summary(const Table& table) {
+  if (table.faulty() != nullptr) {
+    return "unreadable";
   }
-  return roles >= 2;
+  const Column* column = value_column(table);
+  return column != nullptr && column->values.size() == 1
+             ? text::with_unit(text::show(column->values.front()), column->unit)
+             : text::count(table.columns.front().values.size(), "row");
 }
 
 std::string list_tables(const Certificate& certificate) {
-  std::vector<std::string> names;
-  names.reserve(certificate.tables.size());
-  for (const Table& table : certificate.tables) {
-    names.push_back(fmt::format("{} {} ({}{})", names.size() + 1, text::quote(table.name),
-                                text::count(table.columns.front().values.size(), "row"),
-                                table.is_superseded ? ", before adjustment" : ""));
-  }
-  return text::list(names);
+  return text::list(transformed(certificate.tables, [](const Table& table) {
+    return fmt::format("{} {} ({}{})", table.number, text::quote(table.name), summary(table),
+                       table.is_superseded ? ", before adjustment" : "");
+  }));
 }
 
-const Table& choose_table(const Certificate& certificate, std::optional<std::size_t> chosen) {
+/// An instrument's table comes before the single values that may stand beside it.
+std::vector<const Table*> fitting_tables(const Certificate& certificate) {
+  std::vector<const Table*> instruments;
+  std::vector<const Table*> others;
+  for (const Table& table : certificate.tables) {
+    if (table.is_superseded) {
+      continue;
+    }
+    if (table.is_labelled() && (table.faulty() != nullptr || !is_measure(table))) {
+      instruments.push_back(&table);
+    } else if (certificate.tables.size() == 1 || table.faulty() != nullptr ||
+               std::ranges::any_of(table.columns, &Column::is_sized)) {
+      others.push_back(&table);
+    }
+  }
+  return instruments.empty() ? others : instruments;
+}
+
+/// A value without a label may be a rating or a condition, unless it is all that there is.
+bool needs_no_choice(const Table& table, const Certificate& certificate) {
+  return certificate.tables.size() == 1 || table.is_labelled() || is_measure(table) ||
+         value_column(table) == nullptr;
+}
+
+const Table& choose_table(const Certificate& certificate, const Selection& selection) {
   const auto& tables = certificate.tables;
   if (tables.empty()) {
-    refuse("the certificate has no table of numbers; enter its figures by hand");
+    refuse(
+        "the certificate has no table of numbers in measurementResult/results/result/data, where "
+        "the "
+        "schema puts them; enter its figures by hand");
   }
-  if (chosen && *chosen >= 1 && *chosen <= tables.size()) {
-    return tables[*chosen - 1];
+  // There is nothing to choose, and the first tells its fault.
+  if (!selection.table && std::ranges::all_of(tables, &Table::faulty)) {
+    return tables.front();
   }
-  const auto fits = [](const Table& table) { return is_labelled(table) && !table.is_superseded; };
-  const auto count = std::ranges::count_if(tables, fits);
-  if (chosen || count != 1) {
-    const std::string cause =
-        count > 1 ? "several tables fit" : "no table is labelled as the present calibration";
-    refuse("{}; choose one with --table N, or table=\"N\" in an Import: {}",
-           chosen ? fmt::format("there is no table {}", *chosen) : cause, list_tables(certificate));
+  const auto fitting = fitting_tables(certificate);
+  std::string cause =
+      fitting.size() > 1 ? "several tables fit" : "no table is labelled as the present calibration";
+  if (const auto chosen = selection.table) {
+    if (const auto found = std::ranges::find(tables, *chosen, &Table::number);
+        found != tables.end()) {
+      return *found;
+    }
+    cause = fmt::format("there is no table {}", *chosen);
+  } else if (tables.size() == 1 && selection != Selection()) {
+    return tables.front();
+  } else if (fitting.size() == 1 && needs_no_choice(*fitting.front(), certificate)) {
+    return *fitting.front();
   }
-  return *std::ranges::find_if(tables, fits);
+  refuse("{}; choose one with --table N, or table=\"N\" in an Import: {}", cause,
+         list_tables(certificate));
 }
 
-struct Contradiction : Refusal {
-  using Refusal::Refusal;
-};
-
-double u_of(const Point& point) {
-  return point.size ? point.size->u() : 0;
+Roles labelled_roles(const Table& table) {
+  return {table.find(Role::reference), table.find(Role::indication), table.find(Role::error)};
 }
 
-/// A relative uncertainty says nothing at zero, so such a point takes the table's smallest.
-void fill_zero_sizes(std::vector<Point>& points) {
-  const auto least = std::ranges::min(
-      points, {}, [](const Point& point) { return u_of(point) > 0 ? u_of(point) : HUGE_VAL; });
-  if (u_of(least) == 0) {
-    refuse("the table gives 0 for every uncertainty; ask the laboratory for the true ones");
-  }
-  for (Point& point : points) {
-    point.size = u_of(point) > 0 ? point.size : least.size;
-  }
-}
-
-/// Without the digits that a subtraction leaves.
-double tidy(double value, double scale) {
-  return std::abs(value) < 1e-14 * scale ? 0 : text::number(text::show(value, 14));
-}
-
-class Points {
+class TableReader {
  public:
-  Points(const Column* reference, const Column* indication, const Column* error)
-      : reference_(reference),
-        indication_(indication),
-        error_(error),
-        base_(indication != nullptr ? *indication : *reference),
-        unit_(parse_unit(base_.unit)) {
-    for (const Column* column : {reference, indication, error}) {
-      check(column);
-    }
-  }
+  TableReader(Table table, const Selection& selection, Diagnostics& diagnostics)
+      : table_(std::move(table)), selection_(selection), diagnostics_(diagnostics) {}
 
-  [[nodiscard]] const std::string& unit() const { return base_.unit; }
-
-  [[nodiscard]] std::vector<Point> all() const {
-    std::vector<Point> points;
-    points.reserve(base_.values.size());
-    for (std::size_t row = 0; row < base_.values.size(); ++row) {
-      points.push_back(point(row));
+  void read(const Item& item, bool is_read, Transducer& transducer) {
+    if (const Column* column = table_.faulty()) {
+      refuse("line {}: {}", column->place.line, column->fault);
     }
-    check_sign();
-    fill_zero_sizes(points);
-    return points;
+    const bool has_pair = selection_.indicated || selection_.reference;
+    const bool has_cell = selection_.column || selection_.row;
+    if (has_pair && has_cell) {
+      refuse("column and row choose one value, and indicated and reference a correction; keep one");
+    }
+    if (table_.is_superseded) {
+      warn(
+          "implausible",
+          "this table was taken before an adjustment; it holds only for readings from before then");
+    }
+    settle_coverage();
+    if (has_pair) {
+      take_points(chosen_roles(), transducer);
+      check_pair(transducer);
+    } else if (has_cell || !table_.is_labelled()) {
+      take_value(transducer);
+    } else {
+      take_labelled(item, is_read, transducer);
+    }
   }
 
  private:
-  [[nodiscard]] bool is_relative(const Column& column) const {
-    if (&column != error_ || !is_dimensionless(parse_unit(column.unit))) {
-      return false;
-    }
-    const auto is_plain = [](const std::string& unit) {
-      return unit.empty() || unit == "%" || unit == "ppm";
-    };
-    if (!is_dimensionless(unit_) || (column.unit == "%" && !is_plain(base_.unit))) {
-      return true;
-    }
-    if (is_plain(column.unit) && column.unit != base_.unit) {
-      refuse(
-          "an error in {} beside values in {} could be relative or absolute; enter the points by "
-          "hand",
-          text::quote(column.unit), text::quote(base_.unit));
-    }
-    return false;
-  }
-
-  /// A correction that is labelled as an error can hide within the uncertainty of every row.
-  void check_sign() const {
-    if (reference_ == nullptr || indication_ == nullptr || error_ == nullptr) {
-      return;
-    }
-    double as_error = 0;
-    double as_correction = 0;
-    for (std::size_t row = 0; row < base_.values.size(); ++row) {
-      const double difference = base_.values[row] - value(*reference_, row);
-      const double error = error_->values[row] * scale(*error_, row);
-      as_error += std::abs(difference - error);
-      as_correction += std::abs(difference + error);
-    }
-    if (as_correction < as_error / 4) {
-      throw Contradiction(
-          "its errors have the opposite sign to indication − reference; ask the laboratory which "
-          "holds");
-    }
-  }
-
-  void check(const Column* column) const {
-    if (column == nullptr) {
-      return;
-    }
-    if (!same_dimension(parse_unit(column->unit), unit_) && !is_relative(*column)) {
-      refuse(
-          "the table relates {} to {}, so it describes a curve and no correction; write a "
-          "Conversion from the certificate's coefficients, and an Accuracy from its uncertainty",
-          column->unit, base_.unit);
-    }
-    if (column->values.size() != base_.values.size() ||
-        std::ranges::any_of(column->values, [](double x) { return std::isnan(x); })) {
-      refuse(
-          "the column {} does not have a number for each of the {} rows; ask the laboratory for a "
-          "whole certificate",
-          text::quote(column->name), base_.values.size());
-    }
-  }
-
-  /// From the column's unit to that of the points, for a difference.
-  [[nodiscard]] double scale(const Column& column, std::size_t row) const {
-    const Unit own = parse_unit(column.unit);
-    if (is_relative(column) && reference_ != nullptr) {
-      return own.scale * value(*reference_, row);
-    }
-    // error = e·reference, and reference = indication / (1 + e).
-    return is_relative(column)
-               ? own.scale * base_.values[row] / (1 + (own.scale * column.values[row]))
-               : scale_between(own, unit_);
-  }
-
-  [[nodiscard]] double value(const Column& column, std::size_t row) const {
-    return conversion(parse_unit(column.unit), unit_, 1)(column.values[row]);
-  }
-
-  /// The error's, or else that of whichever columns have one.
-  [[nodiscard]] Size size(std::size_t row) const {
-    std::optional<Size> size;
-    for (const Column* column : {error_, indication_, reference_}) {
-      if (column != nullptr && column->sizes.empty() && column->has_relative_size) {
-        refuse(
-            "the column {} has only a relativeUncertainty, which is not read; enter the points by "
-            "hand",
-            text::quote(column->name));
+  void take_labelled(const Item& item, bool is_read, Transducer& transducer) {
+    const bool fits_measure = is_measure(table_);
+    const bool is_sure = fits_measure && (table_.is_of_measure || is_named_as_measure(item.name));
+    if (fits_measure && !is_read) {
+      take_value(transducer);
+      if (!is_sure) {
+        doubt(transducer,
+              fmt::format("the certificate's measured value is taken for the true value of a "
+                          "measure, but may be an instrument's indication; confirm it with {}, or "
+                          "choose the instrument's columns with {}",
+                          choose_value, choose_pair));
       }
-      if (column != nullptr && !column->sizes.empty()) {
-        const Size own = column->sizes[row].times(std::abs(scale(*column, row)));
-        size = size && size->u() > 0 ? size->times(std::hypot(1, own.u() / size->u())) : own;
-        if (column == error_) {
-          break;
+      return;
+    }
+    take_points(labelled_roles(table_), transducer);
+    if (is_sure) {
+      for (Point& point : transducer.points) {
+        std::swap(point.indicated, point.reference);
+      }
+      doubt(transducer,
+            "the certificate states the value of a measure, so the channel's reading is taken for "
+            "its nominal value; give the measure a channel that reads nothing");
+    } else if (!transducer.raw_unit && could_be_measure(table_, item.name)) {
+      doubt(transducer,
+            fmt::format("the certificate's measured value is taken for an instrument's indication, "
+                        "but may be the true value of a measure or a source, which reverses the "
+                        "correction; choose that value with {}, or confirm or exchange the columns "
+                        "with {}",
+                        choose_value, choose_pair));
+    }
+  }
+
+  void doubt(Transducer& transducer, const std::string& message, const char* code = "doubtful") {
+    transducer.doubt += (transducer.doubt.empty() ? "" : "; also, ") + message;
+    warn(code, message);
+  }
+
+  void warn(const char* code, std::string message) {
+    diagnostics_.warning(table_.place, code, std::move(message));
+  }
+
+  /// Without a k the figure counts as a standard uncertainty, which is never too small.
+  void settle_coverage() {
+    const auto lacks_k = [](const Column& one) { return one.sizing == Sizing::relative_without_k; };
+    const auto k = selection_.k;
+    if (k && (*k < 1 || !std::isfinite(*k))) {
+      refuse("k = {} is no coverage factor; give the certificate's, such as 2", text::show(*k));
+    }
+    if (k && std::ranges::none_of(table_.columns, lacks_k)) {
+      refuse("none of its uncertainties lacks a coverage factor; leave k out");
+    }
+    for (Column& column : table_.columns) {
+      if (k && lacks_k(column)) {
+        column.sizes =
+            transformed(column.sizes, [&](const Size& one) { return Size::expanded(one.u(), *k); });
+        column.sizing = Sizing::relative;
+      }
+    }
+  }
+
+  void tell_coverage(const Column& column) {
+    if (column.sizing == Sizing::relative_without_k) {
+      diagnostics_.warning(column.place, "doubtful",
+                           "the relativeUncertainty states no coverage factor, and is taken as a "
+                           "standard uncertainty; if the certificate says that it is expanded, "
+                           R"(give --k 2, or k="2" in an Import)");
+    }
+  }
+
+  void take_value(Transducer& transducer) {
+    const Column* column =
+        selection_.column ? &table_.column(*selection_.column) : value_column(table_);
+    if (column == nullptr) {
+      refuse_unlabelled();
+    }
+    const Coefficient value = certified_value(table_, *column, selection_.row);
+    if (value.size && value.size->u() == 0) {
+      warn("no-uncertainty", "the value's uncertainty is 0; ask the laboratory for the true one");
+    }
+    if (!selection_.column && could_be_deviation(table_, *column)) {
+      doubt(transducer,
+            fmt::format("column {} of the certificate is taken for the value, but may be its "
+                        "deviation from the nominal value; confirm it with {}, and add any nominal "
+                        "value to the name {} in a Conversion",
+                        table_.describe(*column), choose_value, certified_name));
+    }
+    tell_coverage(*column);
+    if (const Column* error = table_.find(Role::error); error != nullptr && !column->is_sized()) {
+      tell_coverage(*error);
+    }
+    transducer.unit = value.unit;
+    transducer.coefficients.push_back(value);
+    transducer.conversion = value.name;
+  }
+
+  [[noreturn]] void refuse_unlabelled() const {
+    if (std::ranges::none_of(table_.columns, &Column::is_sized)) {
+      throw Refusal(no_uncertainty);
+    }
+    const std::string value = fmt::format("a single value with {}", choose_value);
+    const std::string pair = fmt::format("an instrument's two columns with {}", choose_pair);
+    const bool is_row = table_.columns.front().values.size() == 1;
+    refuse("its labels do not say which of its columns to take, of {}; choose {}; or else {}",
+           table_.list_columns(), is_row ? value : pair, is_row ? pair : value);
+  }
+
+  [[nodiscard]] Roles chosen_roles() const {
+    Roles roles = labelled_roles(table_);
+    roles.reference =
+        selection_.reference ? &table_.column(*selection_.reference) : roles.reference;
+    roles.indication =
+        selection_.indicated ? &table_.column(*selection_.indicated) : roles.indication;
+    // An error that may belong to other columns, or have the other sign, is told by its numbers.
+    if (std::ranges::count(table_.columns, Role::error, &Column::role) > 1 ||
+        (roles.reference != nullptr && roles.reference->role == Role::indication)) {
+      roles.error = nullptr;
+    }
+    const bool lacks_one = roles.reference == nullptr || roles.indication == nullptr;
+    if (roles.reference == roles.indication || (lacks_one && roles.error == nullptr)) {
+      refuse("a correction needs two columns; give both {}", choose_pair);
+    }
+    for (const Column* column : {roles.reference, roles.indication}) {
+      if (column != nullptr && column->role == Role::error) {
+        refuse("column {} holds errors; choose the indication and the reference among {}",
+               table_.describe(*column), table_.list_columns());
+      }
+    }
+    return roles;
+  }
+
+  void take_points(const Roles& roles, Transducer& transducer) {
+    std::vector<const Column*> unused;
+    if (is_curve(roles)) {
+      take_curve(roles, transducer);
+      for (const Column& column : table_.columns) {
+        if (column.is_sized() && &column != roles.reference && &column != roles.indication &&
+            &column != roles.error) {
+          unused.push_back(&column);
         }
       }
+    } else {
+      Correction correction = read_correction(table_, roles);
+      transducer.unit = correction.unit;
+      transducer.points = std::move(correction.points);
+      unused = correction.unused;
     }
-    if (!size) {
-      refuse(
-          "the table states no uncertainty, which is not the same as none; ask the laboratory for "
-          "it");
+    for (const Column* column : unused) {
+      doubt(
+          transducer,
+          fmt::format("the uncertainty of the certificate's column {} is not used, since it is "
+                      "not known what that column is; if it belongs to the points, add an Accuracy",
+                      table_.describe(*column)),
+          "unused");
     }
-    return *size;
-  }
-
-  [[nodiscard]] Point point(std::size_t row) const {
-    const Size u = size(row);
-    const double error = error_ != nullptr ? error_->values[row] * scale(*error_, row) : 0;
-    const double indicated = indication_ != nullptr ? base_.values[row] : base_.values[row] + error;
-    double reference = reference_ != nullptr ? value(*reference_, row) : indicated - error;
-    if (error_ != nullptr) {
-      const double misfit = std::abs(indicated - reference - error);
-      if (misfit > 2 * u.u() && misfit > std::abs(error) / 2) {
-        throw Contradiction(fmt::format(
-            "in row {} the error is {}, but indication − reference is {}; ask the laboratory which "
-            "holds",
-            row + 1, text::show(error, 6), text::show(indicated - reference, 6)));
+    const bool is_errors = roles.error != nullptr && roles.error->is_sized() && !is_curve(roles);
+    for (const Column& column : table_.columns) {
+      if (is_errors ? &column == roles.error : std::ranges::count(unused, &column) == 0) {
+        tell_coverage(column);
       }
-      // The error is stated with more digits than a display has.
-      reference = indicated - error;
     }
-    const double magnitude = std::abs(base_.values[row]) + std::abs(error);
-    // A frequency may need every digit.
-    return u.u() > 0 && u.u() < 1e-10 * magnitude
-               ? Point{{}, indicated, reference, u}
-               : Point{{}, tidy(indicated, magnitude), tidy(reference, magnitude), u};
+    const std::size_t rows = transducer.points.size();
+    transducer.points = without_repeats(std::move(transducer.points));
+    if (transducer.points.size() < rows) {
+      warn("repeated-point",
+           "rows that repeat a point are averaged, and their spread is added to its uncertainty");
+    }
   }
 
-  const Column* reference_;
-  const Column* indication_;
-  const Column* error_;
-  const Column& base_;
-  Unit unit_;
+  /// Any two columns make points, but few instruments are off by half.
+  void check_pair(const Transducer& transducer) {
+    const Unit unit = parse_unit(transducer.unit.value_or(""));
+    double reach = 0;
+    for (const Point& point : transducer.points) {
+      reach = std::max(reach, std::abs(point.indicated + (unit.offset / unit.scale)));
+    }
+    const auto far = std::ranges::find_if(transducer.points, [&](const Point& point) {
+      return std::abs(point.indicated - point.reference) > reach / 2;
+    });
+    if (far != transducer.points.end()) {
+      warn("implausible",
+           fmt::format("an indication of {} would be corrected to {}; check that these columns are "
+                       "the indication and its reference",
+                       text::show(far->indicated, 6),
+                       text::with_unit(text::show(far->reference, 6), unit.name)));
+    }
+  }
+
+  Table table_;
+  const Selection& selection_;
+  Diagnostics& diagnostics_;
 };
-
-Point merged(std::span<const Point> repeats) {
-  Point mean{.size = std::ranges::max(repeats, {}, u_of).size};
-  const auto correction = [](const Point& point) { return point.reference - point.indicated; };
-  for (const Point& point : repeats) {
-    mean.indicated += point.indicated / static_cast<double>(repeats.size());
-    mean.reference += point.reference / static_cast<double>(repeats.size());
-  }
-  double spread = 0;
-  for (const Point& point : repeats) {
-    spread = std::max(spread, std::abs(correction(point) - correction(mean)));
-  }
-  if (mean.size && repeats.size() > 1) {
-    const Size& widest = *mean.size;
-    mean.size =
-        Size::expanded(widest.bound_factor() * std::hypot(widest.u(), spread / std::numbers::sqrt3),
-                       widest.bound_factor(), widest.distribution(), widest.dof());
-  }
-  return mean;
-}
-
-std::vector<Point> without_repeats(std::vector<Point> points) {
-  std::ranges::stable_sort(points, {}, &Point::indicated);
-  const double span = points.back().reference - points.front().reference;
-  const auto differ = [&](const Point& a, const Point& b) {
-    const double shown = b.indicated - a.indicated;
-    const double real = span < 0 ? a.reference - b.reference : b.reference - a.reference;
-    // A run that comes back seldom meets quite the same reference.
-    const bool is_return = real < std::min(std::abs(span) / 100, shown / 4);
-    return !is_return && std::min(shown, real) > 2 * std::max(u_of(a), u_of(b));
-  };
-  std::vector<Point> distinct;
-  for (auto start = points.begin(); start != points.end();) {
-    const auto end = std::find_if(start + 1, points.end(),
-                                  [&](const Point& other) { return differ(*start, other); });
-    distinct.push_back(merged({start, end}));
-    start = end;
-  }
-  return distinct;
-}
-
-const Column* pick(const Table& table, std::optional<std::size_t> number, Role role) {
-  if (number && (*number < 1 || *number > table.columns.size())) {
-    refuse("the table has no column {}; `teds show` numbers its {}", *number,
-           text::count(table.columns.size(), "column"));
-  }
-  return number ? &table.columns[*number - 1] : column_of(table, role);
-}
-
-/// A weight or a standard resistor: one value with its uncertainty, and nothing to read.
-void take_material_measure(const Table& table, Transducer& transducer) {
-  const auto is_sized = [](const Column& column) { return !column.sizes.empty(); };
-  const auto column = std::ranges::find_if(table.columns, is_sized);
-  if (std::ranges::count_if(table.columns, is_sized) != 1 || column->values.size() != 1 ||
-      column->role == Role::error || std::isnan(column->values[0])) {
-    refuse(
-        "the columns of {} are not labelled as indication and reference; number them with "
-        "--indicated and --reference, as `teds show` does",
-        text::quote(table.name));
-  }
-  transducer.unit = column->unit;
-  transducer.coefficients.push_back(
-      {"certified", column->values[0], column->unit, 0, column->sizes[0]});
-  transducer.conversion = "certified";
-}
 
 /// Outside its points a calibration warns anyway, so only a limit well inside them is taken.
 void take_validity(const Certificate& certificate, Transducer& transducer) {
@@ -323,12 +334,17 @@ void take_validity(const Certificate& certificate, Transducer& transducer) {
 
 }  // namespace
 
+bool has_readings(const Element& channel) {
+  if (const Element* conversion = channel.child("Conversion")) {
+    return conversion->get("expression").find(certified_name) == std::string::npos;
+  }
+  return channel.child("Source") != nullptr || channel.child("Input") != nullptr;
+}
+
 void check_errors(const Table& table, Diagnostics& diagnostics) {
   try {
-    if (is_labelled(table)) {
-      std::ignore = Points(column_of(table, Role::reference), column_of(table, Role::indication),
-                           column_of(table, Role::error))
-                        .all();
+    if (table.is_labelled() && !is_measure(table)) {
+      read_correction(table, labelled_roles(table));
     }
   } catch (const Contradiction& contradiction) {
     diagnostics.error(table.place, "bad-value", contradiction.what());
@@ -336,49 +352,24 @@ void check_errors(const Table& table, Diagnostics& diagnostics) {
   }
 }
 
-Transducer describe(const Certificate& certificate, const Selection& selection,
+Transducer describe(const Certificate& certificate, const Selection& selection, bool is_read,
                     Diagnostics& diagnostics) {
-  Transducer transducer{.manufacturer = certificate.manufacturer,
-                        .model = certificate.model,
-                        .serial = certificate.serial,
+  const Table& table = choose_table(certificate, selection);
+  const Item item = certificate.item_of(table);
+  Transducer transducer{.manufacturer = item.manufacturer,
+                        .model = item.model,
+                        .serial = item.serial,
                         .date = certificate.date,
                         .due = certificate.due,
                         .certificate = certificate.number,
                         .used = {"schemaVersion", "uniqueIdentifier", "manufacturer", "model",
                                  "serial", "endPerformanceDate", "recalibration"}};
-  const bool has_columns = selection.indicated || selection.reference;
-  const Table& table = choose_table(certificate, has_columns && certificate.tables.size() == 1
-                                                     ? selection.table.value_or(1)
-                                                     : selection.table);
-  transducer.used.insert(fmt::format("Table {}", &table - certificate.tables.data() + 1));
-  if (table.is_superseded) {
-    diagnostics.warning(
-        table.place, "implausible",
-        "this table was taken before an adjustment; it holds only for readings from before then");
+  transducer.used.insert(fmt::format("Table {}", table.number));
+  about(fmt::format("table {} on line {}", table.number, table.place.line),
+        [&] { TableReader(table, selection, diagnostics).read(item, is_read, transducer); });
+  if (!transducer.points.empty()) {
+    take_validity(certificate, transducer);
   }
-  if (!is_labelled(table) && !has_columns) {
-    take_material_measure(table, transducer);
-    return transducer;
-  }
-  const Column* reference = pick(table, selection.reference, Role::reference);
-  const Column* indication = pick(table, selection.indicated, Role::indication);
-  if (has_columns && (reference == nullptr || indication == nullptr || reference == indication)) {
-    refuse("a correction needs two columns; give both --indicated and --reference");
-  }
-  if (std::ranges::count(table.columns, Role::error, &Column::role) > 1) {
-    refuse(
-        "the table has several columns of errors, and nothing says which belongs to these two; "
-        "enter the points by hand");
-  }
-  const Points points(reference, indication, column_of(table, Role::error));
-  transducer.unit = points.unit();
-  transducer.points = without_repeats(points.all());
-  if (transducer.points.size() < points.all().size()) {
-    diagnostics.warning(
-        table.place, "repeated-point",
-        "rows that repeat a point are averaged, and their spread is added to its uncertainty");
-  }
-  take_validity(certificate, transducer);
   return transducer;
 }
 

@@ -1,11 +1,7 @@
 #pragma once
 
-// From a certificate's table to calibration points. Its error is indication − reference, so the
-// reference is the indication less the error.
-//
-// A table has one correction for each indication. Rows that repeat a point, as rising and falling
-// runs do, become one: their mean, with the largest of their uncertainties and, as a rectangular
-// term, the spread of their corrections.
+// Chooses a certificate's table, and tells whether it holds an instrument's corrections, a sensor's
+// curve or the value of a material measure.
 
 #include <cstddef>
 #include <optional>
@@ -20,13 +16,24 @@ struct Selection {
   std::optional<std::size_t> table;
   std::optional<std::size_t> indicated;
   std::optional<std::size_t> reference;
+  /// Of a single value.
+  std::optional<std::size_t> column;
+  std::optional<std::size_t> row;
+  /// For a relative uncertainty that states none.
+  std::optional<double> k;
+
+  bool operator==(const Selection&) const = default;
 };
+
+/// A Channel element has something that it reads or computes, and no place for a certified value.
+bool has_readings(const Element& channel);
 
 /// Reports a table whose error contradicts its other columns.
 void check_errors(const Table& table, Diagnostics& diagnostics);
 
-/// Refuses to guess: where not exactly one table fits, the message lists them.
-Transducer describe(const Certificate& certificate, const Selection& selection,
+/// Refuses to guess: where not exactly one table fits, the message lists them. `is_read` says that
+/// it is for a channel with readings to correct.
+Transducer describe(const Certificate& certificate, const Selection& selection, bool is_read,
                     Diagnostics& diagnostics);
 
 }  // namespace leafwise::teds::dcc

@@ -24,6 +24,8 @@ struct Coefficient {
   std::optional<Size> size;
 };
 
+inline constexpr const char* cold_junction = "cj";
+
 struct Transducer {
   std::string name;
   std::string manufacturer;
@@ -45,12 +47,20 @@ struct Transducer {
   std::string conversion;
   /// Why there is none, although the signal needs one.
   std::string obstacle;
+  /// What the conversion assumes and the sheet does not confirm, with the remedy.
+  std::string caveat;
+  /// The conversion uses a thermocouple's `cj`, which the channel must supply.
+  bool needs_cold_junction = false;
 
   std::optional<Time> date;
   std::optional<Time> due;
   std::string certificate;
   /// Without a place, until they are merged into a channel.
   std::vector<Point> points;
+  /// They correct this conversion, and would be wrong behind any other.
+  bool points_need_conversion = false;
+  /// Why the points or the value may be misread. Results then carry the warning `doubtful`.
+  std::string doubt;
 
   /// The names of the fields that went into this. The others are lost on the way.
   std::set<std::string> used;

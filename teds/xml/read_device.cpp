@@ -131,8 +131,9 @@ class DeviceReader {
       channel.calibration = read_calibration(*calibration, channel.unit,
                                              limits_in(channel.unit, channel, false), diagnostics_);
     }
-    merge_each(origin, channel,
-               [&](const auto& sheet) { merge_model(sheet.transducer, draft, sheet.place); });
+    merge_each(origin, channel, [&](const auto& sheet) {
+      merge_model(sheet.transducer, draft, sheet.place, diagnostics_);
+    });
     merged_.push_back(origin.sheets.empty() ? nullptr : std::make_unique<ChannelDraft>(draft));
     channel.has_raw =
         draft.has_source || !channel.conversion || channel.conversion->expression.uses("raw");

@@ -49,7 +49,8 @@ struct Vocabulary {
                           {"date", "due", "certificate", "method", "degree", "interpolation"},
                           {{&point}}};
   ElementType source{.name = "Source", .optional = {"unit"}, .has_plugin_settings = true};
-  ElementType imported{"Import", {"file"}, {"channel", "table"}};
+  ElementType imported{
+      "Import", {"file"}, {"channel", "table", "indicated", "reference", "column", "row", "k"}};
   ElementType conversion{"Conversion", {"expression"}};
   ElementType channel{"Channel",
                       {"name", "role"},

@@ -94,8 +94,8 @@ std::string declared_as_utf8(const std::string& text) {
   return text.starts_with("<?xml ") ? declaration + text.substr(scan_markup(text, 0).end) : text;
 }
 
-std::string with_calibration(const std::string& text, std::size_t channel,
-                             const Element& calibration) {
+std::string with_child(const std::string& text, std::size_t channel, const Element& child,
+                       std::size_t position) {
   const std::vector<Tag> tags = find_tags(text);
   std::size_t seen = 0;
   const auto opening = std::ranges::find_if(tags, [&](const Tag& tag) {
@@ -105,10 +105,12 @@ std::string with_calibration(const std::string& text, std::size_t channel,
   const std::string outer = indent_at(text, opening->begin);
   const std::string step = outer.empty() ? "  " : outer;
   const std::string indent = outer + step;
-  const std::string added = markup(calibration, indent, step, opening->prefix());
+  const std::string added = markup(child, indent, step, opening->prefix());
 
-  const auto old = std::find_if(
-      opening, closing, [](const Tag& tag) { return tag.depth == 2 && tag.opens("Calibration"); });
+  seen = 0;
+  const auto old = std::find_if(opening, closing, [&](const Tag& tag) {
+    return tag.depth == 2 && tag.opens(child.name) && seen++ == position;
+  });
   if (old != closing) {
     std::string comments;
     const auto old_end = closing_tag(old);

@@ -2,65 +2,24 @@
 
 #include "common/text/file.hpp"
 #include "common/text/words.hpp"
-#include "teds/dcc/quantity.hpp"
+#include "teds/dcc/unit.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/rig.hpp"
 #include "tests/support/sheet.hpp"
+#include "tests/teds/certificates.hpp"
 
-namespace leafwise::test {
+namespace leafwise::test::certificates {
 namespace {
-
-std::string certificate(const std::string& results, const std::string& conditions = "") {
-  return fmt::format(
-      R"(<digitalCalibrationCertificate schemaVersion="3.3.0"><administrativeData><coreData>
-    <uniqueIdentifier>K &amp; 7</uniqueIdentifier><endPerformanceDate>2026-01-05+01:00</endPerformanceDate></coreData>
-    <statements><statement refType="x basic_recalibration"><date>2099-01-05</date></statement></statements></administrativeData>
-    <measurementResults><measurementResult><influenceConditions>{}</influenceConditions><results>{}</results>
-    </measurementResult></measurementResults></digitalCalibrationCertificate>)",
-      conditions, results);
-}
-
-std::string result(const std::string& list, const char* name = "Table") {
-  return fmt::format(
-      "<result><name><content>{}</content></name><data><list>{}</list></data></result>", name,
-      list);
-}
-
-std::string column(const char* label, const char* values, const char* unit,
-                   const std::string& uncertainty = "") {
-  return fmt::format(
-      R"(<quantity refType="basic_{}"><realListXMLList><valueXMLList>{}</valueXMLList>
-                        <unitXMLList>{}</unitXMLList>{}</realListXMLList></quantity>)",
-      label, values, unit, uncertainty);
-}
-
-std::string expanded(const char* values, const char* k = "2") {
-  return fmt::format(
-      R"(<measurementUncertaintyUnivariateXMLList><expandedMUXMLList><valueExpandedMUXMLList>{}</valueExpandedMUXMLList>
-    <coverageFactorXMLList>{}</coverageFactorXMLList><coverageProbabilityXMLList>0.95</coverageProbabilityXMLList>
-    </expandedMUXMLList></measurementUncertaintyUnivariateXMLList>)",
-      values, k);
-}
-
-std::string references() {
-  return column("referenceValue", "1 2", R"(\volt)");
-}
-
-std::string errors(const char* values = "10 -20") {
-  return column("measurementError", values, R"(\milli\volt)", expanded("4 6"));
-}
-
-std::string xml_of(const std::string& content, const teds::dcc::Selection& selection = {}) {
-  return converted(content, {.to = "xml", .choice = {.selection = selection}});
-}
 
 TEST(Dcc, Units) {
   const std::map<std::string, std::string> units{
       {R"(\milli\volt)", "mV"},
       {R"(\degreeCelsius)", "degC"},
       {R"(\one)", ""},
+      {"gram", "g"},
+      {"/kilogram", "kg"},
       {R"(\centi\metre\tothe{3})", "cm^3"},
       {R"(\micro\volt\volt\tothe{-1})", "uV V^-1"},
       {R"(\metre\per\second\tothe{2})", "m s^-2"},
@@ -68,7 +27,7 @@ TEST(Dcc, Units) {
   for (const auto& [written, name] : units) {
     EXPECT_EQ(teds::dcc::translate_unit(written), name);
   }
-  for (const char* bad : {R"(\furlong)", R"(\milli)", "V"}) {
+  for (const char* bad : {R"(\furlong)", R"(\milli)", "V", "metre/second", "/metre/second"}) {
     EXPECT_TRUE(has(thrown([&] { teds::dcc::translate_unit(bad); }), {"no D-SI unit"}));
   }
 }
@@ -195,7 +154,7 @@ TEST(Dcc, NeverGuesses) {
        "a number for each"},
       {references() + column("measuredValue", "1 2", R"(\volt)", expanded("1 2 3")),
        "3 entries for 2"},
-      {unlabelled, "--table"}};
+      {unlabelled, "--indicated"}};
   for (const auto& [list, words] : faults) {
     EXPECT_TRUE(has(xml_of(certificate(result(list))), {words}));
   }
@@ -273,8 +232,9 @@ TEST(Dcc, SeveralColumnsOfErrorsAreNotGuessedAmong) {
   const std::string runs = references() + column("measuredValue", "1.01 1.98", R"(\volt)") +
                            errors() + column("measuredValue", "1.011 1.981", R"(\volt)") +
                            errors("11 -19");
+  EXPECT_TRUE(has(xml_of(certificate(result(runs))), {"--indicated"}));
   EXPECT_TRUE(has(xml_of(certificate(result(runs)), {.indicated = 4, .reference = 1}),
-                  {"several columns of errors"}));
+                  {R"(indicated="1.981" reference="2" expanded="0.006")"}));
 }
 
 TEST(Dcc, ErrorsInMixedUnitsOfTemperatureAreDifferences) {
@@ -327,4 +287,4 @@ TEST(Dcc, AnImportKeepsTheEarlierDueDateAndChecksTheSerialNumber) {
 }
 
 }  // namespace
-}  // namespace leafwise::test
+}  // namespace leafwise::test::certificates

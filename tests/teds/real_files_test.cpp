@@ -131,7 +131,10 @@ TEST_F(RealFiles, Certificates) {
           {R"(date="1957-08-13" due="1959-10-22" certificate="GP_DCC_temperature_typical_1.2")",
            R"(indicated="306.32" reference="306.248" expanded="0.061" k="2"/>)",
            R"(indicated="593.07" reference="593.154")"}));
-  EXPECT_TRUE(has(xml_of("ptb_pt100_formula_v3.3.0.xml"), {"a curve"}));
+  // PTB's own fit has R0 = 100.0225 ohm and A = 0.0039155 /K.
+  EXPECT_TRUE(has(xml_of("ptb_pt100_formula_v3.3.0.xml"),
+                  {R"("curve_R0" value="100.022)", R"("curve_A" value="0.0039155)",
+                   R"(reference="60" expanded="0.0125)"}));
   EXPECT_TRUE(has(xml_of("inmetro_resistor_v3.2.0.xml"), {"--table", "Constante de Tempo"}));
 }
 
