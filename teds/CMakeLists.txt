@@ -19,6 +19,7 @@ add_library(leafwise_teds STATIC
   dot0/values.cpp
   dot0/write.cpp
   dot0/xml.cpp
+  dot4/bridge.cpp
   dot4/check.cpp
   dot4/codes.cpp
   dot4/container.cpp
@@ -27,6 +28,7 @@ add_library(leafwise_teds STATIC
   dot4/stream.cpp
   dot4/templates.cpp
   dot4/transducer.cpp
+  dot4/wrapper.cpp
   forms/bytes.cpp
   forms/transducer.cpp
   gtc/read.cpp

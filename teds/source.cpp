@@ -11,6 +11,7 @@
 #include "teds/dot0/transducer.hpp"
 #include "teds/dot0/xml.hpp"
 #include "teds/dot4/transducer.hpp"
+#include "teds/dot4/wrapper.hpp"
 
 namespace leafwise::teds {
 namespace {
@@ -136,8 +137,11 @@ class Reader {
     } else if (dot0::is_xml_teds(*root)) {
       source_.format = "1451.0-xml";
       source_.dot0 = dot0::read_xml(*root, diagnostics_);
-    } else if (const Element* chip = root->child("TEDSData")) {
-      read_dewetron(*chip);
+    } else if (const auto dump = dot4::dewetron_dump(*root)) {
+      read_dump(*dump);
+    } else if (dot4::is_tedsxml(*root)) {
+      source_.format = "1451.4";
+      source_.dot4 = dot4::read_tedsxml(*root, diagnostics_);
     } else if ((is_a(*root, teds_type()) && root->child("BasicTEDS") == nullptr) ||
                is_a(*root, rig_type())) {
       source_.format = is_a(*root, rig_type()) ? "rig" : "xml";
@@ -149,15 +153,6 @@ class Reader {
           fmt::format("this XML, with the root {}, is no data sheet that can be read; {}",
                       text::quote(root->name), known_forms));
     }
-  }
-
-  /// DEWETRON's software wraps a chip's stream in XML.
-  void read_dewetron(const Element& chip) {
-    std::string dump;
-    for (const Element& region : chip.children) {
-      dump += region.child("Data") != nullptr ? text::trim(region.child("Data")->text) : "";
-    }
-    read_dump(dump);
   }
 
   std::string file_;

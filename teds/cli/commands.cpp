@@ -41,7 +41,7 @@ std::set<fs::path> files_below(const fs::path& folder) {
 /// A folder also holds logs, notes and other XML. Only a data sheet's extension makes such a file a
 /// fault.
 bool is_bystander(const fs::path& path, const Source& source, const Diagnostics& found) {
-  const std::set<std::string> extensions{".bin", ".dcc", ".hex", ".ted", ".teds"};
+  const std::set<std::string> extensions{".bin", ".dcc", ".hex", ".ted", ".teds", ".tedsxml"};
   const std::string extension = text::lower(path.extension().string());
   const bool is_broken_xml =
       extension == ".xml" &&

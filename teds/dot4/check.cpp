@@ -43,6 +43,9 @@ void check(const Teds& teds, Diagnostics& diagnostics) {
   if (const Entry* date = teds.find("CalDate")) {
     check_dates(transducer.date, transducer.due, date->place, diagnostics);
   }
+  if (!transducer.caveat.empty()) {
+    diagnostics.warning(teds.find("TemplateID")->place, "unverified", transducer.caveat);
+  }
   diagnostics.warning(teds.find("TemplateID")->place, "no-uncertainty", no_accuracy);
 }
 

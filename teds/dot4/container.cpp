@@ -13,16 +13,6 @@ constexpr std::size_t ds2430a_size = register_size + page;
 constexpr std::size_t ds2431_size = 4 * page;
 constexpr std::size_t ds2433_size = 16 * page;
 
-Bits unpack(ByteView bytes) {
-  Bits bits;
-  for (const std::uint8_t byte : bytes) {
-    for (unsigned i = 0; i < 8; ++i) {
-      bits.push_back(((byte >> i) & 1U) != 0);
-    }
-  }
-  return bits;
-}
-
 Bytes pack(const Bits& bits) {
   Bytes bytes((bits.size() + 7) / 8);
   for (std::size_t i = 0; i < bits.size(); ++i) {
@@ -210,6 +200,16 @@ Attempt best_attempt(ByteView bytes, const std::string& file) {
 const std::vector<std::string>& container_names() {
   static const std::vector<std::string> names{"ted", "stream", "ds2430a", "ds2431", "ds2433"};
   return names;
+}
+
+Bits unpack(ByteView bytes) {
+  Bits bits;
+  for (const std::uint8_t byte : bytes) {
+    for (unsigned i = 0; i < 8; ++i) {
+      bits.push_back(((byte >> i) & 1U) != 0);
+    }
+  }
+  return bits;
 }
 
 Image read_image(ByteView bytes, const std::string& file, Diagnostics& diagnostics) {

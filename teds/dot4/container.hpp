@@ -32,6 +32,9 @@ struct Image {
 /// Tells the container by content, and reads as much as it can.
 Image read_image(ByteView bytes, const std::string& file, Diagnostics& diagnostics);
 
+/// The lowest bit of each byte comes first.
+Bits unpack(ByteView bytes);
+
 /// Refuses a stream that is too long for the chip.
 Bytes write_image(const Bits& bits, Container container);
 

@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "common/text/number.hpp"
+#include "common/text/words.hpp"
+#include "teds/dot4/bridge.hpp"
 
 namespace leafwise::teds::dot4 {
 namespace {
@@ -108,11 +110,11 @@ class Describer {
         take_sensitivity("Pa");
         break;
       case 35:
-        result_.raw_unit = "mV/V";
-        coefficient("GageFactor");
-        refuse("a strain gauge's formula depends on its wiring (a Conversion may use GageFactor)");
+        take_strain_gauge();
+        break;
       case 36:
-        refuse("a thermocouple needs its cold junction");
+        take_thermocouple();
+        break;
       case 37:
         take_all({"RTDCoef_R0", "RTDCoef_A", "RTDCoef_B", "RTDCoef_C"},
                  "rtd(raw / RTDCoef_R0, RTDCoef_A, RTDCoef_B, RTDCoef_C)");
@@ -159,6 +161,58 @@ class Describer {
     coefficient("Sens@Ref", "sensitivity");
     result_.coefficients.back().value *= sign;
     result_.conversion = "raw / sensitivity";
+  }
+
+  /// Writers leave fields that they do not use at the code 0.
+  [[nodiscard]] bool is_set(const char* name) const {
+    return teds_.value(name) && teds_.find(name)->code != 0;
+  }
+
+  unsigned take_code(const char* name) {
+    take(name);
+    return teds_.find(name)->code;
+  }
+
+  void take_strain_gauge() {
+    result_.raw_unit = "mV/V";
+    coefficient("GageFactor");
+    for (const char* name : {"PoissonCoef", "GageOffset"}) {
+      if (is_set(name)) {
+        coefficient(name);
+      }
+    }
+    const bool has_offset = is_set("GageOffset");
+    const bool falls =
+        is_set("MaxElecVal") && teds_.value("MinElecVal") > teds_.value("MaxElecVal");
+    const std::string output = has_offset ? "(raw - GageOffset)" : "raw";
+    const std::string strain = strain_expression(take_code("GageType"), take_code("BridgeType"),
+                                                 falls ? "(-" + output + ")" : output);
+    for (const char* name : {"GageFactor", "PoissonCoef"}) {
+      if (strain.find(name) != std::string::npos && !is_set(name)) {
+        refuse("its {} has not been filled in", name);
+      }
+    }
+    result_.conversion = strain;
+    result_.caveat = fmt::format(
+        "the bridge's output is taken to {} in tension{}, and the leads and the transverse "
+        "sensitivity are not corrected for; check the sign and the size with a shunt or a known "
+        "load",
+        falls ? "fall" : "rise", has_offset ? " and to hold the GageOffset still" : "");
+  }
+
+  void take_thermocouple() {
+    take("TCType");
+    const std::string type = teds_.find("TCType")->text();
+    if (type.size() != 1 || !text::is_letter(type.front())) {
+      refuse("its type of thermocouple is none of the standard ones");
+    }
+    result_.conversion = fmt::format("thermocouple_{}(raw, {})", text::lower(type), cold_junction);
+    result_.needs_cold_junction = true;
+    if (take("CJSource") == 1) {
+      result_.caveat =
+          "the TEDS says that the signal is compensated already; if it is, make cj the temperature "
+          "that it is compensated to, usually 0 degC, and not that of the terminals";
+    }
   }
 
   void take_line(bool is_bridge) {

@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <array>
+
 #include "common/text/file.hpp"
+#include "common/text/words.hpp"
 #include "framework/units/unit.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/paths.hpp"
@@ -124,6 +127,168 @@ TEST(Dot4, EveryKindOfSensorConverts) {
            1 / (1.3e-3 + (2.3e-4 * std::log(5000)) + (1e-7 * std::pow(std::log(5000), 3)))));
   for (const std::string& unit : dot4::measurand_units()) {
     EXPECT_TRUE(is_unit(unit)) << unit;
+  }
+}
+
+/// For ±0.01 of strain. The gauge factor's code 341 is 1.5 · 1.000844^341, and ν is 0.3.
+std::string strain_gauge(unsigned type, unsigned bridge, unsigned offset = 0) {
+  return sensor(35, {{7800, 14},
+                     {8200, 14},
+                     {0, 28},
+                     {type, 5},
+                     {341, 13},
+                     {0, 9},
+                     {offset, 20},
+                     {3000, 14},
+                     {0, 21},
+                     {bridge, 2},
+                     {0, 35}});
+}
+
+TEST(Dot4, AStrainGaugeInvertsItsBridge) {
+  struct Bridge {
+    unsigned type;
+    unsigned bridge;
+    /// The strain of each arm round the bridge, as a multiple of ε.
+    std::array<double, 4> arms;
+  };
+  const double factor = 1.5 * std::pow(1.000844, 341);
+  for (const auto& [type, bridge, arms] : {Bridge{0, 0, {1, 0, 0, 0}},
+                                           {1, 1, {1, -0.3, 0, 0}},
+                                           {2, 1, {1, -1, 0, 0}},
+                                           {3, 1, {1, 0, 1, 0}},
+                                           {5, 2, {1, -0.3, 1, -0.3}},
+                                           {6, 2, {1, -1, 0.3, -0.3}},
+                                           {7, 2, {1, -1, 1, -1}},
+                                           {15, 0, {1, 0, 0, 0}}}) {
+    for (const double strain : {0.008, -0.005}) {
+      // Two voltage dividers.
+      const auto r = transformed(arms, [&](double arm) { return 1 + (factor * strain * arm); });
+      const double output = (r[0] / (r[0] + r[1])) - (r[3] / (r[2] + r[3]));
+      const Measured y = through(strain_gauge(type, bridge), 1e3 * output, "mV/V", "um/m");
+      EXPECT_TRUE(near(y.value, 1e6 * strain, 1e-9)) << type;
+      EXPECT_EQ(y.codes, Strings{"no_uncertainty"}) << type;
+    }
+  }
+  // The code 510000 is an offset of 1 mV/V.
+  EXPECT_TRUE(
+      near(through(strain_gauge(7, 2, 510'000), 3, "mV/V", "m/m").value, 2e-3 / factor, 1e-9));
+  EXPECT_TRUE(has(sheet_of(strain_gauge(0, 0)).warnings, {"rise in tension", "[unverified]"}));
+}
+
+TEST(Dot4, AStrainGaugeOfUnknownWiringNeedsAConversion) {
+  const std::string source = R"(<Source value="1" unit="mV/V"/>)";
+  EXPECT_TRUE(has(refusal(with_import(strain_gauge(0, 2), source, "m/m")), {"BridgeType"}));
+  EXPECT_TRUE(has(refusal(with_import(strain_gauge(8, 2), source, "m/m")), {"chevron"}));
+  EXPECT_TRUE(has(refusal(with_import(strain_gauge(20, 0), source, "m/m")), {"GageType 20"}));
+  const std::string own = R"(<Quantity name="PoissonCoef" value="0.5"/>
+                             <Conversion expression="raw * PoissonCoef"/>)";
+  EXPECT_TRUE(
+      near(measure(with_import(strain_gauge(8, 2), source + own, "m/m")).at("y").value, 5e-4));
+}
+
+/// For −200 to 1700 °C.
+std::string thermocouple_of(unsigned type, unsigned is_compensated = 0) {
+  return sensor(36, {{73, 11}, {1973, 11}, {0, 14}, {type, 4}, {is_compensated, 1}, {0, 18}});
+}
+
+TEST(Dot4, AThermocoupleTakesItsColdJunctionFromTheChannel) {
+  const auto at = [](unsigned type, double millivolts, const char* cold) {
+    return with_import(
+        thermocouple_of(type),
+        fmt::format(R"(<Source value="{}" unit="mV"/><Quantity name="cj" {} standard="0.5"/>)",
+                    millivolts, cold),
+        "degC");
+  };
+  // NIST's tables for B, E, J, K, N, R, S and T, to 1 µV.
+  const std::vector<std::pair<double, double>> table{{4.834, 1000}, {6.319, 100},  {5.269, 100},
+                                                     {4.096, 100},  {2.774, 100},  {10.506, 1000},
+                                                     {9.587, 1000}, {-3.379, -100}};
+  for (unsigned type = 0; type < table.size(); ++type) {
+    EXPECT_NEAR(measure(at(type, table[type].first, R"(value="0" unit="degC")")).at("y").value,
+                table[type].second, 0.06);
+  }
+  // Type K gives 1.000 mV at 25 °C with 40.5 µV/K, and 20.644 mV at 500 °C with 42.6 µV/K.
+  const Measured y = measure(at(3, 19.644, R"(value="298.15" unit="K")")).at("y");
+  EXPECT_NEAR(y.value, 500, 0.03);
+  EXPECT_NEAR(y.components.at("d/c/cj"), 0.5 * 40.5 / 42.6, 1e-3);
+  EXPECT_EQ(measure(at(3, 60, R"(value="0" unit="degC")")).at("y").status, Status::invalid);
+  EXPECT_TRUE(has(refusal(at(3, 1, R"(value="0" unit="V")")), {"cold junction's temperature"}));
+  EXPECT_TRUE(has(refusal(at(8, 1, R"(value="0" unit="degC")")), {"none of the standard"}));
+  EXPECT_TRUE(
+      has(refusal(with_import(thermocouple_of(3), R"(<Source value="1" unit="mV"/>)", "degC")),
+          {"d.xml:1", R"(<Input name="cj")"}));
+  EXPECT_EQ(through(thermocouple_of(3), 20, "degC", "degC").value, 20);
+  EXPECT_TRUE(has(sheet_of(thermocouple_of(3, 1)).warnings, {"compensated already"}));
+}
+
+TEST(Dot4, ARigsOwnNameComesBeforeAThermocoupleFunction) {
+  const Files files{
+      {"rig.xml", rig(R"x(<Quantity name="thermocouple_k" value="4.096" unit="mV" standard="0.001"/>
+      <Measurand name="y" unit="degC" expression="thermocouple_k(thermocouple_k, 0[degC])"/>)x")}};
+  EXPECT_NEAR(measure(files).at("y").value, 100, 0.02);
+}
+
+TEST(Dot4, BothOfAThermocouplesInputsMayBeRoles) {
+  Files files = with_import(
+      thermocouple_of(3),
+      R"(<Input name="cj" role="t" unit="degF"/><Input name="U" role="v" unit="V"/>)", "K");
+  files["daq.xml"] =
+      sim(channel(R"(value="0.019644")", R"(<Accuracy><Total standard="42.6 uV"/></Accuracy>)") +
+          R"(<Channel name="t" role="t" unit="degC"><Source value="25"/></Channel>)");
+  const Measured y = measure(files).at("y");
+  EXPECT_NEAR(y.value, 773.15, 0.03);
+  EXPECT_NEAR(y.components.at("daq/v/total"), 1, 2e-3);
+}
+
+/// The stream of a virtual TEDS, in Dewesoft's XML.
+std::string tedsxml_of(const std::string& ted) {
+  const std::string bits = ted.substr(40);
+  std::string hex;
+  for (std::size_t start = 0; start < bits.size(); start += 8) {
+    unsigned byte = 0;
+    for (std::size_t i = start; i < std::min(start + 8, bits.size()); ++i) {
+      byte |= (bits[i] != 0 ? 1U : 0U) << (i - start);
+    }
+    hex += fmt::format("{:02X}", byte);
+  }
+  return fmt::format(R"(<TEDS ID="[v03]">
+    <BasicTEDS><Model>7</Model><SerialNumber>42</SerialNumber></BasicTEDS>
+    <TEDS-Code length="{}">{}</TEDS-Code></TEDS>)",
+                     hex.size() / 2, hex);
+}
+
+TEST(Dot4, DewesoftsWrapperHoldsABareStream) {
+  const std::string xml = tedsxml_of(load_cell());
+  EXPECT_TRUE(near(through(xml, 1.2, "mV/V", "N").value, 300));
+  const auto errors_with = [&](const char* from, const char* to) {
+    return sheet_of(text::replace_all(xml, from, to)).errors;
+  };
+  // The stream starts with the low byte of the manufacturer 300.
+  EXPECT_EQ(errors_with(">2C", "> 2c\n"), "");
+  EXPECT_TRUE(has(errors_with("</TEDS-Code>", "00</TEDS-Code>"), {":3:", "its length is"}));
+  EXPECT_TRUE(has(errors_with(">2C", ">2O"), {":3:", "[bad-hex]"}));
+  EXPECT_TRUE(has(errors_with(">42<", ">43<"), {":2:", "SerialNumber is 43", "holds 42"}));
+  EXPECT_TRUE(has(sheet_of("<TEDS><TEDS-Code>FFFF</TEDS-Code></TEDS>").errors, {"[blank]"}));
+}
+
+TEST(Dot4, DewesoftsThermistorMayLackItsResistanceAtZero) {
+  const double ln = std::log(5000);
+  const double kelvins = 1 / (1.3e-3 + (2.3e-4 * ln) + (1e-7 * ln * ln * ln));
+  for (const unsigned r0_bits : {0U, 20U}) {
+    const std::string ted = sensor(38, {{0, 11},
+                                        {400, 11},
+                                        {0, 36 + r0_bits},
+                                        {single(1.3e-3F), 32},
+                                        {single(2.3e-4F), 32},
+                                        {single(1e-7F), 32},
+                                        {0, 27}});
+    // Without user text, and with room for some.
+    for (const std::string& rest : {std::string(), '\1' + std::string(70, '\0')}) {
+      const std::string xml = tedsxml_of(ted + rest);
+      EXPECT_TRUE(near(through(xml, 5, "kohm", "K").value, kelvins, 1e-6));
+      EXPECT_EQ(static_cast<bool>(has(sheet_of(xml).warnings, {"[dialect]"})), r0_bits == 0);
+    }
   }
 }
 
