@@ -14,17 +14,32 @@ target_include_directories(leafwise_text PUBLIC $<BUILD_INTERFACE:${PROJECT_SOUR
 target_link_libraries(leafwise_text PUBLIC leafwise_sdk fmt::fmt)
 
 add_library(leafwise_logs STATIC
+  logs/aligned_names.cpp
+  logs/archive.cpp
+  logs/cell_formats.cpp
   logs/cells.cpp
+  logs/column_list.cpp
+  logs/column_units.cpp
   logs/header_search.cpp
   logs/heading.cpp
+  logs/hints.cpp
+  logs/history_export.cpp
   logs/layout.cpp
   logs/log.cpp
   logs/notation.cpp
   logs/reader.cpp
   logs/records.cpp
+  logs/row_filter.cpp
+  logs/row_time.cpp
+  logs/settings.cpp
+  logs/shape.cpp
   logs/source.cpp
-  logs/time_column.cpp)
-target_link_libraries(leafwise_logs PUBLIC leafwise_text)
+  logs/summary.cpp
+  logs/table_search.cpp
+  logs/time_column.cpp
+  logs/unit_spellings.cpp
+  logs/workbook.cpp)
+target_link_libraries(leafwise_logs PUBLIC leafwise_text PRIVATE PkgConfig::ZIP tinyxml2::tinyxml2)
 
 add_library(leafwise_cli STATIC cli/manual.cpp cli/program.cpp)
 target_compile_definitions(leafwise_cli PUBLIC LEAFWISE_VERSION="${PROJECT_VERSION}")

@@ -28,7 +28,8 @@ add_library(leafwise_ncap STATIC
   host/load/order.cpp
   host/load/roles.cpp
   host/binder.cpp
-  host/loaded_rig.cpp)
+  host/loaded_rig.cpp
+  host/log_reading.cpp)
 target_compile_definitions(leafwise_ncap PRIVATE LEAFWISE_PLUGIN_SUBDIR="${LEAFWISE_PLUGIN_SUBDIR}")
 target_link_libraries(leafwise_ncap
   PUBLIC leafwise_teds leafwise_host leafwise_logs leafwise_exchange Threads::Threads
@@ -59,6 +60,7 @@ add_library(leafwise_output STATIC
   output/archive.cpp
   output/charts.cpp
   output/figures.cpp
+  output/inspection.cpp
   output/json.cpp
   output/outline.cpp
   output/report_page.cpp
@@ -141,18 +143,20 @@ add_library(leafwise_commands STATIC
   cli/batch/pipeline.cpp
   cli/batch/table.cpp
   cli/batch/tally.cpp
+  cli/batch/workbook_writer.cpp
   cli/kit/channel_checks.cpp
   cli/kit/child_check.cpp
   cli/kit/new_rig.cpp
   cli/kit/plugin_check.cpp
   cli/kit/scaffold.cpp)
-target_link_libraries(leafwise_commands PUBLIC leafwise_output)
+target_link_libraries(leafwise_commands PUBLIC leafwise_output PkgConfig::XLSXWRITER)
 
 add_executable(ncap
   cli/batch_command.cpp
   cli/commands.cpp
   cli/daemon_commands.cpp
   cli/init_command.cpp
+  cli/inspect_command.cpp
   cli/main.cpp
   cli/options.cpp
   cli/plugin_commands.cpp

@@ -24,6 +24,8 @@ set_property(SOURCE support/paths.cpp PROPERTY COMPILE_DEFINITIONS
 
 add_executable(leafwise_tests
   common/dot16_test.cpp
+  common/log_forms_test.cpp
+  common/log_property_test.cpp
   common/logs_test.cpp
   common/text_test.cpp
   framework/evaluator_test.cpp
@@ -55,6 +57,7 @@ add_executable(leafwise_tests
   ncap/spelling_test.cpp
   ncap/unknown_correlation_test.cpp
   ncap/verdict_test.cpp
+  ncap/workbook_test.cpp
   plugins/boundary_test.cpp
   plugins/kit_test.cpp
   plugins/modbus_test.cpp

@@ -2,147 +2,182 @@
 
 #include <algorithm>
 #include <ranges>
+#include <set>
 
-#include "common/logs/cells.hpp"
+#include "common/logs/column_list.hpp"
+#include "common/logs/column_units.hpp"
 #include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
 
 namespace leafwise::logs {
 namespace {
 
-using Texts = std::vector<std::string>;
-
-constexpr std::string_view labview_units = "Y_Unit_Label";
-/// Of words, between a header and its units.
-constexpr int most_rows_before_units = 3;
-
-/// 1 is a unit too.
-bool has_no_figures(const Texts& cells) {
-  return std::ranges::none_of(cells,
-                              [](const std::string& cell) { return cell != "1" && is_data(cell); });
-}
-
-bool could_be_unit(const std::string& cell) {
-  return !is_absent(cell) && !is_overload(cell) && cell != "1";
-}
-
-/// In a header that is all capitals, MV may be mV. Both together are no unit, and get refused.
-std::string doubted(const std::string& unit, const Texts& header) {
-  if (unit.size() < 2 || !unit.starts_with('M')) {
-    return unit;
-  }
-  const std::string all = text::join(header, " ");
-  const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
-  const bool shouts =
-      std::ranges::none_of(all + unit, [](char c) { return c >= 'a' && c <= 'z'; }) &&
-      !std::ranges::search_n(all, 4, true, {}, is_capital).empty();
-  return shouts ? unit + " or m" + unit.substr(1) : unit;
-}
+constexpr std::size_t rows_in_a_sample = 200;
 
 }  // namespace
 
-Layout::Layout(std::string file, std::string_view start, const Wanted& wanted,
-               const IsUnit& is_unit)
+Layout::Layout(std::string file, const FoundTable& table, IsUnit is_unit)
     : file_(std::move(file)),
-      is_unit_(is_unit),
-      is_labview_(start.starts_with("LabVIEW Measurement")),
-      found_(find_header(start, wanted, is_unit)) {
-  if (header_line() > 0) {
-    RecordReader reader(start, separator());
-    take_preamble(reader);
-    take_rows_below(reader);
-    offset_ = start.size() - reader.rest().size();
-    first_line_ = reader.line();
-    take_headings();
+      is_unit_(std::move(is_unit)),
+      separator_(table.separator),
+      offset_(table.offsets[table.first]),
+      shape_(table.shape),
+      remarks_(table.remarks) {
+  if (const auto& header = table.header) {
+    header_line_ = table.lines[header->index].line;
+    header_row_ = as_header(table.lines[header->index]);
+    header_ = header->names;
+    units_ = header->units;
   }
+  take_rows(table);
+  check_rows_below_header(table);
+  fit_header_to_rows();
+  take_settings_beside();
+  take_headings(table.header && table.header->doubts_units);
+  check_is_one_quantity();
 }
 
 Layout::Layout(std::string name, Texts header, IsUnit is_unit)
     : file_(std::move(name)), is_unit_(std::move(is_unit)), header_(std::move(header)) {
-  take_headings();
+  holds_settings_.resize(header_.size());
+  take_headings(false);
 }
 
-void Layout::take_preamble(RecordReader& reader) {
-  Record record;
-  while (reader.next(record) && record.line < header_line()) {
-    preamble_.push_back(as_header(record));
-    const std::string key = text::lower(record.cell(0));
-    if (record.cell(0) == labview_units || key == "unit" || key == "units" || key == "einheit") {
-      units_ = record.texts();
-      units_[0].clear();
-    }
-  }
-  header_ = as_header(record);
-  // A title such as "Unit,7" says nothing of the columns.
-  if (!is_labview_ && (units_.size() != header_.size() || !has_no_figures(units_))) {
-    units_.clear();
-  }
-}
-
-bool Layout::is_units_row(const Texts& cells, const std::vector<std::size_t>& columns) const {
-  const auto says_something = [&](std::size_t column) {
-    return column < cells.size() && could_be_unit(cells[column]);
-  };
-  const auto names_unit = [&](const std::string& cell) {
-    return could_be_unit(cell) && (is_unit_(cell) || !split_heading(cell, is_unit_).unit.empty());
-  };
-  const auto units = std::ranges::count_if(cells, names_unit) + std::ranges::count(cells, "-");
-  const bool has_reading = std::ranges::any_of(
-      columns, [&](std::size_t column) { return column < cells.size() && cells[column] == "1"; });
-  return has_no_figures(cells) &&
-         (std::ranges::any_of(columns, says_something) ? units > (has_reading ? 1 : 0)
-                                                       : !has_reading && units > 1);
-}
-
-void Layout::take_rows_below(RecordReader& reader) {
-  // TOA5 has a row of units and a row of processing ("Avg", "Smp"). Either may be all empty.
-  const bool is_toa5 = preamble_.size() == 1 && !preamble_[0].empty() && preamble_[0][0] == "TOA5";
-  std::vector<Texts> passed;
-  bool has_units = is_labview_;
-  Record record;
-  for (RecordReader ahead = reader; ahead.next(record);) {
-    const std::size_t below = record.line - header_line();
-    passed.push_back(record.texts());
-    const bool is_units =
-        is_toa5 ? below == 1 : !has_units && is_units_row(passed.back(), found_.columns);
-    if (is_units) {
-      units_ = passed.back();
-      has_units = true;
-    }
-    // Rows of words belong to the header only if its units follow them.
-    if (is_units || (is_toa5 && below == 2) || (record.is_blank() && passed.size() == 1)) {
-      preamble_.insert(preamble_.end(), passed.begin(), passed.end());
-      passed.clear();
-      reader = ahead;
-    } else if (has_units || std::ssize(passed) > most_rows_before_units ||
-               std::ranges::any_of(passed.back(), is_data)) {
-      break;
+void Layout::take_rows(const FoundTable& table) {
+  for (std::size_t index = 0; index < table.lines.size(); ++index) {
+    const Line& line = table.lines[index];
+    first_line_ = index <= table.first ? line.line + (index < table.first ? 1 : 0) : first_line_;
+    if (index < table.first && !line.is_blank()) {
+      head_.push_back(as_header(line));
+      if (line.line != header_line_) {
+        settings_.push_back(setting_of(line, separator_));
+      }
+    } else if (sample_.size() < rows_in_a_sample && shape_.agrees(line)) {
+      sample_.push_back(transformed(line.cells, text_of));
+      sample_.back().resize(std::max({shape_.width(), header_.size() + 1, line.cells.size()}));
     }
   }
 }
 
-void Layout::take_headings() {
+/// Limits and gains stand there. But such a row could also be a first reading with a label.
+void Layout::check_rows_below_header(const FoundTable& table) {
+  if (!table.header || header_row_.empty()) {
+    return;
+  }
+  // Names that are one setting among many have others below them.
+  constexpr std::size_t few_rows = 4;
+  if (is_key_of_names(header_row_[0]) &&
+      (!is_numeric(shape_.kind(0)) || table.first - table.header->index > few_rows)) {
+    return;
+  }
+  const auto figures = shape_.figure_columns();
+  for (std::size_t index = table.first; --index > table.header->index;) {
+    const Line& line = table.lines[index];
+    if (!figures.empty() && line.figures > 0 && line.figures + 1 >= figures.size() &&
+        line.kind(figures.back()) == CellKind::number && as_header(line) != units_) {
+      remarks_.push_back(
+          {line.line,
+           "the rows from the header down to this one are taken for settings, and passed over"});
+      return;
+    }
+  }
+}
+
+void Layout::fit_header_to_rows() {
+  const auto figures = shape_.figure_columns();
+  const std::size_t needed = figures.empty() ? 0 : figures.back() + 1;
+  if (header_line_ == 0) {
+    header_ = listed_names(head_, separator_, shape_, is_unit_);
+    header_.resize(shape_.width());
+  }
+  if (needed <= header_.size()) {
+    return;
+  }
+  // Decimal commas may have split the numbers, or the first column may be the one without a name.
+  const bool shows_points = std::ranges::any_of(sample_, [&](const Texts& row) {
+    return std::ranges::any_of(figures, [&](std::size_t i) {
+      return row[i].find('.') != std::string::npos && is_number(row[i]);
+    });
+  });
+  const bool is_aligned = std::ranges::any_of(figures, [&](std::size_t i) {
+    return i < header_.size() && (i == 0 || shape_.kind(i) == CellKind::time) &&
+           (is_named_as_time({header_[i]}) || is_named_as_date({header_[i]}));
+  });
+  if ((separator_ == ',' && !shows_points) || !is_aligned) {
+    return;
+  }
+  if (shape_.kind(0) == CellKind::time && shape_.kind(1) == CellKind::time &&
+      needed == header_.size() + 1 && (header_.size() == 1 || !is_named_as_time({header_[1]}))) {
+    header_.emplace(header_.begin() + 1);
+    units_.insert(units_.begin() + (units_.empty() ? 0 : 1), units_.empty() ? 0 : 1, "");
+    return;
+  }
+  remarks_.push_back({header_line_, fmt::format("the header has {} for {}, and they are taken to "
+                                                "be those of the first; check that",
+                                                text::count(header_.size(), "name"),
+                                                text::count(needed, "column"))});
+  header_.resize(needed);
+}
+
+void Layout::take_settings_beside() {
+  holds_settings_.resize(header_.size());
+  for (std::size_t key = 0; key + 2 < std::min(header_.size(), shape_.width()); ++key) {
+    // They run out before the readings do.
+    if (header_[key].empty() && header_[key + 1].empty() && !holds_settings_[key] &&
+        shape_.kind(key) == CellKind::word && shape_.filled(key) > 1 &&
+        std::max(shape_.filled(key), shape_.filled(key + 1)) < shape_.rows()) {
+      holds_settings_[key] = holds_settings_[key + 1] = true;
+      for (const Texts& row : sample_) {
+        if (!row[key].empty()) {
+          settings_.push_back({first_line_, {row[key], row[key + 1]}, key});
+        }
+      }
+    }
+  }
+  // Others have their keys in the header, and their values in the row of units.
+  for (std::size_t key = shape_.width(); key < std::min(header_.size(), units_.size()); ++key) {
+    if (is_number(units_[key])) {
+      holds_settings_[key] = true;
+      settings_.push_back({header_line_, {header_[key], std::exchange(units_[key], "")}, key});
+    }
+  }
+}
+
+void Layout::take_headings(bool doubts_units) {
   index_ = HeaderIndex(header_, is_unit_);
-  for (std::size_t column = 0; column < header_.size(); ++column) {
-    Heading heading = split_heading(header_[column], is_unit_);
-    if (column < units_.size() && !units_[column].empty() && units_[column] != "-") {
-      const Heading bracketed = split_heading(units_[column], is_unit_);
-      heading.unit = bracketed.name.empty() ? bracketed.unit : units_[column];
+  std::tie(headings_, unit_columns_) = find_units(*this, doubts_units);
+}
+
+/// Some logs have a row for each channel, and a column that says which.
+void Layout::check_is_one_quantity() {
+  const auto has_name = [&](std::size_t column, std::string_view names) {
+    return text::is_among(bare_key(headings_[column].name), names);
+  };
+  const auto columns = std::views::iota(std::size_t(), header_.size());
+  if (std::ranges::none_of(columns, [&](std::size_t i) { return has_name(i, "value reading"); })) {
+    return;
+  }
+  for (const std::size_t column : columns) {
+    std::set<std::string> seen;
+    for (const Texts& row : sample_) {
+      seen.insert(row[column]);
     }
-    headings_.push_back({heading.name, doubted(heading.unit, header_)});
+    if (seen.size() > 1 && seen.size() < sample_.size() &&
+        has_name(column, "channel sensor field parameter variable tag tagname name quantity")) {
+      remarks_.push_back(
+          {header_line_,
+           fmt::format("the column {} changes from row to row, so several channels may be read as "
+                       "one; export each in a column or a file of its own",
+                       text::quote(header_[column]))});
+    }
   }
 }
 
 std::optional<std::size_t> Layout::find(std::string_view name) const {
   const auto found = index_.find(name);
-  if (is_position(name) && std::ranges::any_of(header_, is_data)) {
-    refuse("{}:{}: this is no header; put the columns' names in a row above the readings", file_,
-           header_line());
-  }
-
   if (found.size() > 1) {
     refuse("{0}:{1}: {2} could be column {3} or column {4}; write its whole name, or #{3} or #{4}",
-           file_, header_line(), text::quote(name), found[0] + 1, found[1] + 1);
+           file_, line(), text::quote(name), found[0] + 1, found[1] + 1);
   }
   return found.empty() ? std::nullopt : std::optional(found.front());
 }
@@ -151,62 +186,38 @@ std::size_t Layout::locate(std::string_view name) const {
   const auto found = find(name);
   if (!found) {
     const std::string near = text::nearest(name, header_);
-    refuse("{}:{}: there is no column {}; {}the columns are {}", file_, header_line(),
-           text::quote(name), near.empty() ? "" : fmt::format("try {}; ", text::quote(near)),
-           list_columns());
+    refuse("{}:{}: there is no column {}; {}the columns are {}", file_, line(), text::quote(name),
+           near.empty() ? "" : fmt::format("try {}; ", text::quote(near)), list_columns());
   }
   return *found;
 }
 
+std::string Layout::name_of(std::size_t column) const {
+  const bool is_own = !header_[column].empty() && matches(header_[column]) == std::vector{column};
+  return is_own ? header_[column] : fmt::format("#{}", column + 1);
+}
+
 std::string Layout::list_columns() const {
-  return text::list(transformed(header_, [](const std::string& name) {
-    return name.empty() || name.find(',') != std::string::npos ? text::quote(name) : name;
-  }));
+  Texts names;
+  for (std::size_t column = 0; column < header_.size(); ++column) {
+    const std::string& name = header_[column];
+    names.push_back(name.find(',') != std::string::npos ? text::quote(name) : name);
+    names.back() = name.empty() ? name_of(column) : names.back();
+  }
+  return text::list(names);
+}
+
+bool Layout::is_labview() const {
+  return !head_.empty() && !head_[0].empty() && head_[0][0].starts_with("LabVIEW Measurement");
 }
 
 std::string Layout::setting(std::string_view key) const {
-  for (const Texts& row : std::views::reverse(preamble_)) {
-    if (row.size() > 1 && row[0] == key) {
-      return row[1];
+  for (const Setting& setting : std::views::reverse(settings_)) {
+    if (setting.key() == key) {
+      return setting.value();
     }
   }
   return "";
-}
-
-bool Layout::is_repeated_header(const Record& record,
-                                const std::vector<std::size_t>& columns) const {
-  if (record.is_blank() || is_data(record.cell(0))) {
-    return false;
-  }
-  const Texts cells = as_header(record);
-  if (cells == header_ || std::ranges::count(preamble_, cells) > 0) {
-    return true;
-  }
-  const auto is_named = [&](std::size_t column) {
-    const std::string& name = headings_[column].name;
-    return std::ranges::any_of(cells, [&](const std::string& cell) {
-      const std::string_view rest =
-          std::string_view(cell).substr(std::min(name.size(), cell.size()));
-      return text::equal_ignoring_case(cell.substr(0, name.size()), name) &&
-             (rest.empty() || !text::is_letter(rest[0]));
-    });
-  };
-  const bool has_only_words = std::ranges::all_of(columns, [&](std::size_t column) {
-    const std::string_view cell = record.cell(column);
-    return !is_absent(cell) && !is_overload(cell) && !is_data(cell);
-  });
-  const bool starts_alike = !cells.empty() && cells[0] == header_[0];
-  const bool has_other_units = is_labview_
-                                   ? record.cell(0) == labview_units
-                                   : !units_.empty() && cells.size() == units_.size() &&
-                                         cells[0] == units_[0] && is_units_row(cells, columns);
-  if (has_other_units ||
-      (has_only_words && (starts_alike || std::ranges::all_of(columns, is_named)))) {
-    refuse("{}:{}: a second header differs from the first; split the file there", file_,
-           record.line);
-  }
-  // LabVIEW's rows start with a number or with nothing.
-  return is_labview_ ? !record.cell(0).empty() : record.cell(0) == "TOA5";
 }
 
 }  // namespace leafwise::logs

@@ -6,65 +6,96 @@
 #include <string_view>
 #include <vector>
 
-#include "common/logs/header_search.hpp"
+#include "common/logs/settings.hpp"
+#include "common/logs/table_search.hpp"
 
 namespace leafwise::logs {
 
 /// What the start of a log says of the rest.
 class Layout {
  public:
-  Layout(std::string file, std::string_view start, const Wanted& wanted, const IsUnit& is_unit);
+  using Texts = std::vector<std::string>;
+
+  Layout(std::string file, const FoundTable& table, IsUnit is_unit);
   /// Of columns that come from no text.
-  Layout(std::string name, std::vector<std::string> header, IsUnit is_unit);
+  Layout(std::string name, Texts header, IsUnit is_unit);
 
-  /// More of the text would not change it.
-  [[nodiscard]] bool is_certain() const { return found_.is_certain; }
-
-  [[nodiscard]] char separator() const { return found_.separator; }
-  /// Empty if there is none.
-  [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
-  [[nodiscard]] std::size_t header_line() const { return found_.line; }
-  /// Where the readings start.
+  [[nodiscard]] const std::string& file() const { return file_; }
+  [[nodiscard]] const IsUnit& is_unit() const { return is_unit_; }
+  [[nodiscard]] char separator() const { return separator_; }
+  /// A cell for each column, which is empty where that has no name.
+  [[nodiscard]] const Texts& header() const { return header_; }
+  /// 0 if there is none.
+  [[nodiscard]] std::size_t header_line() const { return header_line_; }
+  /// Where the readings start. The line is 0 for columns that come from no text.
   [[nodiscard]] std::size_t offset() const { return offset_; }
   [[nodiscard]] std::size_t first_line() const { return first_line_; }
+  /// That of the header, or else of the first readings.
+  [[nodiscard]] std::size_t line() const { return header_line_ > 0 ? header_line_ : first_line_; }
 
+  /// The columns that go by that name.
+  [[nodiscard]] std::vector<std::size_t> matches(std::string_view name) const {
+    return index_.find(name);
+  }
   /// Refuses a name that could mean several.
   [[nodiscard]] std::optional<std::size_t> find(std::string_view name) const;
   /// Refuses a name that it lacks too, with the columns that exist.
   [[nodiscard]] std::size_t locate(std::string_view name) const;
+  /// Its cell of the header. Where that is empty or repeated, its position as "#3".
+  [[nodiscard]] std::string name_of(std::size_t column) const;
   /// For a message.
   [[nodiscard]] std::string list_columns() const;
-  /// With the unit of the row below, if there is one.
-  [[nodiscard]] const Heading& heading(std::size_t column) const { return headings_[column]; }
 
-  [[nodiscard]] bool is_labview() const { return is_labview_; }
-  /// The cell beside the last such key above the header, as LabVIEW has them. Else empty.
+  /// With its unit, wherever that stands.
+  [[nodiscard]] const Heading& heading(std::size_t column) const { return headings_[column]; }
+  /// The column that has the unit of this one in each row.
+  [[nodiscard]] std::optional<std::size_t> unit_column(std::size_t column) const {
+    return unit_columns_[column];
+  }
+  /// It holds the keys or the values of settings that stand beside the readings.
+  [[nodiscard]] bool holds_settings(std::size_t column) const { return holds_settings_[column]; }
+
+  /// That of the first rows, and some of those.
+  [[nodiscard]] const Shape& shape() const { return shape_; }
+  [[nodiscard]] const std::vector<Texts>& sample() const { return sample_; }
+  /// The rows above the readings, and which of them are the header and the units.
+  [[nodiscard]] const std::vector<Texts>& head() const { return head_; }
+  [[nodiscard]] const Texts& header_row() const { return header_row_; }
+  [[nodiscard]] const Texts& units_row() const { return units_; }
+
+  [[nodiscard]] bool is_labview() const;
+  [[nodiscard]] const std::vector<Setting>& settings() const { return settings_; }
+  /// The value of the last setting with that key. Else empty.
   [[nodiscard]] std::string setting(std::string_view key) const;
 
-  /// Whether that is no row of readings, but part of a further header, as in logs that were joined.
-  /// Refuses a header that differs from the first.
-  [[nodiscard]] bool is_repeated_header(const Record& record,
-                                        const std::vector<std::size_t>& columns) const;
+  [[nodiscard]] const std::vector<Remark>& remarks() const { return remarks_; }
 
  private:
-  void take_preamble(RecordReader& reader);
-  void take_rows_below(RecordReader& reader);
-  [[nodiscard]] bool is_units_row(const std::vector<std::string>& cells,
-                                  const std::vector<std::size_t>& columns) const;
-  void take_headings();
+  void take_rows(const FoundTable& table);
+  void check_rows_below_header(const FoundTable& table);
+  void fit_header_to_rows();
+  void take_settings_beside();
+  void take_headings(bool doubts_units);
+  void check_is_one_quantity();
 
   std::string file_;
   IsUnit is_unit_;
-  bool is_labview_ = false;
-  FoundHeader found_;
-  std::vector<std::string> header_;
-  HeaderIndex index_;
-  std::vector<std::string> units_;
-  std::vector<Heading> headings_;
-  /// All other rows above the readings.
-  std::vector<std::vector<std::string>> preamble_;
+  char separator_ = ',';
+  std::size_t header_line_ = 0;
   std::size_t offset_ = 0;
   std::size_t first_line_ = 0;
+  Texts header_;
+  Texts header_row_;
+  Texts units_;
+  HeaderIndex index_;
+  std::vector<Heading> headings_;
+  std::vector<std::optional<std::size_t>> unit_columns_;
+  std::vector<bool> holds_settings_;
+  Shape shape_;
+  std::vector<Texts> sample_;
+  std::vector<Texts> head_;
+  std::vector<Setting> settings_;
+  std::vector<Remark> remarks_;
 };
 
 }  // namespace leafwise::logs

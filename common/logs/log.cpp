@@ -39,15 +39,15 @@ void append(const Reader& reader, const Rows& rows, Log& log) {
 }  // namespace
 
 Log read_log(const std::filesystem::path& path, const std::vector<std::string>& names,
-             const IsUnit& is_unit, const Hints& hints) {
+             const Units& units, const Hints& hints) {
   const Wanted wanted = transformed(names, [](const auto& name) { return std::vector{name}; });
-  Reader reader(path, wanted, is_unit, hints);
+  Reader reader(path, wanted, units, hints);
   Log log;
   std::vector<std::size_t> columns;
   for (const std::string& name : names) {
     const Heading& heading =
         reader.layout().heading(columns.emplace_back(reader.layout().locate(name)));
-    log.columns.push_back({heading.name, heading.unit});
+    log.columns.push_back({heading});
   }
   reader.select(columns, true);
   Chunk chunk;
@@ -55,6 +55,7 @@ Log read_log(const std::filesystem::path& path, const std::vector<std::string>& 
     reader.parse(chunk, rows);
     append(reader, rows, log);
   }
+  log.remarks = reader.remarks();
   return log;
 }
 

@@ -18,10 +18,7 @@ struct Cell {
   std::string reason;
 };
 
-struct Column {
-  std::string name;
-  /// From the header or the units row, as written. Empty if the log states none.
-  std::string unit;
+struct Column : Heading {
   std::vector<Cell> cells;
 };
 
@@ -33,10 +30,11 @@ struct Log {
   std::vector<std::optional<Time>> times;
   /// What is to be said of that, or nothing.
   std::string open_dates;
+  std::vector<Remark> remarks;
 };
 
 /// The named columns of a whole log, in memory.
 Log read_log(const std::filesystem::path& path, const std::vector<std::string>& names,
-             const IsUnit& is_unit, const Hints& hints = {});
+             const Units& units, const Hints& hints = {});
 
 }  // namespace leafwise::logs

@@ -5,7 +5,6 @@
 
 #include "common/logs/cells.hpp"
 #include "common/logs/records.hpp"
-#include "common/text/refusal.hpp"
 #include "common/text/words.hpp"
 
 namespace leafwise::logs {
@@ -13,26 +12,6 @@ namespace {
 
 using text::DateOrder;
 using text::DecimalMark;
-
-/// 1,234.5 or 1 234,5, without its separators. Nothing unless the groups are of three digits.
-std::optional<double> grouped_number(std::string cell, DecimalMark mark) {
-  const bool is_point = mark == DecimalMark::point;
-  const std::size_t first = cell.find_first_of(is_point ? ", '" : ". '");
-  const std::size_t start = cell.starts_with('-') || cell.starts_with('+') ? 1 : 0;
-  if (first <= start || first > start + 3 || cell[start] == '0') {
-    return std::nullopt;
-  }
-  const char separator = cell[first];
-  std::size_t at = first;
-  for (; at < cell.size() && cell[at] == separator; at += 3) {
-    cell.erase(at, 1);
-    if (std::ranges::count_if(cell.substr(at, 3), text::is_digit) != 3) {
-      return std::nullopt;
-    }
-  }
-  const bool ends_there = at == cell.size() || cell[at] == (is_point ? '.' : ',');
-  return ends_there && cell.find_first_of(".,") >= at ? text::try_number(cell, mark) : std::nullopt;
-}
 
 /// Whether the second is the day after the first, when their years come first.
 bool is_next_day(std::string_view before, std::string_view after) {
@@ -130,22 +109,6 @@ Notation::Verdict Notation::read_with_care(const std::string& cell, double& valu
   }
   value = number.value_or(0);
   return number ? Verdict::number : Verdict::no_number;
-}
-
-DecimalMark parse_mark(const std::string& word) {
-  if (word != "point" && word != "comma") {
-    refuse("{} is no decimal mark; write point or comma", text::quote(word));
-  }
-  return word == "point" ? DecimalMark::point : DecimalMark::comma;
-}
-
-DateOrder parse_order(const std::string& word) {
-  constexpr std::array<std::string_view, 3> words{"dmy", "mdy", "ymd"};
-  const auto* found = std::ranges::find(words, text::lower(word));
-  if (found == words.end()) {
-    refuse("{} is no order of day, month and year; write dmy, mdy or ymd", text::quote(word));
-  }
-  return text::date_orders.at(static_cast<std::size_t>(found - words.begin()));
 }
 
 }  // namespace leafwise::logs

@@ -51,8 +51,4 @@ class Notation {
   std::string last_date_;
 };
 
-/// "point" or "comma"; "dmy", "mdy" or "ymd". Others are refused.
-text::DecimalMark parse_mark(const std::string& word);
-text::DateOrder parse_order(const std::string& word);
-
 }  // namespace leafwise::logs

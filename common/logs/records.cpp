@@ -50,6 +50,9 @@ std::string text_of(std::string_view cell) {
 
 std::size_t RecordReader::end_of_cell(std::size_t from) const {
   const char separator = separator_;
+  if (separator == blanks) {
+    return std::min(rest_.find_first_of(" \t\n", from), rest_.size());
+  }
   while (from < rest_.size() && rest_[from] != separator && rest_[from] != '\n') {
     ++from;
   }
@@ -74,13 +77,25 @@ std::string_view RecordReader::cell() {
   return trimmed(content);
 }
 
+void RecordReader::skip_blanks() {
+  rest_.remove_prefix(std::min(rest_.find_first_not_of(" \t\r"), rest_.size()));
+}
+
 bool RecordReader::next(Record& record) {
   if (rest_.empty()) {
     return false;
   }
   record.line = line_;
   record.cells.clear();
-  for (bool more = true; more;) {
+  if (separator_ == blanks) {
+    do {
+      skip_blanks();
+      record.cells.push_back(cell());
+      skip_blanks();
+    } while (!rest_.empty() && rest_[0] != '\n');
+    rest_.remove_prefix(rest_.empty() ? 0 : 1);
+  }
+  for (bool more = separator_ != blanks; more;) {
     record.cells.push_back(cell());
     more = rest_.starts_with(separator_);
     rest_.remove_prefix(rest_.empty() ? 0 : 1);
@@ -104,7 +119,8 @@ std::size_t whole_records(std::string_view text, char separator) {
     if (const std::size_t end = lines.substr(from, quote - from).rfind('\n'); end != nowhere) {
       record = from + end + 1;
     }
-    const std::size_t before = lines.substr(0, quote).find_last_not_of(' ');
+    const std::size_t before =
+        lines.substr(0, quote).find_last_not_of(separator == blanks ? "" : " ");
     const bool opens = before == nowhere || lines[before] == separator || lines[before] == '\n';
     const std::size_t close = opens ? closing_quote(lines, quote) : quote;
     if (close == nowhere && std::ranges::count(lines.substr(quote), '\n') < most_lines_in_a_cell) {

@@ -25,6 +25,9 @@ struct Record {
 /// A cell in UTF-8, with plain spaces and minus signs.
 std::string text_of(std::string_view cell);
 
+/// As a separator, it stands for any run of spaces and tabs.
+inline constexpr char blanks = ' ';
+
 /// Splits delimited text into records, with quotes as in RFC 4180.
 class RecordReader {
  public:
@@ -39,6 +42,7 @@ class RecordReader {
 
  private:
   std::string_view cell();
+  void skip_blanks();
   [[nodiscard]] std::size_t end_of_cell(std::size_t from) const;
 
   std::string_view rest_;

@@ -12,8 +12,11 @@
 namespace leafwise::logs {
 
 Source::Source(const std::filesystem::path& path)
-    : name_(path == "-" ? "standard input" : path.string()),
-      file_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+    : Source(
+          path == "-" ? "standard input" : path.string(),
+          Descriptor(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC))) {}
+
+Source::Source(std::string name, Descriptor file) : name_(std::move(name)), file_(std::move(file)) {
   struct stat status {};
   if (file_.get() < 0 || fstat(file_.get(), &status) != 0) {
     refuse("{}: cannot open the file ({}); check its path and permissions", name_,
@@ -34,6 +37,11 @@ Source::Source(const Source& other)
       size_(other.size_),
       position_(other.position_),
       decoder_(other.decoder_) {}
+
+bool Source::starts_with(std::string_view bytes) const {
+  std::string start(bytes.size(), '\0');
+  return size_ > 0 && pread(file_.get(), start.data(), start.size(), 0) > 0 && start == bytes;
+}
 
 bool Source::read(std::string& text, std::size_t most) {
   bytes_.resize(std::max(bytes_.size(), most));

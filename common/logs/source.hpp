@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <string>
+#include <string_view>
 
 #include "common/text/descriptor.hpp"
 #include "common/text/encoding.hpp"
@@ -15,11 +16,19 @@ class Source {
  public:
   /// "-" is standard input.
   explicit Source(const std::filesystem::path& path);
+  /// Of an open file, from where that stands.
+  Source(std::string name, Descriptor file);
+  Source(Source&&) = default;
+  Source& operator=(Source&&) = default;
 
   [[nodiscard]] const std::string& name() const { return name_; }
   /// Its bytes, or 0 for a pipe.
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] std::size_t position() const { return position_; }
+
+  /// For a file: whether its bytes start so.
+  [[nodiscard]] bool starts_with(std::string_view bytes) const;
+  [[nodiscard]] const Descriptor& file() const { return file_; }
 
   /// Appends up to about that much. False at the end.
   bool read(std::string& text, std::size_t most);

@@ -20,6 +20,18 @@ void require_written(bool is_done) {
 
 }  // namespace
 
+Descriptor scratch_file() {
+  std::error_code ignored;
+  std::string path = std::filesystem::temp_directory_path(ignored) / "leafwise-XXXXXX";
+  Descriptor file(mkostemp(path.data(), O_CLOEXEC));
+  if (file.get() < 0) {
+    refuse("cannot make a temporary file ({}); set TMPDIR to a folder with room",
+           std::generic_category().message(errno));
+  }
+  unlink(path.c_str());
+  return file;
+}
+
 Draft::Draft(const std::filesystem::path& path) {
   struct stat old {};
   const bool exists = stat(path.c_str(), &old) == 0;

@@ -10,6 +10,9 @@ namespace leafwise::text {
 /// Refuses if it cannot write them all.
 void write_all(int file, std::string_view bytes);
 
+/// A file without a name, in the folder for temporary files.
+Descriptor scratch_file();
+
 /// A file that takes its name only once it is whole. Until then it has none, where the file system
 /// allows that, so even a program that is killed leaves nothing behind.
 class Draft {

@@ -77,6 +77,29 @@ bool equal_ignoring_case(std::string_view a, std::string_view b) {
   return std::ranges::equal(a, b, [](char x, char y) { return lower(x) == lower(y); });
 }
 
+namespace {
+
+template <class Equal>
+bool is_listed(std::string_view word, std::string_view list, Equal equal) {
+  for (std::size_t end = 0; !list.empty(); list.remove_prefix(std::min(end + 1, list.size()))) {
+    end = std::min(list.find(' '), list.size());
+    if (equal(word, list.substr(0, end))) {
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+bool is_among(std::string_view word, std::string_view list) {
+  return is_listed(word, list, std::equal_to());
+}
+
+bool is_one_of(std::string_view word, std::string_view list) {
+  return is_listed(word, list, equal_ignoring_case);
+}
+
 std::string replace_all(std::string text, std::string_view from, std::string_view to) {
   std::size_t at = text.find(from);
   if (at == std::string::npos) {

@@ -26,6 +26,10 @@ std::string_view trim(std::string_view text);
 /// ASCII only, and so the same in every locale.
 std::string lower(std::string_view text);
 bool equal_ignoring_case(std::string_view a, std::string_view b);
+/// Whether it is one of the words of `list`, which has a space between any two. Letter case counts
+/// for the first, and not for the second.
+bool is_among(std::string_view word, std::string_view list);
+bool is_one_of(std::string_view word, std::string_view list);
 std::string replace_all(std::string text, std::string_view from, std::string_view to);
 
 /// With ASCII in place of typographic minus signs and spaces, and of full-width characters.

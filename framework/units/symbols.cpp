@@ -12,6 +12,8 @@
 namespace leafwise {
 namespace {
 
+using text::is_among;
+
 struct AmbiguousWord {
   /// Its forms, with spaces between them.
   std::string_view words;
@@ -95,10 +97,6 @@ constexpr auto prefixed_units = std::to_array<std::pair<std::string_view, std::s
     {"lb lbf gf Btu rpm", "m k"},
 });
 // clang-format on
-
-bool is_among(std::string_view word, std::string_view list) {
-  return std::ranges::count(text::words(list), word) > 0;
-}
 
 const AmbiguousWord* find_ambiguous(std::string_view word) {
   const auto* found = std::ranges::find_if(

@@ -5,6 +5,7 @@
 #include "common/text/draft.hpp"
 #include "common/text/words.hpp"
 #include "ncap/cli/batch/batch.hpp"
+#include "ncap/cli/batch/workbook_writer.hpp"
 #include "ncap/cli/commands.hpp"
 #include "ncap/cli/options.hpp"
 #include "ncap/cli/progress.hpp"
@@ -28,6 +29,7 @@ BatchOptions batch_options(const Arguments& arguments) {
                        .hints = log_hints(arguments),
                        .table = {given.expanded, given.worst_case, given.components,
                                  given.conservative, given.conformity},
+                       .keeps_columns = given.keeps_columns,
                        .threads = thread_count(arguments)};
   options.every = if_given("--every", given.every, period_length);
   return options;
@@ -57,20 +59,38 @@ class Destination {
     } else {
       device_ = Descriptor(dup(STDOUT_FILENO));
     }
+    if (text::lower(name_).ends_with(".xlsx")) {
+      about(name_, [&] { workbook_.emplace(); });
+    }
   }
 
-  void write(std::string_view bytes) {
-    about(name_, [&] { draft_ ? draft_->write(bytes) : text::write_all(device_.get(), bytes); });
+  void write(std::string_view csv) {
+    about(name_, [&] { workbook_ ? workbook_->add(csv) : put(csv); });
   }
   void commit() {
-    if (auto& draft = draft_) {
-      about(name_, [&] { draft->commit(); });
+    about(name_, [&] {
+      if (workbook_) {
+        workbook_->finish([&](std::string_view bytes) { put(bytes); });
+      }
+      if (draft_) {
+        draft_->commit();
+      }
+    });
+  }
+  void keep_as_text(std::size_t column) {
+    if (workbook_) {
+      workbook_->keep_as_text(column);
     }
   }
   [[nodiscard]] bool is_terminal() const { return isatty(device_.get()) == 1; }
 
  private:
+  void put(std::string_view bytes) {
+    draft_ ? draft_->write(bytes) : text::write_all(device_.get(), bytes);
+  }
+
   std::string name_;
+  std::optional<WorkbookWriter> workbook_;
   std::optional<text::Draft> draft_;
   Descriptor device_;
 };
@@ -83,11 +103,12 @@ int batch(const Arguments& arguments) {
   check_is_not_the_log(arguments.log, output);
   if (output && (output->empty() || text::lower(*output).ends_with(".xml"))) {
     throw cli::UsageError("-o " + text::quote(*output) +
-                          ": that is no name for a table; end it in .csv");
+                          ": that is no name for a table; end it in .csv or .xlsx");
   }
   Diagnostics diagnostics;
   if (const auto loaded = LoadedRig::open(load_options(arguments), diagnostics)) {
     Destination destination(output);
+    options.tell_text_column = [&](std::size_t column) { destination.keep_as_text(column); };
     ProgressBar bar("Rows");
     if (!destination.is_terminal()) {
       options.progress = [&](std::size_t done, std::size_t all) { bar.update(done, all); };

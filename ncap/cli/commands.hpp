@@ -21,15 +21,23 @@ struct HistoryArguments {
   bool csv = false;
 };
 
-struct BatchArguments {
-  std::optional<std::string> output;
-  std::vector<std::string> columns;
-
-  std::vector<std::string> components;
-  std::optional<std::string> every;
+/// Where a log does not settle them.
+struct LogArguments {
+  std::optional<std::string> decimal;
   std::optional<std::string> dates;
   std::optional<std::string> time;
   std::optional<std::string> time_unit;
+  std::optional<std::string> header_line;
+  std::optional<std::string> sheet;
+  bool has_no_header = false;
+};
+
+struct BatchArguments {
+  std::optional<std::string> output;
+  std::vector<std::string> columns;
+  std::vector<std::string> components;
+  std::optional<std::string> every;
+  bool keeps_columns = false;
   bool expanded = false;
   bool worst_case = false;
   bool conservative = false;
@@ -59,8 +67,7 @@ struct Arguments {
   std::vector<std::string> equations;
   std::vector<std::string> units;
   std::string log;
-
-  std::optional<std::string> decimal;
+  LogArguments hints;
   BatchArguments batch;
 
   std::string x;
@@ -79,6 +86,7 @@ int run(const Arguments& arguments);
 int check(const Arguments& arguments);
 int tree(const Arguments& arguments);
 int advise(const Arguments& arguments);
+int inspect(const Arguments& arguments);
 int batch(const Arguments& arguments);
 int correlate(const Arguments& arguments);
 int serve(const Arguments& arguments);

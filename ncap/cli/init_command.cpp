@@ -10,19 +10,24 @@ int init(const Arguments& arguments) {
   }
   const RigRequest request{arguments.rig, arguments.equations,
                            arguments.log.empty() ? std::nullopt : std::optional(arguments.log),
-                           by_name(arguments.units, "--unit", "NAME=UNIT")};
+                           by_name(arguments.units, "--unit", "NAME=UNIT"), log_hints(arguments)};
   Diagnostics diagnostics;
-  const std::vector<std::string> roles = make_rig(request, diagnostics);
-  // The files stay, as what does not fit is mended most easily there.
-  if (LoadedRig::open(load_options(arguments), diagnostics)) {
+  const auto opens = [&] {
+    return LoadedRig::open(load_options(arguments), diagnostics) != nullptr;
+  };
+  if (const auto roles = make_rig(request, opens, diagnostics)) {
     const std::string folder = shell_word(arguments.rig);
     std::string next = request.log ? fmt::format("batch {} {}", folder, shell_word(arguments.log))
                                    : "run " + folder;
-    for (const std::string& role : request.log ? std::vector<std::string>() : roles) {
+    for (const std::string& role : request.log ? std::vector<std::string>() : *roles) {
       next += fmt::format(" --set {}=VALUE", role);
     }
     cli::print(fmt::format("Made {}. Fill in each TODO in its device.xml, and then:\n\n  ncap {}\n",
                            folder, next));
+  } else {
+    diagnostics.error({arguments.rig},
+                      "nothing is made, as the rig would have such errors; check the "
+                      "expressions and each --unit");
   }
   return cli::finish(diagnostics);
 }

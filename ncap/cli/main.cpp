@@ -27,6 +27,7 @@ class CommandLine {
                     command::tree);
     add_sampling(add_rig_command("advise", "Say what to change for a smaller uncertainty",
                                  "examples/didenko", command::advise));
+    add_inspect();
     add_batch();
     add_correlate();
     add_serve();
@@ -92,6 +93,7 @@ class CommandLine {
     add_value(added, "--log", arguments_.log, "LOG",
               "Take the inputs and their units from its columns");
     add_value(added, "--unit", arguments_.units, "NAME=UNIT", "That of an input or a result");
+    add_table_hints(added);
   }
 
   void add_run() {
@@ -159,9 +161,33 @@ class CommandLine {
         ->excludes(names, from, to, last, explain, at, readings, csv, json, configurations);
   }
 
-  void add_decimal(CLI::App* to) {
-    add_value(to, "--decimal", arguments_.decimal, "point|comma",
+  void add_table_hints(CLI::App* to) {
+    leafwise::ncap::LogArguments& hints = arguments_.hints;
+    auto* line = add_value(to, "--header-line", hints.header_line, "N",
+                           "The log's line with the columns' names");
+    to->add_flag("--no-header", hints.has_no_header, "The log has no such line")->excludes(line);
+    add_value(to, "--sheet", hints.sheet, "NAME", "Of a workbook (default: by far the largest)");
+    add_value(to, "--decimal", hints.decimal, "point|comma",
               "The log's mark, where it does not settle that");
+  }
+
+  void add_time_hints(CLI::App* to) {
+    leafwise::ncap::LogArguments& hints = arguments_.hints;
+    add_value(to, "--dates", hints.dates, "dmy|mdy|ymd",
+              "Their order, where it does not settle that");
+    add_value(to, "--time", hints.time, "COLUMN", "By default, the first that has times");
+    add_value(to, "--time-unit", hints.time_unit, "s|ms|min|h|d",
+              "Of a time that is a bare number");
+  }
+
+  void add_inspect() {
+    CLI::App* added = add(app_, "inspect", "Show how a log is read: its columns, units and times",
+                          "inspect examples/hall/log.csv", command::inspect);
+    added->add_option("LOG", arguments_.log, "Text or a workbook, or - for standard input")
+        ->required();
+    add_table_hints(added);
+    add_time_hints(added);
+    add_json(added);
   }
 
   void add_batch() {
@@ -170,12 +196,16 @@ class CommandLine {
     leafwise::ncap::BatchArguments& wanted = arguments_.batch;
     added->add_option("LOG", arguments_.log, "The raw readings, or - for standard input")
         ->required();
-    add_value(added, "-o,--output", wanted.output, "OUT.csv", "By default, standard output");
+    add_value(added, "-o,--output", wanted.output, "OUT.csv",
+              "Or OUT.xlsx; by default, standard output");
     add_value(added, "--column", wanted.columns, "ROLE=COLUMN",
               "Unless it is named as the role or channel");
     add_value(added, "--unit", arguments_.units, "ROLE=UNIT",
               "That column's, in place of what the log says");
-    add_value(added, "--every", wanted.every, "LENGTH", "Give the mean of each period, such as 1h");
+    auto* every = add_value(added, "--every", wanted.every, "LENGTH",
+                            "Give the mean of each period, such as 1h");
+    added->add_flag("--keep-columns", wanted.keeps_columns, "Put the log's own before the results")
+        ->excludes(every);
     added->add_flag("--expanded", wanted.expanded, "Add U, k and the degrees of freedom");
     added->add_flag("--worst-case", wanted.worst_case, "Add the worst case");
     add_value(added, "--component", wanted.components, "LABEL", "Add that leaf's component");
@@ -184,12 +214,8 @@ class CommandLine {
     added->add_flag("--conformity", wanted.conformity, "Add the decision and its probability");
     // Scripts for release 1.0 ask for what is now always done.
     added->add_flag("--nonlinear")->group("");
-    add_decimal(added);
-    add_value(added, "--dates", wanted.dates, "dmy|mdy|ymd",
-              "Their order, where it does not settle that");
-    add_value(added, "--time", wanted.time, "COLUMN", "By default, the first that has times");
-    add_value(added, "--time-unit", wanted.time_unit, "s|ms|min|h|d",
-              "Of a time that is a bare number");
+    add_table_hints(added);
+    add_time_hints(added);
     add_value(added, "--threads", arguments_.threads, "N", "By default, one for each core");
   }
 
@@ -200,7 +226,7 @@ class CommandLine {
     added->add_option("LOG", arguments_.log, "A log with a row for each run")->required();
     added->add_option("X", arguments_.x, "The column of one chain")->required();
     added->add_option("Y", arguments_.y, "The column of the other")->required();
-    add_decimal(added);
+    add_table_hints(added);
     add_json(added);
   }
 

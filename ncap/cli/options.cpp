@@ -105,9 +105,12 @@ unsigned thread_count(const Arguments& arguments) {
 }
 
 logs::Hints log_hints(const Arguments& arguments) {
-  const BatchArguments& given = arguments.batch;
-  logs::Hints hints{.time = given.time, .time_unit = given.time_unit};
-  hints.decimal = if_given("--decimal", arguments.decimal, logs::parse_mark);
+  const LogArguments& given = arguments.hints;
+  logs::Hints hints{.time = given.time, .time_unit = given.time_unit, .sheet = given.sheet};
+  hints.header_line = given.has_no_header
+                          ? 0
+                          : if_given("--header-line", given.header_line, logs::parse_header_line);
+  hints.decimal = if_given("--decimal", given.decimal, logs::parse_mark);
   hints.dates = if_given("--dates", given.dates, logs::parse_order);
   if (hints.time_unit && logs::seconds_in(*hints.time_unit) == 0) {
     throw cli::UsageError("--time-unit: write s, ms, min, h or d");

@@ -78,9 +78,9 @@ Binder::Binder(const LoadedRig& loaded) : loaded_(loaded) {
     if (roles.offering(offer.channel->role).front() == id) {
       candidate.names.push_back(offer.channel->role);
     }
-    // A position holds only for the log that is replayed.
-    if (const auto column = replay_setting(offer, "column");
-        column && !logs::is_position(*column)) {
+    if (const auto column = replay_setting(offer, "column"); column && logs::is_position(*column)) {
+      candidate.position = column;
+    } else if (column) {
       candidate.names.push_back(*column);
     }
     candidate.names.push_back(offer.channel->name);
@@ -108,6 +108,23 @@ logs::Wanted Binder::wanted() const {
   return transformed(by_role, &decltype(by_role)::value_type::second);
 }
 
+void Binder::complete(logs::Hints& hints, const std::filesystem::path& log) const {
+  for (const Offer& offer : loaded_.roles().offers()) {
+    const auto& settings = offer.device->settings.values;
+    const auto is_the_log = [&](const auto& setting) {
+      const auto folder = std::filesystem::path(offer.device->place.file).parent_path();
+      std::error_code absent;
+      return text::equal_ignoring_case(setting.first, "file") &&
+             std::filesystem::equivalent(folder / setting.second, log, absent);
+    };
+    if (offer.device->plugin == "replay" && std::ranges::any_of(settings, is_the_log)) {
+      for (const auto& setting : settings) {
+        about(to_string(offer.device->place), [&] { hints.take(setting.first, setting.second); });
+      }
+    }
+  }
+}
+
 std::optional<std::size_t> Binder::column_of(ChannelId id, const logs::Layout& layout) const {
   const Candidate& candidate = candidates_.at(id);
   if (candidate.is_stated) {
@@ -118,7 +135,9 @@ std::optional<std::size_t> Binder::column_of(ChannelId id, const logs::Layout& l
       return column;
     }
   }
-  return std::nullopt;
+  // Another log may have other columns. So a position holds only where no name can.
+  const auto column = candidate.position ? layout.find(*candidate.position) : std::nullopt;
+  return column && layout.name_of(*column) == candidate.position ? column : std::nullopt;
 }
 
 Binding Binder::binding_of(ChannelId id, std::size_t column, const logs::Layout& layout,
@@ -127,39 +146,51 @@ Binding Binder::binding_of(ChannelId id, std::size_t column, const logs::Layout&
   const Offer& offer = loaded_.roles().offers()[id];
   const std::string& cell = layout.header()[column];
   const logs::Heading& heading = layout.heading(column);
-  const bool is_replayed = text::equal_ignoring_case(
-      replay_setting(offer, "column").value_or(offer.channel->name), heading.name);
+  const std::string replayed = replay_setting(offer, "column").value_or(offer.channel->name);
+  const bool is_replayed = !logs::is_position(replayed) || replayed == layout.name_of(column);
   auto stated = candidates_.at(id).unit;
-  stated = stated || !is_replayed ? stated : replay_setting(offer, "columnUnit");
+  if (!stated && is_replayed && std::ranges::count(layout.matches(replayed), column) > 0) {
+    stated = replay_setting(offer, "columnUnit");
+  }
   // In daq/A, the A is no ampere.
   const bool is_name = text::equal_ignoring_case(cell, offer.name()) ||
                        (cell == offer.channel->role && cell.find('/') != std::string::npos);
-  const std::string unit =
-      stated.value_or(is_name && cell.ends_with('/' + heading.unit) ? "" : heading.unit);
+  const std::string unit = stated.value_or(
+      is_name && cell.ends_with('/' + heading.unit) ? "" : settled_unit(heading, heading.unit));
   Binding binding{id, column, {}, stated.has_value()};
-  const auto warn = [&](const char* diagnostic, const char* code, const std::string& message) {
-    binding.warnings.push_back({code, fmt::format("the column {}{}", text::quote(cell), message)});
-    diagnostics.warning(place, diagnostic, binding.warnings.back().message);
-  };
+  const std::string subject = "the column " + text::quote(layout.name_of(column));
+  const std::string remedy = loaded_.remedies().state_unit(offer.name());
   const Unit& raw_unit = offer.channel->raw_unit;
-  if (!stated && !is_name && may_hide_unit(heading)) {
-    warn("unknown-unit", warning_code::unit_unknown,
-         fmt::format(" states no known unit, and is taken to be in {}; {} to settle that",
-                     describe(raw_unit), loaded_.remedies().state_unit(offer.name())));
-  }
-  try {
-    if (!unit.empty()) {
-      binding.conversion = instrument_conversion(unit, raw_unit);
-      if (const auto doubt = instrument_doubt(unit, raw_unit); !doubt.empty()) {
-        warn("doubtful", warning_code::doubtful,
-             fmt::format(": {}, and {}", doubt, loaded_.remedies().state_unit(offer.name())));
-      }
+  const auto warn = [&](const char* diagnostic, const char* code, const std::string& message) {
+    binding.warnings.push_back({code, subject + message});
+    diagnostics.warning(place, diagnostic, subject + message);
+  };
+  const auto assume = [&](const std::string& cause) {
+    return fmt::format(" {}, and is taken to be in {}; {} to settle that", cause,
+                       describe(raw_unit), remedy);
+  };
+  if (unit.empty()) {
+    if (!stated && !is_name && heading.may_hide_unit) {
+      warn("unknown-unit", warning_code::unit_unknown, assume("states no known unit"));
+    } else if (!stated && layout.first_line() > 0 && !raw_unit.name.empty()) {
+      diagnostics.warning(place, "assumed-unit", subject + assume("states no unit"));
     }
     return binding;
-  } catch (const Refusal& refusal) {
-    refuse("the column {} is to be the raw reading of {}: {}, or {}", text::quote(cell),
-           offer.name(), refusal.what(), loaded_.remedies().state_unit(offer.name()));
   }
+  try {
+    binding.conversion = instrument_conversion(unit, raw_unit);
+    if (const auto doubt = instrument_doubt(unit, raw_unit); !doubt.empty()) {
+      warn("doubtful", warning_code::doubtful, fmt::format(": {}, and {}", doubt, remedy));
+    }
+  } catch (const Refusal& refusal) {
+    if (stated || !heading.is_guess()) {
+      refuse("{} is to be the raw reading of {}: {}, or {}", subject, offer.name(), refusal.what(),
+             remedy);
+    }
+    warn("unknown-unit", warning_code::unit_unknown,
+         assume(fmt::format("seems to be in {}, which does not fit", unit)));
+  }
+  return binding;
 }
 
 void Binder::check_is_whole(const std::vector<Binding>& bindings,
@@ -192,7 +223,7 @@ std::vector<Binding> Binder::bind(const std::string& file, const logs::Layout& l
   std::ranges::stable_sort(claims, std::greater(), [&](const auto& claim) {
     return std::pair(candidates_.at(claim.first).is_stated, offers[claim.first].channel->priority);
   });
-  const Place place{file, static_cast<int>(layout.header_line())};
+  const Place place{file, static_cast<int>(layout.line())};
   std::vector<Binding> bindings;
   std::map<std::size_t, ChannelId> owners;
   try {

@@ -3,6 +3,7 @@
 // Which column of a log gives which channel's raw readings.
 
 #include <cstddef>
+#include <filesystem>
 #include <map>
 #include <optional>
 #include <string>
@@ -24,6 +25,8 @@ class Binder {
   void state_unit(const std::string& target, const std::string& unit);
 
   [[nodiscard]] logs::Wanted wanted() const;
+  /// Adds the settings of a device that replays that very file.
+  void complete(logs::Hints& hints, const std::filesystem::path& log) const;
   /// Refuses unless every role that the results need can be served.
   [[nodiscard]] std::vector<Binding> bind(const std::string& file, const logs::Layout& layout,
                                           Diagnostics& diagnostics) const;
@@ -34,6 +37,8 @@ class Binder {
     std::vector<std::string> names;
     bool is_stated = false;
     std::optional<std::string> unit;
+    /// That of its column in the log that it replays.
+    std::optional<std::string> position;
   };
 
   [[nodiscard]] std::optional<std::size_t> column_of(ChannelId id,

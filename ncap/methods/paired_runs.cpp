@@ -10,6 +10,7 @@
 #include "framework/gum/distribution.hpp"
 #include "framework/gum/type_a.hpp"
 #include "framework/units/unit.hpp"
+#include "ncap/host/log_reading.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -47,7 +48,7 @@ Observations observe(const std::vector<double>& values, const std::string& name,
 PairedRuns correlate_runs(const std::filesystem::path& log, const std::string& x,
                           const std::string& y, const logs::Hints& hints) {
   const std::string file = log.string();
-  const logs::Log table = logs::read_log(log, {x, y}, is_unit, hints);
+  const logs::Log table = logs::read_log(log, {x, y}, log_units(), hints);
   const Affine to_x = common_unit(table.columns[0], table.columns[1], file);
   PairedRuns runs{x, y};
   std::vector<double> xs;
@@ -82,6 +83,9 @@ PairedRuns correlate_runs(const std::filesystem::path& log, const std::string& x
     runs.r_interval = {std::tanh(std::atanh(runs.r) - half), std::tanh(std::atanh(runs.r) + half)};
   }
 
+  for (const auto& [line, message] : table.remarks) {
+    runs.warnings.push_back({"log_unsettled", fmt::format("{}:{}: {}", file, line, message)});
+  }
   if (!first_gap.empty()) {
     runs.warnings.push_back(
         {"rows_skipped",

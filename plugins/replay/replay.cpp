@@ -17,11 +17,10 @@ class Player : public sdk::Device {
   explicit Player(const sdk::DeviceConfig& config)
       : host_(config.host()), file_(config.path("file").lexically_normal()) {
     hints_.are_flags = false;
-    if (config.has("decimal")) {
-      hints_.decimal = logs::parse_mark(config.text("decimal"));
-    }
-    if (config.has("dates")) {
-      hints_.dates = logs::parse_order(config.text("dates"));
+    for (const char* name : {"decimal", "dates", "headerLine", "sheet"}) {
+      if (config.has(name)) {
+        hints_.take(name, config.text(name));
+      }
     }
   }
 
@@ -41,8 +40,7 @@ class Player : public sdk::Device {
       tracks_[channel].position = names.size();
       names.push_back(tracks_[channel].column);
     }
-    log_ = logs::read_log(
-        file_, names, [&](const std::string& text) { return host_.is_unit(text); }, hints_);
+    log_ = logs::read_log(file_, names, units(), hints_);
     for (const std::size_t channel : channels) {
       Track& track = tracks_[channel];
       if (track.stated) {
@@ -73,11 +71,11 @@ class Player : public sdk::Device {
     }
     reading.time =
         log_.times[rows_played_ - 1].value_or(leafwise::Time()).time_since_epoch().count();
-    if (!track.stated && logs::may_hide_unit({column.name, column.unit})) {
+    if (!track.stated && column.may_hide_unit) {
       reading.warnings.push_back(
           {"unit_unknown",
            fmt::format(
-               R"(the column "{}" states no known unit, and is taken to be in the channel's; give the Source columnUnit="…" to settle that)",
+               R"(the column "{}" states no known unit that fits, and is taken to be in the channel's; give the Source columnUnit="…" to settle that)",
                column.name)});
     }
     if (!track.doubt.empty()) {
@@ -87,6 +85,10 @@ class Player : public sdk::Device {
     }
     if (!log_.open_dates.empty()) {
       reading.warnings.push_back({"dates_unsettled", log_.open_dates});
+    }
+    for (const auto& [line, message] : log_.remarks) {
+      reading.warnings.push_back(
+          {"log_unsettled", fmt::format("{}:{}: {}", file_.string(), line, message)});
     }
     return reading;
   }
@@ -101,14 +103,33 @@ class Player : public sdk::Device {
     std::size_t position = 0;
   };
 
-  void convert_from_column(Track& track) const {
-    const logs::Column& column = log_.columns[track.position];
+  [[nodiscard]] logs::Units units() const {
+    const auto convert =
+        [this](const std::string& from,
+               const std::string& written) -> std::optional<std::pair<double, double>> {
+      const std::string to = written == "C" || written == "F" ? "deg" + written : written;
+      try {
+        const auto [scale, offset] = host_.conversion(from, to);
+        return host_.doubt(from, to).empty() ? std::optional(std::pair(scale, offset))
+                                             : std::nullopt;
+      } catch (const std::invalid_argument&) {
+        return std::nullopt;
+      }
+    };
+    return {[this](const std::string& text) { return host_.is_unit(text); }, convert};
+  }
+
+  void convert_from_column(Track& track) {
+    logs::Column& column = log_.columns[track.position];
+    const std::string unit = logs::settled_unit(column, column.unit);
     try {
-      const bool has_unit = !column.unit.empty();
-      track.conversion =
-          has_unit ? host_.conversion(column.unit, track.unit) : sdk::UnitConversion();
-      track.doubt = has_unit ? host_.doubt(column.unit, track.unit) : "";
+      track.conversion = unit.empty() ? sdk::UnitConversion() : host_.conversion(unit, track.unit);
+      track.doubt = unit.empty() ? "" : host_.doubt(unit, track.unit);
     } catch (const std::invalid_argument& error) {
+      if (column.is_guess()) {
+        column.may_hide_unit = true;
+        return;
+      }
       throw std::invalid_argument(
           fmt::format(R"({}: column "{}": {}, or state its unit with columnUnit="…")",
                       file_.string(), column.name, error.what()));
@@ -132,7 +153,9 @@ extern "C" const leafwise_plugin* leafwise_plugin_entry() {
        .description = "readings from a log",
        .on_plugin = {{"file", "the log, relative to the TEDS", true},
                      {"decimal", "point or comma, where the log does not settle it"},
-                     {"dates", "dmy, mdy or ymd, where the log does not settle it"}},
+                     {"dates", "dmy, mdy or ymd, where the log does not settle it"},
+                     {"headerLine", "the line with the columns' names, or none"},
+                     {"sheet", "of a workbook: the sheet's name or number"}},
        .on_source = {{"column", "the column's name; by default the channel's"},
                      {"columnUnit", "the column's unit, in place of what the log says"}}});
 }

@@ -11,7 +11,7 @@ namespace {
 using Kind = logs::Cell::Kind;
 
 logs::Log read(const std::string& content, const Strings& names = {"T"}) {
-  return logs::read_log(Folder(Files{{"log.csv", content}}) / "log.csv", names, is_unit);
+  return logs::read_log(Folder(Files{{"log.csv", content}}) / "log.csv", names, {is_unit});
 }
 
 TEST(Log, EverySpellingGivesTheSameNumbers) {

@@ -108,7 +108,7 @@ bool log(const std::string& input) {
   bool is_accepted = false;
   for (const char* column : {"v", "#2"}) {
     is_accepted |= accepts([&] {
-      const logs::Log read = logs::read_log(file.path(), {column}, is_unit);
+      const logs::Log read = logs::read_log(file.path(), {column}, {is_unit});
       for (const logs::Cell& cell : read.columns.at(0).cells) {
         require(cell.kind != logs::Cell::Kind::number || std::isfinite(cell.value),
                 "a reading is not finite");

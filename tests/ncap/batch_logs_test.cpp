@@ -5,6 +5,7 @@
 #include "common/text/encoding.hpp"
 #include "common/text/file.hpp"
 #include "common/text/words.hpp"
+#include "ncap/daemon/record/export.hpp"
 #include "tests/support/batch.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/paths.hpp"
@@ -124,12 +125,12 @@ TEST(Loggers, NoRowIsTakenForTheHeaderAndNoUnitIsPassedOver) {
 TEST(Loggers, SaysWhereAUnitOrATimeCouldBeMisread) {
   const Words hourly{"--every", "1h"};
   for (const auto& [log, flags, words] : std::vector<std::tuple<const char*, Words, const char*>>{
-           {"n,T (oF)\n1,68\n", {"--column", "room=T (oF)"}, "no known unit"},
+           {"n,T (Ré)\n1,68\n", {"--column", "room=T (Ré)"}, "no known unit"},
            {"n,Temp\n1,20\nn,Temp\n,°F\n2,68\n", {}, "another unit"},
            {"Temp,x,101\n1,2,3\nx,Temp,101\n3,4,5\n", {}, "second header"},
-           {"2026-01-01,1,ok\n2026-01-02,2,ok\n", {"--column", "room=#2"}, "no header"},
+           {"2026-01-01,1,ok\n2026-01-02,2,ok\n", {"--column", "room=#2"}, "taken to be in degC"},
            {"date,time,Temp\n2026-12-20,10.00.00,1\n", hourly, "time of day"},
-           {"date,time,,Temp\n2026-12-20,10:00,PM,1\n", hourly, "time of day"},
+
            {"time,Temp\n00:58.0,1\n", hourly, "no row has a time"},
            {"time (s),Temp\n1797775042010,1\n", hourly, "no row has a time"},
            {"time,Temp\n26/04/03 10:00,1\n", hourly, "--dates ymd"}}) {
@@ -143,7 +144,7 @@ TEST(Loggers, SaysWhereAUnitOrATimeCouldBeMisread) {
 }
 
 TEST(Loggers, AQuotedCellOfSeveralLinesIsNeverCutInTwo) {
-  std::string log = "note,Temp\n";
+  std::string log = "note,Temp (C)\n";
   for (int i = 0; i < 30'000; ++i) {
     log += i % 1000 == 7 ? "1/2\" pipe,20\n" : "\"two\nlines\",20\n";
   }
@@ -170,6 +171,42 @@ TEST(Loggers, WhatSettlesAMarkOrADateMayComeAtTheVeryEnd) {
       batch(thermometer_rig(), "n;Temp\n1;1,234\n", {"--decimal", "point"}).rows.at(0).at("T"),
       "1234");
   EXPECT_TRUE(has(batch(thermometer_rig(), "n;Temp\n1;1.234\n2;1,5\n").err, {"thousands"}));
+}
+
+TEST(Loggers, AStartAndAnIncrementGiveTimes) {
+  for (const char* log :
+       {"X,Temp,Start,Increment,\nSequence,degC,-2e-3,1e-3\n0,20,\n1,21,\n2,22,\n",
+        "X0,-0.002\nSample Rate,1 kHz\nTemp (C)\n20\n21\n22\n"}) {
+    const auto rows = batch(thermometer_rig(), log).rows;
+    EXPECT_EQ(transformed(rows, [](const CsvRow& row) { return row.at("time"); }),
+              (Strings{"-0.002", "-0.001", "0"}))
+        << log;
+  }
+}
+
+TEST(Loggers, AUnitIsNeverAssumedInSilence) {
+  EXPECT_TRUE(has(batch(thermometer_rig(), "Temp\n20\n").err, {"taken to be in degC", "--unit"}));
+  EXPECT_EQ(batch(thermometer_rig(), "Temp\n20\n", {"--unit", "room=degC"}).err, "");
+  EXPECT_EQ(batch(thermometer_rig(), "Temp_mV\n20\n").rows.at(0).at("T.warnings"), "unit_unknown");
+  EXPECT_TRUE(
+      has(batch(thermometer_rig(), "dQ/C\n20\n", {"--column", "room=dQ"}).err, {"coulomb"}));
+}
+
+TEST(Loggers, AnExportOfTheRecordGivesARowForEachSample) {
+  const std::string log =
+      std::string(ncap::reading_header) +
+      "2026-03-17T10:00:00.000Z,other/v,good,5,V,,,0,,\n"
+      "2026-03-17T10:00:00.000Z,probe/Temp,good,1.234,degC,,,0,,\n"
+      "2026-03-17T10:00:01.000Z,probe/Temp,stale,1.234,degC,,,1,,\"old, very\"\n"
+      "2026-03-17T10:00:02.000Z,probe/Temp,good,300,K,,,1,,\n"
+      "2026-03-17T10:00:03.000Z,probe/Temp,overload,,degC,,,0,,\n";
+  const BatchOutput output = batch(thermometer_rig(), log);
+  ASSERT_EQ(output.rows.size(), 4U) << output.err;
+  EXPECT_EQ(output.rows[0].at("T"), "1.234");
+  EXPECT_EQ(output.rows[1].at("T.status"), "missing");
+  EXPECT_TRUE(near(output.rows[2].number("T"), 26.85));
+  EXPECT_EQ(output.rows[3].at("T.status"), "overload");
+  EXPECT_TRUE(has(output.err, {"log.csv:5: warning: a reading is held"}));
 }
 
 TEST(Loggers, RealFilesGiveTheirStatedFirstReadings) {

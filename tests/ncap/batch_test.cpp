@@ -149,7 +149,7 @@ TEST(Batch, TextFromTheLogStaysText) {
 
 TEST(Batch, ReadsAPipeInConstantMemory) {
   const Folder folder(meter_with(an_offset));
-  const Output output = in_shell(R"((echo v; seq 3000000) |
+  const Output output = in_shell(R"((echo 'v (V)'; seq 3000000) |
       /usr/bin/time -f %M "$0" batch "$1" - --threads 2 | awk -F, '$1 == NR - 1 {++n} END {print n}')",
                                  folder);
   EXPECT_EQ(output.out, "3000000\n");

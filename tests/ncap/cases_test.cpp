@@ -1,13 +1,15 @@
 // Runs every rig under tests/cases through `ncap`. Its expected.json holds figures from closed
 // forms or from the GUM Tree Calculator 1.5.1. There, a number must agree to one part in 10⁹,
 // {"near", "within"} gives an absolute tolerance, and a dotted key is a path into the result.
-// A warning in "or_warns" excuses a result's figures.
+// A warning in "or_warns" excuses a result's figures. A case with a "log" goes through `batch`, and
+// one with "init" through `init` first.
 
 #include <nlohmann/json.hpp>
 #include <set>
 
 #include "common/text/file.hpp"
 #include "common/text/words.hpp"
+#include "tests/support/batch.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/program.hpp"
@@ -83,6 +85,38 @@ void expect_report(const Json& report, const Json& expected) {
   }
 }
 
+void expect_rows(const fs::path& folder, const Json& expected) {
+  Words words = expected.value("args", Words());
+  words.insert(words.begin(), {"batch", folder, folder / expected["log"].get<std::string>()});
+  const Output output = run_ncap(words);
+  const auto rows = rows_of(output.out);
+  ASSERT_EQ(rows.size(), expected["row_count"]) << output.err;
+  for (const auto& [row, cells] : expected["rows"].items()) {
+    for (const auto& [column, value] : cells.items()) {
+      EXPECT_TRUE(agrees(rows.at(std::stoul(row)).number(column), value)) << row << " " << column;
+    }
+  }
+}
+
+/// Some result of the new rig has the values of each column, in one of its units.
+void expect_columns(const fs::path& log, const Json& expected) {
+  const Folder rig;
+  ASSERT_EQ(run_ncap({"init", rig.path(), "--log", log}).status, 0);
+  const auto rows = rows_of(run_ncap({"batch", rig.path(), log}).out);
+  ASSERT_EQ(rows.size(), expected["row_count"]);
+  const Json results = Json::parse(run_ncap({"run", rig.path(), "--json"}).out)["results"];
+  for (const Json& column : expected["columns"]) {
+    const auto is_it = [&](const Json& result) {
+      const std::string unit = text::replace_all(result["unit"], "°", "deg");
+      const auto values =
+          transformed(rows, [&](const CsvRow& row) { return Json(row.number(result["name"])); });
+      return std::ranges::count(column.value("units", Strings{unit}), unit) > 0 &&
+             std::ranges::equal(values, column["values"], agrees);
+    };
+    EXPECT_TRUE(std::ranges::any_of(results, is_it)) << column;
+  }
+}
+
 std::set<fs::path> all_cases() {
   std::set<fs::path> cases;
   for (const auto& entry : fs::recursive_directory_iterator(source_dir() / "tests/cases")) {
@@ -97,6 +131,14 @@ class Case : public testing::TestWithParam<fs::path> {};
 
 TEST_P(Case, GivesWhatIsExpected) {
   const Json expected = Json::parse(text::read_file(GetParam() / "expected.json"));
+  if (expected.contains("log")) {
+    expect_rows(GetParam(), expected);
+    return;
+  }
+  if (expected.contains("init")) {
+    expect_columns(GetParam() / expected["init"].get<std::string>(), expected);
+    return;
+  }
   Words words = expected.value("args", Words());
   words.insert(words.begin(), {"run", GetParam(), "--json"});
   const Output output = run_ncap(words);

@@ -7,6 +7,7 @@
 #include "common/text/words.hpp"
 #include "ncap/cli/batch/periods.hpp"
 #include "ncap/cli/batch/pipeline.hpp"
+#include "ncap/host/log_reading.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -21,7 +22,8 @@ constexpr unsigned most_useful_threads = 16;
 
 /// Looking a unit up is slow, and a column may be full of times or of numbers with letters.
 bool may_be_unit(std::string_view cell) {
-  return !cell.empty() && (!text::is_digit(cell[0]) || cell.starts_with("1/"));
+  return (std::ranges::any_of(cell, text::is_letter) || cell.ends_with('%')) &&
+         (!text::is_digit(cell[0]) || cell.starts_with("1/"));
 }
 
 /// When the calibrations of the channels in use run out.
@@ -37,6 +39,12 @@ std::vector<Time> expiries_of(const LoadedRig& loaded) {
   return expiries;
 }
 
+logs::Hints hints_for(const BatchOptions& options, const Binder& binder) {
+  logs::Hints hints = options.hints;
+  binder.complete(hints, options.log);
+  return hints;
+}
+
 /// What all workers share. Only in their turns do they change it.
 struct Job {
   Job(const LoadedRig& loaded, const BatchOptions& given, const Binder& binder,
@@ -47,9 +55,10 @@ struct Job {
         assembly(loaded.session().assembly()),
         table(assembly, loaded.rig().coverage, options.table, options.every.has_value()),
         expiries(expiries_of(loaded)),
-        reader(options.log, binder.wanted(), is_unit, options.hints),
+        reader(options.log, binder.wanted(), log_units(), hints_for(options, binder)),
         bindings(binder.bind(reader.source().name(), reader.layout(), diagnostics)) {
-    reader.select(transformed(bindings, &Binding::column), options.every || !expiries.empty());
+    reader.select(transformed(bindings, &Binding::column), options.every || !expiries.empty(),
+                  options.keeps_columns);
     if (options.every) {
       require_times(*options.every);
       periods.emplace(assembly, table, reader.time_column(), *options.every);
@@ -59,7 +68,7 @@ struct Job {
   void require_times(Time::duration period) const {
     const logs::TimeColumn& time = reader.time_column();
     const logs::Layout& layout = reader.layout();
-    const std::string place = fmt::format("{}:{}", reader.source().name(), layout.header_line());
+    const std::string place = fmt::format("{}:{}", reader.source().name(), layout.line());
     if (time.kind == logs::TimeColumn::Kind::none) {
       refuse("{}: --every needs times, and no column has any; name one with --time, out of {}",
              place, layout.list_columns());
@@ -72,12 +81,35 @@ struct Job {
     }
     if (time.kind == logs::TimeColumn::Kind::elapsed && time.seconds == 0) {
       refuse("{}: the column {} has no unit of time; give --time-unit s, ms, min, h or d", place,
-             text::quote(layout.header()[time.column]));
+             text::quote(layout.name_of(time.column)));
     }
   }
 
   [[nodiscard]] bool has_time() const {
     return reader.time_column().kind != logs::TimeColumn::Kind::none;
+  }
+
+  void tell_text_columns() const {
+    const logs::Layout& layout = reader.layout();
+    for (std::size_t column = 0; options.keeps_columns && column < layout.header().size();
+         ++column) {
+      if (layout.shape().kind(column) == logs::CellKind::word && options.tell_text_column) {
+        options.tell_text_column(column + (has_time() ? 1 : 0));
+      }
+    }
+  }
+
+  /// The headings of the log's own columns, where the output has them.
+  [[nodiscard]] std::vector<std::string> kept() const {
+    std::vector<std::string> names = reader.layout().header();
+    for (std::size_t column = 0; column < names.size(); ++column) {
+      const logs::Heading& heading = reader.layout().heading(column);
+      names[column] = names[column].empty() ? reader.layout().name_of(column) : names[column];
+      if (heading.source == logs::UnitSource::row || heading.source == logs::UnitSource::settings) {
+        names[column] += " (" + heading.unit + ")";
+      }
+    }
+    return options.keeps_columns ? names : std::vector<std::string>();
   }
 
   const BatchOptions& options;
@@ -206,7 +238,12 @@ class ChunkWorker final : public Worker {
       return;
     }
     if (result == 0 && job_.has_time()) {
-      Table::add_time(output_, rows_.time_cells[row].first, rows_.time_cells[row].second,
+      Table::add_cell(output_, rows_.time_cells[row].first, rows_.time_cells[row].second,
+                      chunk_.notation.has_decimal_commas());
+    }
+    const std::size_t kept = result == 0 ? rows_.cells.size() / rows_.lines.size() : 0;
+    for (std::size_t column = 0; column < kept; ++column) {
+      Table::add_cell(output_, rows_.cells[(row * kept) + column], "",
                       chunk_.notation.has_decimal_commas());
     }
     job_.table.add_result(output_, result, answer);
@@ -240,7 +277,8 @@ std::size_t run_batch(const LoadedRig& loaded, const BatchOptions& options,
     about("--unit " + stated.first, [&] { binder.state_unit(stated.first, stated.second); });
   }
   Job job(loaded, options, binder, write, diagnostics);
-  job.header = job.table.header(job.has_time(), job.periods.has_value());
+  job.header = job.table.header(job.has_time(), job.kept(), job.periods.has_value());
+  job.tell_text_columns();
   const auto detail = job.periods ? BlockMeasurement::Detail::components : job.table.detail();
   ChunkWorker first(job,
                     RowEvaluator(loaded.session(), job.bindings, {detail, options.block_rows}));
@@ -270,6 +308,7 @@ std::size_t run_batch(const LoadedRig& loaded, const BatchOptions& options,
   if (job.rows == 0) {
     diagnostics.warning({job.reader.source().name()}, "there are no rows below the header");
   }
+  tell_remarks(job.reader, diagnostics);
   job.tally.report(job.reader.source().name(), diagnostics);
   return job.from_blocks;
 }

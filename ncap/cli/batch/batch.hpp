@@ -21,12 +21,16 @@ struct BatchOptions {
   logs::Hints hints;
   TableOptions table;
   std::optional<Time::duration> every;
+  /// The output has the log's own columns before the results.
+  bool keeps_columns = false;
 
   // None of these changes a figure, as a test shows by varying them. 0 takes a good one.
   unsigned threads = 0;
   std::size_t block_rows = 0;
   std::size_t chunk_rows = 0;
 
+  /// Before any output, with the place in a line of each kept column that holds words.
+  std::function<void(std::size_t)> tell_text_column;
   /// With the bytes done, and those of the log or 0.
   std::function<void(std::size_t, std::size_t)> progress;
 };

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "common/logs/time_column.hpp"
+#include "common/logs/row_time.hpp"
 #include "framework/measure/running_sums.hpp"
 #include "ncap/cli/batch/table.hpp"
 #include "ncap/cli/batch/tally.hpp"

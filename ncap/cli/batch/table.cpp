@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 #include "common/logs/records.hpp"
 #include "common/text/csv.hpp"
@@ -50,7 +51,8 @@ BlockMeasurement::Detail Table::detail() const {
   return options_.components.empty() ? Detail::remarks : Detail::components;
 }
 
-std::string Table::header(bool has_time, bool has_counts) const {
+std::string Table::header(bool has_time, const std::vector<std::string>& kept,
+                          bool has_counts) const {
   std::vector<std::string> endings{"", ".u", ".status", ".warnings"};
   if (options_.has_expanded) {
     endings.insert(endings.end(), {".expanded", ".k", ".dof"});
@@ -70,17 +72,29 @@ std::string Table::header(bool has_time, bool has_counts) const {
   if (has_counts) {
     endings.emplace_back(".n");
   }
-  std::string line = has_time ? "time," : "";
+  std::vector<std::string> names(has_time ? 1 : 0, "time");
   for (const Output& output : assembly_.outputs) {
     for (const std::string& ending : endings) {
-      line += text::csv_cell(output.measurand->name + ending) + ',';
+      names.push_back(output.measurand->name + ending);
     }
+  }
+  std::set<std::string> taken(names.begin(), names.end());
+  const auto own = transformed(kept, [&](std::string name) {
+    while (!taken.insert(name).second) {
+      name.insert(0, "log.");
+    }
+    return name;
+  });
+  names.insert(names.begin() + (has_time ? 1 : 0), own.begin(), own.end());
+  std::string line;
+  for (const std::string& name : names) {
+    line += text::csv_cell(name) + ',';
   }
   end_line(line);
   return line;
 }
 
-void Table::add_time(std::string& line, std::string_view cell, std::string_view clock,
+void Table::add_cell(std::string& line, std::string_view cell, std::string_view clock,
                      bool has_decimal_commas) {
   const auto is_harmless = [](char c) {
     return (c >= '-' && c <= ':') || (c >= 'A' && c <= 'Z') || c == ' ' || c == '+';

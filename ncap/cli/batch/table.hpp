@@ -20,18 +20,20 @@ struct TableOptions {
   bool has_conformity = false;
 };
 
-/// Each line is a time, if there is one, and then the cells of each result. Each cell is followed
-/// by a comma, until the line is ended.
+/// Each line is a time, if there is one, any cells of the log, and then those of each result. Each
+/// cell is followed by a comma, until the line is ended.
 class Table {
  public:
   /// Refuses a label that the rig does not have.
   Table(const Assembly& assembly, const Coverage& coverage, TableOptions options, bool has_periods);
 
   [[nodiscard]] BlockMeasurement::Detail detail() const;
-  [[nodiscard]] std::string header(bool has_time, bool has_counts) const;
+  /// `kept` are the headings of the log's own columns.
+  [[nodiscard]] std::string header(bool has_time, const std::vector<std::string>& kept,
+                                   bool has_counts) const;
 
   /// As the log has it, but with a decimal point where it is a number.
-  static void add_time(std::string& line, std::string_view cell, std::string_view clock,
+  static void add_cell(std::string& line, std::string_view cell, std::string_view clock,
                        bool has_decimal_commas);
   void add_result(std::string& line, std::size_t result, const Answer& answer) const;
   static void add_count(std::string& line, std::size_t count);

@@ -3,11 +3,13 @@
 // The first draft of a rig, for `ncap init`. It states no accuracy, and marks where that belongs.
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "common/logs/hints.hpp"
 #include "common/text/diagnostics.hpp"
 
 namespace leafwise::ncap {
@@ -19,10 +21,13 @@ struct RigRequest {
   std::optional<std::filesystem::path> log;
   /// By the name of an input or a result.
   std::map<std::string, std::string> units;
+  logs::Hints hints;
 };
 
 /// Writes rig.xml and device.xml, and gives the roles that need a reading. Refuses a folder that is
-/// in use.
-std::vector<std::string> make_rig(const RigRequest& request, Diagnostics& diagnostics);
+/// in use. Unless `is_sound` then says so, it takes away all that it made, and gives nothing.
+std::optional<std::vector<std::string>> make_rig(const RigRequest& request,
+                                                 const std::function<bool()>& is_sound,
+                                                 Diagnostics& diagnostics);
 
 }  // namespace leafwise::ncap

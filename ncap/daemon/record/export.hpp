@@ -5,6 +5,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 
+#include "common/logs/history_export.hpp"
 #include "common/text/table.hpp"
 #include "ncap/daemon/record/reader.hpp"
 
@@ -26,8 +27,7 @@ text::Row past_row(const PastReading& past);
 /// Lines of CSV, under these headers.
 inline constexpr const char* result_header =
     "time,name,status,value,unit,u,dof,k,expanded,worst_case,decision,channels,warnings,reason\n";
-inline constexpr const char* reading_header =
-    "time,name,status,value,unit,range,taken,held,warnings,reason\n";
+inline constexpr const char* reading_header = logs::history_header;
 std::string past_csv(Time time, const Outcome& outcome);
 std::string past_csv(const PastReading& past);
 
