@@ -192,6 +192,11 @@ std::size_t Layout::locate(std::string_view name) const {
   return *found;
 }
 
+const Heading& Layout::heading(std::size_t column) const {
+  static const Heading none;
+  return column < headings_.size() ? headings_[column] : none;
+}
+
 std::string Layout::name_of(std::size_t column) const {
   const bool is_own = !header_[column].empty() && matches(header_[column]) == std::vector{column};
   return is_own ? header_[column] : fmt::format("#{}", column + 1);

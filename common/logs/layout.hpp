@@ -46,8 +46,8 @@ class Layout {
   /// For a message.
   [[nodiscard]] std::string list_columns() const;
 
-  /// With its unit, wherever that stands.
-  [[nodiscard]] const Heading& heading(std::size_t column) const { return headings_[column]; }
+  /// With its unit, wherever that stands. It is empty where the rows are wider than the header.
+  [[nodiscard]] const Heading& heading(std::size_t column) const;
   /// The column that has the unit of this one in each row.
   [[nodiscard]] std::optional<std::size_t> unit_column(std::size_t column) const {
     return unit_columns_[column];

@@ -77,6 +77,10 @@ TEST(LogTable, ThatCannotBeToldIsRefusedWithItsLinesAndTheOption) {
   EXPECT_TRUE(
       has(thrown([&] { read_column(two, "y", {.header_line = 5}); }), {"log:5", "no header"}));
 
+  EXPECT_EQ(numbers_of(
+                read_column("Title\nx,1.5,7\nTotal,no,no\ny,2.5,8\n", "Title", {.header_line = 1})),
+            (Numbers{-1, -1, -1}));
+
   const std::string pairs = "0,512\n1,498\n";
   EXPECT_TRUE(has(thrown([&] { read_column(pairs, "#1"); }), {"two whole numbers", "--decimal"}));
   EXPECT_EQ(numbers_of(read_column(pairs, "#2", {.decimal = text::DecimalMark::point})),

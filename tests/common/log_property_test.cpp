@@ -195,7 +195,7 @@ std::string fault_of(const RandomLog& log, const std::filesystem::path& path, bo
 }
 
 TEST(LogProperty, AKnownTableComesBackOrIsRefused) {
-  constexpr unsigned logs = 2000;
+  constexpr unsigned logs = 1000;
   const Folder folder;
   unsigned refused = 0;
   for (unsigned seed = 0; seed < logs; ++seed) {

@@ -273,7 +273,12 @@ TEST(Record, ARetentionMakesRoomOnADiskThatIsFullToTheLastByte) {
   folder.write("ncap.ini", settings + "retention = 1 h\n");
   kill(daemon.process(), SIGHUP);
   daemon.await_log("written again, and has lost 0 samples");
-  EXPECT_TRUE(daemon.all("A", "time").contains(meanwhile));
+  // A slow machine would not search the whole hour within a request's time.
+  eventually("the sample that waited is in the record", [&] {
+    const Json since = daemon.json("/api/v1/history?result=A&limit=10000&from=" +
+                                   meanwhile.get<std::string>())["results"];
+    return !since.empty() && since.front()["time"] == meanwhile;
+  });
   // A transaction that was tried again has not begun a configuration of its own.
   EXPECT_EQ(
       daemon.json("/api/v1/history?at=2200-01-01")["configuration"]["since"],
