@@ -14,8 +14,6 @@
 namespace leafwise::logs {
 namespace {
 
-using Kind = CellFormat::Kind;
-
 /// A code of the same kind as the format with that number.
 std::string_view numbered_code(int id) {
   if ((id >= 18 && id <= 21) || id == 45 || id == 47 || id == 32 || id == 33) {
@@ -58,10 +56,11 @@ CellFormat format_of(int id, std::string_view code) {
   code = code.empty() ? numbered_code(id) : code;
   const std::string kept = placeholders(code);
   const bool has_clock = kept.find_first_of("hs") != std::string::npos;
-  for (const auto& [marks, kind] : {std::pair("[", Kind::duration),
-                                    {"yd", has_clock ? Kind::date : Kind::day},
-                                    {"hms", Kind::clock},
-                                    {"%", Kind::percent}}) {
+  for (const auto& [marks, kind] :
+       {std::pair("[", CellFormat::Kind::duration),
+        {"yd", has_clock ? CellFormat::Kind::date : CellFormat::Kind::day},
+        {"hms", CellFormat::Kind::clock},
+        {"%", CellFormat::Kind::percent}}) {
     if (kept.find_first_of(marks) != std::string::npos && !kept.starts_with("standard")) {
       return {kind};
     }
@@ -72,21 +71,23 @@ CellFormat format_of(int id, std::string_view code) {
           ? ""
           : text::trim(code.substr(quote + 1, code.find('"', quote + 1) - quote - 1)));
   // A comma after the digits shows thousands, so its unit is not that of the value.
-  return {Kind::number, is_usual_symbol(unit) && !text::trim(kept).ends_with(',') ? unit : ""};
+  return {CellFormat::Kind::number,
+          is_usual_symbol(unit) && !text::trim(kept).ends_with(',') ? unit : ""};
 }
 
 std::string cell_text(double value, const CellFormat& format, bool counts_from_1904) {
   constexpr double day = 86400;
   const double seconds = std::round(value * day * 1000) / 1000;
   const bool is_date = value >= 0 && value < 2.9e6;
-  if (format.kind == Kind::percent) {
+  if (format.kind == CellFormat::Kind::percent) {
     return plain_number(fmt::format("{:.15g}", 100 * value)) + " %";
   }
   // A clock that runs beyond a day, and not to a date, is a stopwatch.
-  if (format.kind == Kind::duration || (format.kind == Kind::clock && value >= 1 && value < 1000)) {
+  if (format.kind == CellFormat::Kind::duration ||
+      (format.kind == CellFormat::Kind::clock && value >= 1 && value < 1000)) {
     return plain_number(fmt::format("{}", seconds)) + " s";
   }
-  if (format.kind == Kind::number || !is_date) {
+  if (format.kind == CellFormat::Kind::number || !is_date) {
     return text::with_unit(plain_number(fmt::format("{}", value)), format.unit);
   }
   const double days_to_1970 = counts_from_1904 ? 24107 : 25569;
@@ -94,7 +95,7 @@ std::string cell_text(double value, const CellFormat& format, bool counts_from_1
       time_from_seconds(seconds - (days_to_1970 * day))));
   written.resize(written.size() - (written.ends_with(".000Z") ? 5 : 1));
   written[10] = ' ';
-  if (format.kind == Kind::day && value == std::floor(value)) {
+  if (format.kind == CellFormat::Kind::day && value == std::floor(value)) {
     return written.substr(0, 10);
   }
   return value < 1 ? written.substr(11) : written;

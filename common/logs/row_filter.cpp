@@ -38,6 +38,12 @@ std::optional<std::size_t> count_plain_lines(std::string_view text) {
   return text.find('"') == std::string_view::npos ? std::optional(count) : std::nullopt;
 }
 
+/// It has a word for each column of that row.
+bool could_head(const Line& words, const Line& row, char separator) {
+  const std::size_t names = words.width() - (words.cell(0) == "#" && separator == blanks ? 1 : 0);
+  return is_figure(row.kind(row.lead)) && names > 1 && names == row.width();
+}
+
 std::optional<Line> next_with_figures(RecordReader ahead) {
   Record row;
   for (std::size_t i = 0; i < longest_footer && ahead.next(row); ++i) {
@@ -268,11 +274,7 @@ std::optional<PassedOver::Kind> RowFilter::judge_words(const Line& line,
   }
   const bool heads_all = std::ranges::all_of(figures, is_other_word) &&
                          line.cell(figures.front()) != line.cell(figures.back());
-  const std::size_t names =
-      line.width() - (line.cell(0) == "#" && layout_.separator() == blanks ? 1 : 0);
-  const bool heads_next =
-      next && is_figure(next->kind(next->lead)) && names > 1 && names == next->width();
-  if (heads_next && (heads_all || !shape.fits(*next))) {
+  if (next && could_head(line, *next, layout_.separator()) && (heads_all || !shape.fits(*next))) {
     is_outside_ = true;
     return Kind::table;
   }

@@ -77,8 +77,8 @@ std::string time_text(const Inspection& inspection) {
   }
   const auto numbers =
       transformed(columns_of_time(inspection), [](std::size_t n) { return std::to_string(n); });
-  const std::string where = fmt::format("{}column{} {}", time.is_presumed ? "presumably " : "",
-                                        numbers.size() > 1 ? "s" : "", text::list(numbers));
+  std::string where = fmt::format("{}column{} {}", time.is_presumed ? "presumably " : "",
+                                  numbers.size() > 1 ? "s" : "", text::list(numbers));
   if (time.kind == TimeColumn::Kind::elapsed && time.seconds == 0) {
     return where + ", in no stated unit; --time-unit gives one";
   }

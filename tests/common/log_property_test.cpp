@@ -15,7 +15,7 @@ namespace {
 
 enum class UnitPlace { round, square, slash, after_space, row, keyed_row, column, cells };
 
-struct Signal {
+struct Trace {
   std::string name;
   std::string unit;
   std::vector<double> values;
@@ -40,7 +40,7 @@ class RandomLog {
   }
 
   [[nodiscard]] const std::string& text() const { return text_; }
-  [[nodiscard]] const std::vector<Signal>& signals() const { return signals_; }
+  [[nodiscard]] const std::vector<Trace>& signals() const { return signals_; }
   [[nodiscard]] std::size_t column_of(std::size_t signal) const {
     return 1 + (signal * (place_ == UnitPlace::column ? 2 : 1));
   }
@@ -76,7 +76,7 @@ class RandomLog {
   /// A key, and a value above each signal.
   Strings for_each_signal(const std::string& key, const auto& value) {
     Strings cells{key};
-    for (const Signal& signal : signals_) {
+    for (const Trace& signal : signals_) {
       cells.push_back(value(signal));
       cells.resize(column_of(static_cast<std::size_t>(&signal - signals_.data()) + 1), "-");
     }
@@ -84,7 +84,7 @@ class RandomLog {
   }
 
   void add_preamble() {
-    const auto scale = [&](const Signal& /*signal*/) { return number(0.25); };
+    const auto scale = [&](const Trace& /*signal*/) { return number(0.25); };
     const std::vector<Strings> lines{{"Test report of bench 7"},
                                      {"Model", "DX-200"},
                                      {"Serial", "1048576"},
@@ -104,7 +104,7 @@ class RandomLog {
     }
   }
 
-  [[nodiscard]] std::string heading(const Signal& signal) const {
+  [[nodiscard]] std::string heading(const Trace& signal) const {
     const std::array forms{" ({})", " [{}]", "/{}", " {}"};
     const auto form = static_cast<std::size_t>(place_);
     return signal.name +
@@ -112,12 +112,12 @@ class RandomLog {
   }
 
   void add_header() {
-    const auto unit = [](const Signal& signal) { return signal.unit; };
+    const auto unit = [](const Trace& signal) { return signal.unit; };
     if (place_ == UnitPlace::keyed_row) {
       add(for_each_signal("Vertical_Units", unit));
     }
     Strings cells{"Time"};
-    for (const Signal& signal : signals_) {
+    for (const Trace& signal : signals_) {
       cells.push_back(heading(signal));
       cells.insert(cells.end(), place_ == UnitPlace::column ? 1 : 0, "Unit");
     }
@@ -134,7 +134,7 @@ class RandomLog {
     for (std::size_t row = 0; row < signals_[0].values.size(); ++row) {
       Strings cells{has_dates_ ? fmt::format("2026-03-17 10:{:02}:{:02}", row / 60, row % 60)
                                : number(static_cast<double>(row) / 4)};
-      for (const Signal& signal : signals_) {
+      for (const Trace& signal : signals_) {
         cells.push_back(number(signal.values[row]) +
                         (place_ == UnitPlace::cells ? signal.unit : ""));
         cells.insert(cells.end(), place_ == UnitPlace::column ? 1 : 0, signal.unit);
@@ -147,7 +147,7 @@ class RandomLog {
   }
 
   void add_footer() {
-    const auto sum = [&](const Signal& /*signal*/) { return number(1234.5); };
+    const auto sum = [&](const Trace& /*signal*/) { return number(1234.5); };
     const std::vector<Strings> lines{{""},
                                      {"End of data"},
                                      {"Stopped", "by hand"},
@@ -165,13 +165,13 @@ class RandomLog {
   bool has_dates_ = false;
   bool has_header_ = false;
   UnitPlace place_ = UnitPlace::round;
-  std::vector<Signal> signals_;
+  std::vector<Trace> signals_;
   std::string text_;
 };
 
 /// What is wrong with the way in which it is read, or nothing.
 std::string fault_of(const RandomLog& log, const std::filesystem::path& path, bool knows_names) {
-  const auto name_of = [](const Signal& signal) { return Strings{signal.name}; };
+  const auto name_of = [](const Trace& signal) { return Strings{signal.name}; };
   logs::Reader reader(path, knows_names ? transformed(log.signals(), name_of) : logs::Wanted(),
                       ncap::log_units(), {});
   const logs::Layout& layout = reader.layout();

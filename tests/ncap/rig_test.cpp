@@ -72,6 +72,7 @@ TEST(Rig, DoesNotDependOnTheProgramsLocaleOrWorkingDirectory) {
   files["log.csv"] = "v\n3\n";
   const Folder folder(files);
   ASSERT_EQ(execute({"localedef", "-i", "de_DE", "-f", "UTF-8", folder / "de_DE.UTF-8"}).status, 0);
+  // NOLINTBEGIN(concurrency-mt-unsafe): no other thread runs meanwhile.
   setenv("LOCPATH", folder.path().c_str(), 1);
   ASSERT_NE(std::setlocale(LC_ALL, "de_DE.UTF-8"), nullptr);
   const auto start = std::filesystem::current_path();
@@ -81,6 +82,7 @@ TEST(Rig, DoesNotDependOnTheProgramsLocaleOrWorkingDirectory) {
   const double value = moved.run()["y"].value;
   std::ignore = std::setlocale(LC_ALL, "C");
   unsetenv("LOCPATH");
+  // NOLINTEND(concurrency-mt-unsafe)
   EXPECT_EQ(value, 1.5);
   EXPECT_TRUE(has(thrown([&] { moved.run({.samples = 2'000'000'000}); }), {"limit of 1000000000"}));
   EXPECT_TRUE(has(thrown([&] { Rig(folder.path(), {folder / "none"}); }), {"no folder"}));
