@@ -38,6 +38,9 @@ std::string without_figures(std::string reason) {
 }  // namespace
 
 struct Journal::Sink {
+  /// The thread writes what waits, and ends, before the logger goes.
+  ~Sink() { thread.reset(); }
+
   std::shared_ptr<spdlog::details::thread_pool> thread =
       std::make_shared<spdlog::details::thread_pool>(most_lines_waiting, 1);
   std::shared_ptr<spdlog::async_logger> logger = std::make_shared<spdlog::async_logger>(
