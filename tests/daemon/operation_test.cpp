@@ -377,7 +377,9 @@ TEST(Record, AReaderOnlyDelaysTheFirstWriting) {
   daemon.await_diagnostic("another program holds it");
   reader.stop(SIGTERM);
   daemon.await_log("has lost 0 samples");
-  EXPECT_TRUE(has(history(folder, {}).out, {meanwhile}));
+  // What waited is written in parts.
+  eventually("the sample that waited is in the record",
+             [&] { return has(history(folder, {}).out, {meanwhile}); });
 }
 
 std::set<std::string> names_in(const Folder& folder) {
