@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "common/logs/cells.hpp"
 #include "common/logs/unit_spellings.hpp"
 #include "common/text/number.hpp"
 #include "common/text/time.hpp"
@@ -43,11 +44,6 @@ std::string placeholders(std::string_view code) {
     }
   }
   return text::lower(kept);
-}
-
-/// It never looks as if its point could group thousands.
-std::string plain_number(const std::string& digits) {
-  return text::could_be_grouped(digits) ? digits + "0" : digits;
 }
 
 }  // namespace

@@ -110,6 +110,10 @@ std::optional<double> grouped_number(std::string cell, DecimalMark mark) {
   return ends_there && cell.find_first_of(".,") >= at ? text::try_number(cell, mark) : std::nullopt;
 }
 
+std::string plain_number(const std::string& digits) {
+  return text::could_be_grouped(digits) ? digits + "0" : digits;
+}
+
 Quantity split_quantity(std::string_view cell) {
   const std::size_t sign = cell.starts_with('-') || cell.starts_with('+') ? 1 : 0;
   const std::size_t digits = text::number_length(cell.substr(sign), ".,");

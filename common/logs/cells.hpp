@@ -47,6 +47,9 @@ bool is_date(std::string_view cell);
 /// 1,234.5 or 1 234,5, without its separators. Nothing unless the groups are of three digits.
 std::optional<double> grouped_number(std::string cell, text::DecimalMark mark);
 
+/// 1.234 as 1.2340, so that its point cannot be taken to group thousands.
+std::string plain_number(const std::string& digits);
+
 struct Quantity {
   std::string_view number;
   /// Any text that follows the number.

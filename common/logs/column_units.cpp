@@ -23,6 +23,11 @@ std::string doubted(const std::string& unit, const Texts& header) {
   return shouts ? unit + " or m" + unit.substr(1) : unit;
 }
 
+/// "vertical" for the bare key "verticalunits".
+std::string before_unit(const std::string& key) {
+  return key.substr(0, std::min(key.rfind("unit"), key.rfind("einheit")));
+}
+
 class UnitSearch {
  public:
   explicit UnitSearch(const Layout& layout)
@@ -113,7 +118,7 @@ class UnitSearch {
   /// The column whose name starts as that of the units does, or else their neighbour.
   [[nodiscard]] std::optional<std::size_t> owner_of_units(std::size_t column) const {
     const std::string key = bare_key(headings_[column].name);
-    const std::string start = key.substr(0, std::min(key.rfind("unit"), key.rfind("einheit")));
+    const std::string start = before_unit(key);
     const auto is_free = [&](std::size_t i) {
       return holds_numbers(i) && is_open(i) && !is_named_as_time(headings_[i]);
     };
@@ -234,7 +239,7 @@ class UnitSearch {
     }
     const std::string key = bare_key(setting.key());
     const bool is_horizontal = is_key_of_time_units(key);
-    const std::string start = key.substr(0, std::min(key.rfind("unit"), key.rfind("einheit")));
+    const std::string start = before_unit(key);
     if (!is_horizontal && !start.empty() &&
         !text::is_among(start,
                         "v y yaxis vertical vert signal data value channel measurement eng "

@@ -34,9 +34,7 @@ class Samples {
     const bool has_value = text::is_among(row.cell(status), "good out_of_range");
     std::string& cell = cells_[column];
     const std::string_view gap = row.cell(status) == "overload" ? "OL" : "NaN";
-    cell = has_value ? row.cell(value) : gap;
-    // 1.234 must not look as if it could be a thousand.
-    cell += text::could_be_grouped(cell) ? "0" : "";
+    cell = plain_number(std::string(has_value ? row.cell(value) : gap));
     if (has_value && row.cell(unit) != units_[column]) {
       cell += " " + std::string(row.cell(unit).empty() ? "?" : row.cell(unit));
     }

@@ -129,7 +129,7 @@ void Layout::take_settings_beside() {
       holds_settings_[key] = holds_settings_[key + 1] = true;
       for (const Texts& row : sample_) {
         if (!row[key].empty()) {
-          settings_.push_back({first_line_, {row[key], row[key + 1]}, key});
+          settings_.push_back({{row[key], row[key + 1]}, key});
         }
       }
     }
@@ -138,7 +138,7 @@ void Layout::take_settings_beside() {
   for (std::size_t key = shape_.width(); key < std::min(header_.size(), units_.size()); ++key) {
     if (is_number(units_[key])) {
       holds_settings_[key] = true;
-      settings_.push_back({header_line_, {header_[key], std::exchange(units_[key], "")}, key});
+      settings_.push_back({{header_[key], std::exchange(units_[key], "")}, key});
     }
   }
 }
@@ -158,12 +158,14 @@ void Layout::check_is_one_quantity() {
     return;
   }
   for (const std::size_t column : columns) {
+    if (!has_name(column, "channel sensor field parameter variable tag tagname name quantity")) {
+      continue;
+    }
     std::set<std::string> seen;
     for (const Texts& row : sample_) {
       seen.insert(row[column]);
     }
-    if (seen.size() > 1 && seen.size() < sample_.size() &&
-        has_name(column, "channel sensor field parameter variable tag tagname name quantity")) {
+    if (seen.size() > 1 && seen.size() < sample_.size()) {
       remarks_.push_back(
           {header_line_,
            fmt::format("the column {} changes from row to row, so several channels may be read as "

@@ -13,7 +13,7 @@ std::string Setting::value() const {
 }
 
 Setting setting_of(const Record& row, char separator) {
-  Setting setting{row.line, row.texts()};
+  Setting setting{row.texts()};
   const std::string whole = separator == blanks ? text::join(setting.cells, " ") : setting.key();
   const std::size_t sign = whole.find_first_of(separator == '\t' ? ":=,;" : ":=");
   if (sign != std::string::npos && (separator == blanks || setting.cells.size() == 1)) {

@@ -13,7 +13,6 @@
 namespace leafwise::logs {
 
 struct Setting {
-  std::size_t line = 0;
   /// The key and then the values. Those of a row may each stand above the column that they are for.
   std::vector<std::string> cells;
   /// Of one that stands beside the readings: the column of its key.

@@ -64,6 +64,10 @@ bool rises_evenly(const std::vector<double>& values) {
                      }) == values.end();
 }
 
+std::optional<Time> labview_origin(const Layout& layout) {
+  return text::try_time(layout.setting("Date") + " " + layout.setting("Time"));
+}
+
 TimeColumn elapsed_time(const Layout& layout, std::size_t column, const std::string& unit) {
   const Heading& heading = layout.heading(column);
   const std::vector<double> values = numbers_in(layout, column);
@@ -71,7 +75,7 @@ TimeColumn elapsed_time(const Layout& layout, std::size_t column, const std::str
   TimeColumn time{.kind = Kind::elapsed, .column = column, .seconds = seconds_in(heading.unit)};
   if (layout.is_labview() && column == 0) {
     time.seconds = 1;
-    time.origin = text::try_time(layout.setting("Date") + " " + layout.setting("Time"));
+    time.origin = labview_origin(layout);
   } else if (heading.unit.empty()) {
     const std::size_t gap = heading.name.find_last_of("_ ");
     time.seconds = gap != std::string::npos ? seconds_in(heading.name.substr(gap + 1)) : 0;
@@ -131,7 +135,7 @@ TimeColumn counted_time(const Layout& layout, const std::vector<bool>& is_readin
   time.steps = {span_of(layout, "start x0 t0 xstart xzero hoffset", bare).value_or(0), *increment,
                 !is_reading[0] && is_counter(layout, 0) && !first.empty() && first[0] == 0};
   if (layout.is_labview()) {
-    time.origin = text::try_time(layout.setting("Date") + " " + layout.setting("Time"));
+    time.origin = labview_origin(layout);
   }
   return time;
 }
@@ -305,14 +309,17 @@ bool is_counter(const Layout& layout, std::size_t column) {
   if (text::is_among(cell, "# RECORD Scan X_Value") || cell == "Record #" || cell == "Sweep #") {
     return true;
   }
-  const std::vector<double> values = numbers_in(layout, column);
   const bool is_named =
       text::is_among(bare_key(cell),
                      "index no nr num number sample samples sampleno samplenumber point points "
                      "record recordno row scan scannumber seq sequence datapoint") ||
       (column < units.size() && units[column] == "Sequence");
-  return is_named && std::ranges::adjacent_find(
-                         values, [](double a, double b) { return b != a + 1; }) == values.end();
+  if (!is_named) {
+    return false;
+  }
+  const std::vector<double> values = numbers_in(layout, column);
+  return std::ranges::adjacent_find(values, [](double a, double b) { return b != a + 1; }) ==
+         values.end();
 }
 
 double seconds_in(const std::string& unit) {

@@ -21,6 +21,11 @@ logs::Units log_units() {
           }};
 }
 
+std::string channel_unit(const logs::Heading& heading) {
+  return logs::is_electrical(heading.name, heading.unit) ? heading.unit
+                                                         : with_degrees(heading.unit);
+}
+
 void tell_remarks(const logs::Reader& reader, Diagnostics& diagnostics) {
   for (const auto& [line, message] : reader.remarks()) {
     const auto number = std::min<std::size_t>(line, std::numeric_limits<int>::max());

@@ -9,6 +9,9 @@ namespace leafwise::ncap {
 
 logs::Units log_units();
 
+/// As a rig writes it: C and F are degrees, unless the name says otherwise.
+std::string channel_unit(const logs::Heading& heading);
+
 /// As warnings.
 void tell_remarks(const logs::Reader& reader, Diagnostics& diagnostics);
 

@@ -6,6 +6,7 @@
 #include "common/text/table.hpp"
 #include "common/text/words.hpp"
 #include "framework/units/unit.hpp"
+#include "ncap/host/log_reading.hpp"
 
 namespace leafwise::ncap {
 namespace {
@@ -35,11 +36,6 @@ std::string separator_name(char separator) {
   const std::map<char, std::string> names{
       {',', "commas"}, {';', "semicolons"}, {'\t', "tabs"}, {logs::blanks, "blanks"}};
   return names.contains(separator) ? names.at(separator) : text::quote(std::string(1, separator));
-}
-
-std::string shown_unit(const logs::Heading& heading) {
-  return logs::is_electrical(heading.name, heading.unit) ? heading.unit
-                                                         : with_degrees(heading.unit);
 }
 
 /// By the log's own clock. Empty where it is not certain.
@@ -120,7 +116,7 @@ text::Row column_row(const logs::Layout& layout, std::size_t column, const Colum
     const std::string where =
         word_for(heading.source, std::array{"", "its heading", "its name", "a row of units",
                                             "a column of units", "its cells", "the settings"});
-    const std::string unit = shown_unit(heading);
+    const std::string unit = channel_unit(heading);
     const bool is_known = unit.empty() ? !heading.may_hide_unit : is_unit(unit);
     row.insert(
         row.end(),
@@ -177,7 +173,7 @@ std::string to_json(const Inspection& inspection) {
     columns.push_back({{"column", layout.name_of(column)},
                        {"name", heading.name},
                        {"holds", role_name(one.role)},
-                       {"unit", or_null(shown_unit(heading))},
+                       {"unit", or_null(channel_unit(heading))},
                        {"unit_from", or_null(source_name(heading.source))},
                        {"numbers", has_readings ? Json(one.count) : Json()},
                        {"first", has_readings ? Json(one.first) : Json()},

@@ -90,10 +90,8 @@ Sketch from_equations(const std::vector<std::string>& equations) {
 }
 
 void take_column(const logs::Layout& layout, std::size_t column, NewInput& input) {
-  const logs::Heading& heading = layout.heading(column);
   input.column = layout.name_of(column);
-  input.unit =
-      logs::is_electrical(heading.name, heading.unit) ? heading.unit : with_degrees(heading.unit);
+  input.unit = channel_unit(layout.heading(column));
 }
 
 /// A result for that column. No other column may go by its name, or `batch` would take that one.
